@@ -4,11 +4,12 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Text.Json.Nodes;
 using HepBGpu.Host.Devices;
-using HepBGpu.Host.Simulation;
+using HepBGpu.Host.Selection;
 using HepBGpu.Kernels;
 using HepBGpu.Kernels.Arithmetic;
 using HepBGpu.Kernels.Gpu;
 using HepBGpu.Models;
+using HepBGpu.Solver;
 
 namespace HepBGpu.Bench;
 

@@ -1,8 +1,8 @@
 using HepBGpu.Host.Devices;
-using HepBGpu.Host.Discretisation;
-using HepBGpu.Host.Simulation;
 using HepBGpu.Kernels;
 using HepBGpu.Kernels.Scheme;
+using HepBGpu.Solver;
+using HepBGpu.Solver.Discretisation;
 
 namespace HepBGpu.Bench;
 
@@ -18,7 +18,7 @@ internal sealed class Workload : IMemberRecords, IDisposable
         using var cpu = new CpuDevice(1, portable);
         parameters = Job.Study.NewParameters();
         Job.Study.Design.Rows(0).First().CopyTo(parameters, 0);
-        discrete = Job.Meshes.Get(Job.CoarsestMesh.Narrower().Narrower().Quicker().Quicker(), cpu.Block)!;
+        discrete = Job.Discretise(Job.CoarsestMesh.Narrower().Narrower().Quicker().Quicker(), cpu.Block)!;
         (runner, Count) = (cpu.CreateRunner(Job, single), cpu.Quantum(single));
     }
 

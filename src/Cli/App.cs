@@ -1,7 +1,7 @@
 using System.CommandLine;
 using HepBGpu.Cli.Commands;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Models.Text;
+using HepBGpu.Core;
 
 namespace HepBGpu.Cli;
 

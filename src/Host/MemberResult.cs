@@ -1,5 +1,6 @@
-using HepBGpu.Host.Simulation;
-using HepBGpu.Models.Text;
+using HepBGpu.Core;
+using HepBGpu.Host.Batches;
+using HepBGpu.Solver;
 
 namespace HepBGpu;
 
@@ -11,7 +12,7 @@ public sealed class MemberResult
     // A batch of its own, so that keeping one member does not keep its neighbours.
     private readonly Batch batch;
 
-    internal MemberResult(Job job, Batch source, int member)
+    private MemberResult(Job job, Batch source, int member)
     {
         this.job = job;
         batch = new Batch(job, source.First + member, 1);
@@ -54,9 +55,11 @@ public sealed class MemberResult
             throw new InvalidOperationException("The scenario keeps no profiles. List their times in 'profiles' under [output].");
         }
         double[] values = new double[job.Grid.ProfileOutputs.Length * job.Grid.ProfileAges];
-        batch.CopyProfiles(0, IndexOf(name, job.Program.Compartments.Skip(job.Program.Unstructured).Select(compartment => compartment.Name)), values);
+        batch.CopyProfiles(0, IndexOf(name, job.Output.Profiled.Select(compartment => compartment.Name)), values);
         return [.. values.Chunk(job.Grid.ProfileAges)];
     }
+
+    internal static IEnumerable<MemberResult> In(Job job, Batch batch) => Enumerable.Range(0, batch.Count).Select(member => new MemberResult(job, batch, member));
 
     private static int IndexOf(string name, IEnumerable<string> names) => names.ToList().IndexOf(name) is >= 0 and int index
         ? index

@@ -1,3 +1,5 @@
+using HepBGpu.Host.Selection;
+
 namespace HepBGpu;
 
 /// <summary>The floating-point format of the arithmetic. Results are always stored as doubles.</summary>
@@ -51,6 +53,5 @@ public sealed class RunOptions
 
     internal bool IsSingle => Precision == Precision.F32;
 
-    /// <summary>The options that choose a device, with another device named.</summary>
-    internal RunOptions On(string device) => new() { Device = device, Precision = Precision, Threads = Threads, Log = Log };
+internal DeviceRequest DeviceRequest => new(Device, IsSingle, Threads, Log);
 }

@@ -1,4 +1,7 @@
-using HepBGpu.Host.Simulation;
+using HepBGpu.Host.Batches;
+using HepBGpu.Results;
+using HepBGpu.Results.Files;
+using HepBGpu.Results.Hdf5;
 
 namespace HepBGpu;
 
@@ -25,6 +28,15 @@ public sealed class RunSummary
     public double LargestErrorEstimate { get; private set; }
 
     internal Dictionary<MemberStatus, long> FirstFailed { get; } = [];
+
+    /// <summary>The summary of a finished results file.</summary>
+    internal static RunSummary Read(string path)
+    {
+        using var file = ResultFile.Open(path);
+        var summary = new RunSummary(file.Text(AttributeNames.Device) ?? "");
+        FinishedFile.Scan(file, summary.Add);
+        return summary;
+    }
 
     internal void Add(long member, MemberStatus status, double estimate)
     {

@@ -1,44 +1,66 @@
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Simulation;
-using HepBGpu.Models.Text;
+using HepBGpu.Host.Storage;
+using HepBGpu.Results;
+using HepBGpu.Results.Writers;
+using HepBGpu.Scenarios;
+using HepBGpu.Scenarios.Checks;
+using HepBGpu.Scenarios.Reading;
+using HepBGpu.Solver;
 
 namespace HepBGpu;
 
 /// <summary>A checked scenario: a model, its values, a grid and perhaps a sweep. It can be run any number of times.</summary>
 public sealed class Scenario
 {
-    internal Scenario(Study study) => Job = new Job(study);
+    internal Scenario(Study study) => Job = new Job(Validator.Of(study));
 
     /// <summary>How many members the sweep has; one without a sweep.</summary>
-    public long Members => Job.Study.Design.Count;
+    public long Members => Study.Design.Count;
 
     /// <summary>The names of the parameters that differ between members.</summary>
-    public IReadOnlyList<string> SweptParameters => [.. Job.Study.Design.Names.Select(name => name.Name)];
+    public IReadOnlyList<string> SweptParameters => [.. Study.Design.Names.Select(name => name.Name)];
 
     /// <summary>The names of the series that are kept.</summary>
-    public IReadOnlyList<string> Series => [.. Job.Study.Series.Select(series => series.Name)];
+    public IReadOnlyList<string> Series => [.. Study.Series.Select(series => series.Name)];
 
     /// <summary>The calendar times at which series are kept.</summary>
-    public IReadOnlyList<double> Times => [.. Enumerable.Range(0, Job.Grid.Outputs).Select(Job.Grid.TimeOf)];
+    public IReadOnlyList<double> Times => [.. Job.Grid.Times];
 
     /// <summary>The calendar times at which profiles are kept.</summary>
-    public IReadOnlyList<double> ProfileTimes => [.. Job.Grid.ProfileOutputs.Select(Job.Grid.TimeOf)];
+    public IReadOnlyList<double> ProfileTimes => [.. Job.Grid.ProfileTimes];
 
     /// <summary>The ages, or times since infection, at which profiles are kept.</summary>
-    public IReadOnlyList<double> Ages => [.. Enumerable.Range(0, Job.Grid.ProfileAges).Select(index => Math.Round(index * Job.Grid.AgeEvery, 12))];
+    public IReadOnlyList<double> Ages => [.. Job.Grid.Ages];
 
     internal Job Job { get; }
+    internal Study Study => Job.Study;
 
     /// <summary>Reads and checks a scenario file.</summary>
     /// <param name="path">The TOML file. Paths in it are relative to it.</param>
     /// <param name="options">Overrides, and where data files are.</param>
     /// <exception cref="InputException">The scenario, or a file that it names, has a fault.</exception>
-    public static Scenario Load(string path, ScenarioOptions? options = null) => new(ScenarioReader.Load(path, options ?? new()));
+    public static Scenario Load(string path, ScenarioOptions? options = null) => new(LoadStudy(path, options));
 
     /// <summary>Checks a scenario given as text. Paths in it are relative to the current folder.</summary>
     /// <param name="text">The TOML text.</param>
     /// <param name="options">Overrides, and where data files are.</param>
     /// <exception cref="InputException">The scenario, or a file that it names, has a fault.</exception>
     public static Scenario Parse(string text, ScenarioOptions? options = null) =>
-        new(ScenarioReader.Read(TextFile.FromString("scenario", text, "scenario"), new InputFiles("", options?.DataDirectory), options?.Settings ?? []));
+        new(Storable(ScenarioReader.Parse("scenario", text, options?.Settings ?? [], options?.DataDirectory)));
+
+    /// <summary>Reads a scenario without making it ready to run, for callers that change its members or only analyse it.</summary>
+    internal static Study LoadStudy(string path, ScenarioOptions? options = null) => Storable(ScenarioReader.Load(path, options?.Settings ?? [], options?.DataDirectory));
+
+    /// <summary>What the file of a run, or of one shard of it, holds.</summary>
+    internal FileSchema Schema(bool single, Shard? shard)
+    {
+        (long first, long end) = Shard.Range(shard, Members);
+        Provenance provenance = Schemas.ProvenanceOf(Study, single) with { Shard = shard?.ToString() };
+        return Schemas.Of(Study, provenance, Job.Output.Profiled) with { Members = end - first };
+    }
+
+    private static Study Storable(Study study)
+    {
+        Schemas.RefuseClashes(study);
+        return study;
+    }
 }

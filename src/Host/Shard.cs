@@ -1,5 +1,5 @@
 using System.Globalization;
-using HepBGpu.Models.Text;
+using HepBGpu.Core;
 
 namespace HepBGpu;
 

@@ -1,6 +1,6 @@
+using HepBGpu.Host.Batches;
 using HepBGpu.Host.Devices;
-using HepBGpu.Host.Results;
-using HepBGpu.Host.Simulation;
+using HepBGpu.Host.Selection;
 
 namespace HepBGpu;
 
@@ -17,7 +17,7 @@ public static class Sweep
     public static RunSummary Run(Scenario scenario, string path, RunOptions? options = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(scenario);
-        return new FileRun(scenario.Job, path, options ?? new RunOptions(), cancellation).Run();
+        return new FileRun(scenario, path, options ?? new RunOptions(), cancellation).Run();
     }
 
     /// <summary>Joins all the shards of a sweep into the file that a single run would have written.</summary>
@@ -42,13 +42,13 @@ public static class Sweep
         ArgumentNullException.ThrowIfNull(scenario);
         options ??= new RunOptions();
         (long first, long end) = Shard.Range(options.Shard, scenario.Members);
-        using DeviceSet devices = DeviceChoice.Choose(scenario.Job, options, cancellation);
+        using DeviceSet devices = DeviceChoice.Choose(scenario.Job, options.DeviceRequest, cancellation);
         using var ensemble = new Ensemble(scenario.Job, devices.Members, options.IsSingle, first, end, cancellation);
         foreach (Batch batch in new RunSummary(devices.Description).Collect(ensemble, options))
         {
-            for (int member = 0; member < batch.Count; member++)
-            {
-                yield return new MemberResult(scenario.Job, batch, member);
+            foreach (MemberResult member in MemberResult.In(scenario.Job, batch))
+{
+yield return member;
             }
         }
     }

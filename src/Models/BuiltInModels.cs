@@ -1,4 +1,4 @@
-using HepBGpu.Models.Text;
+using HepBGpu.Core;
 
 namespace HepBGpu.Models;
 

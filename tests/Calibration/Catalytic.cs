@@ -1,5 +1,5 @@
 using HepBGpu.Analysis.Fitting;
-using HepBGpu.Host.Scenarios;
+using HepBGpu.Scenarios.Calibration;
 
 namespace HepBGpu.Tests.Calibration;
 
@@ -29,16 +29,14 @@ internal static class Catalytic
         return box.Write("s.toml", $"model = \"m.hepb\"\ngrid = {{ start = 2000, years = 30, age_max = 20, step = 0.5 }}\n[fit]\n{fit}\n[fit.surveys.blood]\nfile = \"t.csv\"\n{survey}");
     }
 
-    public static (Study Study, FitPlan Plan) Load(string path)
-    {
-        Study study = ScenarioReader.Load(path, new ScenarioOptions());
-        return (study, new FitPlan(study));
-    }
+
+
+    public static FitPlan Load(string path) => new(Scenario.LoadStudy(path));
 
     public static Posterior Fit(string path)
     {
-        (Study study, FitPlan plan) = Load(path);
-        using var fit = new Fit(study, plan, new RunOptions { Device = "cpu" }, CancellationToken.None);
+        FitPlan plan = Load(path);
+        using var fit = new Fit(plan, new RunOptions { Device = "cpu" }, CancellationToken.None);
         return new Posterior(plan, fit.Run().Last());
     }
 }

@@ -30,7 +30,7 @@ public sealed class FitCommandTests : IDisposable
         Assert.Contains("--force", Run("p.csv").Error);
 
         var sweep = Scenario.Load(box.Write("w.toml", "model = \"m.hepb\"\nsweep = { design = \"table\", file = \"p.csv\" }"));
-        Assert.Equal(fit.GetProperty("parameters").GetProperty("k").Number("mean"), sweep.Job.Study.Design.Rows(0).Average(row => row.Single()), 1e-12);
+        Assert.Equal(fit.GetProperty("parameters").GetProperty("k").Number("mean"), sweep.Study.Design.Rows(0).Average(row => row.Single()), 1e-12);
 
         JsonElement scores = Sandbox.Hepb("predict", scenario, "--draws", box["p.csv"], "--device", "cpu", "--json", "--plot", box["later.svg"]).Json.GetProperty("scores");
         Assert.Equal((2, 0.5), (scores.Number("rows"), scores.Number("coverage")));

@@ -1,5 +1,6 @@
 using HepBGpu.Analysis;
 using HepBGpu.Analysis.Fitting;
+using HepBGpu.Scenarios.Calibration;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;

@@ -1,5 +1,6 @@
 using HepBGpu.Analysis.Fitting;
-using HepBGpu.Host.Scenarios;
+using HepBGpu.Scenarios.Calibration;
+using HepBGpu.Scenarios.Sweeps;
 using static HepBGpu.Tests.Calibration.Catalytic;
 
 namespace HepBGpu.Tests.Calibration;
@@ -38,7 +39,7 @@ public sealed class SurveyTests : IDisposable
             size = "n"
             numerator = { Female = "R", Mixed = "R + Rm" }
             denominator = { Female = 1, Mixed = 2 }
-            """)).Plan.Surveys[0];
+            """)).Surveys[0];
         Assert.Equal([(2012.5, (5, 10), 92, "Female", true), (2005, (4.5, 4.5), 5, "Mixed", false)], survey.Rows.Select(row => (row.Time, row.Ages!.Value, row.Positives, row.Stratum.Name, row.IsHeldOut)));
         Assert.Equal([[5, 6], [7], [8], [9], [10]], survey.Unusable.Values);
     }
@@ -47,14 +48,14 @@ public sealed class SurveyTests : IDisposable
     public void ProportionsMatchTheClosedFormAndTheRunStopsAtTheLastSurvey()
     {
         const string Table = "year,age,sex,positive,n\n2010,3,F,1,9\n2010,2.25,M,1,9\n2010,0-4,F,1,9\n2004.5,10+,M,1,9\n2008,5-14,Both,1,9";
-        (Study study, FitPlan plan) = Load(Write(box, Table, Prior + "age_every = 0.5", Counts + """
+        FitPlan plan = Load(Write(box, Table, Prior + "age_every = 0.5", Counts + """
             stratum = "sex"
             numerator = { F = "R", M = "Rm", Both = "R + Rm" }
             denominator = { F = "S + R", M = 1, Both = "2 * integral(S + R) / 20" }
             """));
-        Assert.Equal(2010, new Observer(Load(box["s.toml"]).Study, plan, plan.Surveys[0].Rows, new Host.Sweeps.GridDesign([], [])).Job.Grid.End);
+        Assert.Equal(2010, new Observer(plan, plan.Surveys[0].Rows, Design.OneMember).Scenario.Study.Grid.End);
         Draw[] draws = [new([0.02], 0), new([0.05], 0)];
-        using var model = new SurveyModel(study, plan, plan.Surveys[0].Rows, draws, new RunOptions { Device = Solve.Device ?? "cpu" }, CancellationToken.None);
+        using var model = new SurveyModel(plan, plan.Surveys[0].Rows, draws, new RunOptions { Device = Solve.Device ?? "cpu" }, CancellationToken.None);
         foreach ((double k, double[]? proportions) in draws.Select(draw => draw.Parameters[0]).Zip(model.Proportions(draws)))
         {
             static double Mean(double rate, double from, double to, double year) => Enumerable.Range(0, 1000).Average(step => Infected(rate, from + (to - from) * (step + 0.5) / 1000, year));

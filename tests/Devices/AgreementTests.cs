@@ -1,6 +1,8 @@
+using HepBGpu.Host.Batches;
 using HepBGpu.Host.Devices;
-using HepBGpu.Host.Simulation;
+using HepBGpu.Host.Selection;
 using HepBGpu.Kernels.Gpu;
+using HepBGpu.Solver;
 
 namespace HepBGpu.Tests.Devices;
 
@@ -56,7 +58,7 @@ public sealed class AgreementTests
     {
         Skip.If(Name == "cpu");
         Job job = Create("sei", members: 5).Job;
-        using DeviceSet set = DeviceChoice.Choose(job, new RunOptions { Device = Name }, CancellationToken.None);
+        using DeviceSet set = DeviceChoice.Choose(job, new DeviceRequest(Name), CancellationToken.None);
         OpenGpu gpu = ((GpuDevice)set.Members[0]).Gpu;
         long largest = 0, refused = 0;
         gpu.Allocating = bytes => largest = Math.Max(largest, bytes);
@@ -99,7 +101,7 @@ public sealed class AgreementTests
     {
         Skip.If(Name is "cpu" or "ilgpu-cpu", "the simulator has one size of group; set HEPB_DEVICE");
         Job job = Create("sei", members: 1).Job;
-        using DeviceSet set = DeviceChoice.Choose(job, new RunOptions { Device = Name }, CancellationToken.None);
+        using DeviceSet set = DeviceChoice.Choose(job, new DeviceRequest(Name), CancellationToken.None);
         OpenGpu gpu = ((GpuDevice)set.Members[0]).Gpu;
         gpu.Budget = gpu.Budget with { Threads = 128 };
         Assert.Null(DeviceCheck.Fault(job, set.Members[0], single: false, CancellationToken.None));

@@ -1,7 +1,9 @@
+using HepBGpu.Host.Batches;
 using HepBGpu.Host.Devices;
-using HepBGpu.Host.Simulation;
+using HepBGpu.Host.Selection;
 using HepBGpu.Kernels;
 using HepBGpu.Kernels.Gpu;
+using HepBGpu.Solver;
 
 namespace HepBGpu.Tests.Devices;
 
@@ -37,8 +39,8 @@ public sealed class ChoiceTests
     public void ATinyJobDoesNotOpenACard()
     {
         var machine = new Machine(Card);
-        Assert.Contains("too small", new AutoChoice(Scenario.Parse("model = \"sei\"").Job, new RunOptions(), machine, default).Pick().Reason);
-        Assert.Contains("will finish before", new AutoChoice(job, new RunOptions(), machine, default) { ShortestGpuJob = 1e9 }.Pick().Reason);
+        Assert.Contains("too small", new AutoChoice(Scenario.Parse("model = \"sei\"").Job, new DeviceRequest(), machine, default).Pick().Reason);
+        Assert.Contains("will finish before", new AutoChoice(job, new DeviceRequest(), machine, default) { ShortestGpuJob = 1e9 }.Pick().Reason);
         Assert.Equal(0, machine.Opened);
     }
 
@@ -51,13 +53,13 @@ public sealed class ChoiceTests
     public void ANamedDeviceThatCannotBeUsedIsAnError(string name, string model, bool hasDouble, string expected)
     {
         var machine = new Machine(Card with { Model = model, HasDouble = hasDouble });
-        Assert.Contains(expected, Assert.Throws<InputException>(() => DeviceChoice.Choose(job, new RunOptions { Device = name }, machine, default)).Message);
+        Assert.Contains(expected, Assert.Throws<InputException>(() => DeviceChoice.Choose(job, new DeviceRequest(name), machine, default)).Message);
     }
 
     [Fact]
     public void AllCardsCanBeNamedAtOnce()
     {
-        using DeviceSet set = DeviceChoice.Choose(job, new RunOptions { Device = "cuda:all,cuda:1" }, new Machine(Card, Card with { Index = 1 }), default);
+        using DeviceSet set = DeviceChoice.Choose(job, new DeviceRequest("cuda:all,cuda:1"), new Machine(Card, Card with { Index = 1 }), default);
         Assert.Equal(["cuda:0", "cuda:1"], set.Members.Select(device => device.Name));
     }
 
@@ -72,7 +74,7 @@ public sealed class ChoiceTests
 
     private (string, string) Auto(params GpuInfo[] cards)
     {
-        (DeviceSet devices, string reason) = new AutoChoice(job, new RunOptions { Threads = 1 }, new Machine(cards), default) { ShortestGpuJob = 0 }.Pick();
+        (DeviceSet devices, string reason) = new AutoChoice(job, new DeviceRequest(Threads: 1), new Machine(cards), default) { ShortestGpuJob = 0 }.Pick();
         using (devices)
         {
             return (devices.Description, reason);

@@ -1,5 +1,6 @@
 using HepBGpu.Kernels.Arithmetic;
 using HepBGpu.Kernels.Gpu;
+using HepBGpu.Solver;
 
 namespace HepBGpu.Tests.Devices;
 
@@ -14,7 +15,7 @@ public sealed class PtxTests : IDisposable
     public void EveryKernelAssembles(string model)
     {
         string ptxas = Tools.Program("ptxas");
-        Host.Simulation.Job job = Scenario.Parse($"model = \"{model}\"").Job;
+        Job job = Scenario.Parse($"model = \"{model}\"").Job;
 
         // The country's state is far too large for the chip.
         foreach ((bool single, bool onChip) in ((bool Single, bool OnChip)[])[(false, false), (true, false), .. model == "country" ? [] : ((bool, bool)[])[(false, true), (true, true)]])

@@ -1,4 +1,4 @@
-using HepBGpu.Host.Sweeps;
+using HepBGpu.Scenarios.Sweeps;
 using MathNet.Numerics.Statistics;
 
 namespace HepBGpu.Tests.Input;
@@ -70,6 +70,6 @@ public sealed class DesignTests
     private static double[][] Rows(string design, int? members, string parameters, int seed = 1) =>
     [
         .. Scenario.Parse($"model = \"sei\"\nparameters.influx = \"x + y\"\n[sweep]\ndesign = \"{design}\"\nseed = {seed}\n{(members is null ? "" : $"members = {members}")}\n[sweep.parameters]\n{parameters}")
-            .Job.Study.Design.Rows(0).Select(row => row.ToArray()),
+            .Study.Design.Rows(0).Select(row => row.ToArray()),
     ];
 }

@@ -27,7 +27,7 @@ public sealed class SavedFileTests : IDisposable
         Save("s.toml", "model = \"m.hepb\" # é\ngrid.years = 1\nparameters.j = 0.5\n[sweep]\ndesign = \"table\"\nfile = \"m.csv\"\n");
         var scenario = Scenario.Load(box["s.toml"]);
         Solve.Within(1e-4, Math.Exp(-0.75), Solve.One(scenario).Series("X")[1]);
-        Assert.Equal("décès", scenario.Job.Study.Series[0].Label.Description);
+        Assert.Equal("décès", scenario.Study.Series[0].Label.Description);
 
         void Save(string file, string text) => File.WriteAllBytes(box[file], [.. mark ? encoding.Preamble : [], .. encoding.GetBytes(text.ReplaceLineEndings(lineEnd))]);
     }
@@ -67,7 +67,7 @@ public sealed class SavedFileTests : IDisposable
     {
         Workbooks.Write(box["m.xlsx"], ("Notes", "none"), ("Draws", "My sweep\n\nmu,influx,fit.log_likelihood\n50%,10,-3\n0.025,1200.5,-4"));
         var scenario = Scenario.Load(box.Write("s.toml", TableSweep.Replace("m.csv", "m.xlsx#Draws", StringComparison.Ordinal)));
-        Assert.Equal([[0.5, 10], [0.025, 1200.5]], scenario.Job.Study.Design.Rows(0).Select(row => row.ToArray()));
+        Assert.Equal([[0.5, 10], [0.025, 1200.5]], scenario.Study.Design.Rows(0).Select(row => row.ToArray()));
     }
 
     [Fact]
@@ -100,6 +100,6 @@ public sealed class SavedFileTests : IDisposable
     private List<double[]> Rows(string table, string more = "")
     {
         box.Write("m.csv", table);
-        return [.. Scenario.Load(box.Write("s.toml", TableSweep + more)).Job.Study.Design.Rows(0).Select(row => row.ToArray())];
+        return [.. Scenario.Load(box.Write("s.toml", TableSweep + more)).Study.Design.Rows(0).Select(row => row.ToArray())];
     }
 }

@@ -1,5 +1,6 @@
+using HepBGpu.Host.Batches;
 using HepBGpu.Host.Devices;
-using HepBGpu.Host.Simulation;
+using HepBGpu.Solver;
 
 namespace HepBGpu.Tests.Numerics;
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using HepBGpu.Analysis.Sensitivity;
-using HepBGpu.Host.Sweeps;
+using HepBGpu.Scenarios.Sweeps;
 using MathNet.Numerics.Distributions;
 
 namespace HepBGpu.Tests.Numerics;
@@ -53,7 +53,7 @@ public sealed class SensitivityTests : IDisposable
     [Fact]
     public void ADesignCanStartInsideAGroup()
     {
-        Design design = HepBGpu.Scenario.Load(Scenario("saltelli", 20)).Job.Study.Design;
+        Design design = HepBGpu.Scenario.Load(Scenario("saltelli", 20)).Study.Design;
         Assert.Equal(design.Rows(0).Skip(8).Select(row => row.ToArray()), design.Rows(8).Select(row => row.ToArray()));
     }
 

@@ -11,7 +11,7 @@ public sealed class PackageTests
         static IEnumerable<string> Packages(string project) =>
             XDocument.Load(Repository.Find("src", project, project + ".csproj")).Descendants("PackageReference").Select(reference => reference.Attribute("Include")!.Value);
 
-        string[] libraries = ["Kernels", "Models", "Host", "Analysis"];
+        IEnumerable<string> libraries = Directory.GetDirectories(Repository.Find("src")).Select(folder => Path.GetFileName(folder)).Except(["Cli", "Package"]);
         Assert.Equal(libraries.SelectMany(Packages).Distinct().Order(), Packages("Package").Order());
     }
 }

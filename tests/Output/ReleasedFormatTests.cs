@@ -1,4 +1,5 @@
-using HepBGpu.Host.Results;
+using HepBGpu.Results.Files;
+using HepBGpu.Results.Hdf5;
 
 namespace HepBGpu.Tests.Output;
 

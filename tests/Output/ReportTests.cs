@@ -2,7 +2,8 @@ using System.Diagnostics;
 using System.Net;
 using System.Text.RegularExpressions;
 using HepBGpu.Analysis.Summaries;
-using HepBGpu.Host.Results;
+using HepBGpu.Core;
+using HepBGpu.Results.Hdf5;
 using MathNet.Numerics.Statistics;
 using SkiaSharp;
 
@@ -144,7 +145,7 @@ public sealed class ReportTests(SmallSweep sweep) : IClassFixture<SmallSweep>, I
     {
         using FileStream stream = File.Create(path);
         using var file = new Hdf5Writer();
-        var label = new Models.Syntax.Label("1", "");
+        var label = new Label("1", "");
         file.Describe("format_version", 1);
         file.AddDimension<long>("member", members, label);
         file.AddDimension<double>("time", times, label);

@@ -5,7 +5,7 @@ using HepBGpu.Analysis.Bifurcation;
 using HepBGpu.Analysis.Papers;
 using HepBGpu.Analysis.States;
 using HepBGpu.Cli.Papers;
-using HepBGpu.Host.Scenarios;
+using HepBGpu.Scenarios;
 
 namespace HepBGpu.Tests.Output;
 

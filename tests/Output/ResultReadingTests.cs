@@ -1,4 +1,4 @@
-using HepBGpu.Host.Results;
+using HepBGpu.Results.Hdf5;
 using PureHDF;
 
 namespace HepBGpu.Tests.Output;

@@ -1,6 +1,7 @@
 using System.Text.Json;
-using HepBGpu.Host.Results;
-using HepBGpu.Models.Syntax;
+using HepBGpu.Core;
+using HepBGpu.Results.Files;
+using HepBGpu.Results.Hdf5;
 using PureHDF;
 
 namespace HepBGpu.Tests.Output;

@@ -1,5 +1,5 @@
 using System.Text;
-using HepBGpu.Host;
+using HepBGpu.Core;
 using PureHDF;
 
 namespace HepBGpu.Tests.Output;

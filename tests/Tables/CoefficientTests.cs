@@ -99,7 +99,7 @@ public sealed class CoefficientTests : IDisposable
             "compartment X over tau\nrate k = 1\nflow X -> out at k",
             $"grid = {{ years = 4, age_max = 20 }}\nparameters.k = {{ file = \"t.csv\", {Yearly}, before = 0 }}\ninitial.X = {{ tau = [\"0-1\", \"2-5\"], value = [3, 1], total_over = \"tau\" }}");
         Solve.Within(1e-4, [4, 4, 4 * Math.Exp(-0.5), 4 * Math.Exp(-1), 4 * Math.Exp(-1.25)], Solve.One(scenario).Series("X"));
-        Assert.Contains(scenario.Job.Study.Files.Read, file => file.Name == "t.csv" && file.Hash.Length == 64);
+        Assert.Contains(scenario.Study.Inputs, file => file.Name == "t.csv" && file.Hash.Length == 64);
     }
 
     [Theory]

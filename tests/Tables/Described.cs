@@ -1,7 +1,9 @@
-using HepBGpu.Host.Scenarios;
+using HepBGpu.Core;
 using HepBGpu.Models.Expressions;
 using HepBGpu.Models.Syntax;
-using HepBGpu.Models.Text;
+using HepBGpu.Scenarios.Coefficients;
+using HepBGpu.Scenarios.Inputs;
+using HepBGpu.Scenarios.Toml;
 
 namespace HepBGpu.Tests.Tables;
 
@@ -9,7 +11,7 @@ namespace HepBGpu.Tests.Tables;
 internal static class Described
 {
     public static Phrase Phrase(this Sandbox box, string keys) =>
-        ParameterReader.Read(new TomlReader(new SourceText("s.toml", $"x = {{ {keys} }}")).Read()["x"]!, new InputFiles(box.Folder, null));
+        ParameterReader.Read(new TomlReader(new SourceText("s.toml", $"x = {{ {keys} }}")).Read()["x"]!, new InputFiles(new SearchPath(box.Folder, null)));
 
     public static Lookup Table(this Sandbox box, string keys) => ((TablePhrase)box.Phrase(keys)).Build([], []);
 

@@ -1,4 +1,4 @@
-using HepBGpu.Host.Steady;
+using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Analysis.Bifurcation;
 
@@ -8,21 +8,20 @@ internal sealed class BranchSurvey
     /// <summary>Near the threshold a branch is so nearly upright that a smaller lean is rounding.</summary>
     private const double LeastLean = 1e-4;
 
-    private readonly SteadyProblem problem;
-    private readonly ParameterRange range;
+    
     private readonly ParameterCurve curve;
 
-    public BranchSurvey(SteadyProblem problem, ParameterRange range, ParameterCurve curve, List<CurvePoint> points, ParallelOptions parallel)
+    public BranchSurvey(ParameterCurve curve, List<CurvePoint> points, ParallelOptions parallel)
     {
-        (this.problem, this.range, this.curve) = (problem, range, curve);
-        (DiagramPoint Point, int Unstable)[] judged = Threads.Map(points, parallel, point => Judge(curve, point, march => new Spectrum(march, 1).Unstable()));
+        this.curve = curve;
+        (DiagramPoint Point, int Unstable)[] classified = Threads.Map(points, parallel, Classify);
         for (int index = 0; index < points.Count; index++)
         {
             if (index > 0)
             {
-                Inspect(points[index - 1], points[index], judged[index - 1].Unstable, judged[index].Unstable);
+                Inspect(points[index - 1], points[index], classified[index - 1].Unstable, classified[index].Unstable);
             }
-            Points.Add(judged[index].Point);
+            Points.Add(classified[index].Point);
         }
     }
 
@@ -31,11 +30,13 @@ internal sealed class BranchSurvey
     public List<DiagramPoint> Folds { get; } = [];
     public List<StabilityChange> Changes { get; } = [];
 
-    private static (DiagramPoint Point, int Unstable) Judge(ParameterCurve curve, CurvePoint point, Func<March, int> count)
+/// <summary>A point where an eigenvalue has no real part, which counts as unstable.</summary>
+    private static DiagramPoint Neutral(ParameterCurve on, CurvePoint point) => new(on.ValueAt(point.P), on.StateAt(point).Series, IsStable: false);
+
+    private (DiagramPoint Point, int Unstable) Classify(CurvePoint point)
     {
-        March march = curve.Load(point) ?? throw new InvalidOperationException("A point of the branch could not be evaluated again.");
-        int unstable = count(march);
-        return (new DiagramPoint(curve.ValueAt(point.P), new SteadyState(march).Series, unstable == 0), unstable);
+        (SteadyState state, int unstable) = curve.Classify(point);
+        return (new DiagramPoint(curve.ValueAt(point.P), state.Series, unstable == 0), unstable);
     }
 
     private void Inspect(CurvePoint from, CurvePoint to, int before, int after)
@@ -62,9 +63,8 @@ internal sealed class BranchSurvey
         const double Near = 0.01;
         ParameterCurve on = curve;
         CurvePoint? fold = on.Find(from, to, (Math.Sign(to.U - from.U), 0), point => point.AlongP, 1e-8);
-        for (double moved = 1; fold is not null && moved > 1e-7 && on.Level < AgeMeshes.FinestLevel - 1 && problem.Axes.Length > 0;)
-        {
-            var finer = new ParameterCurve(problem, range, on.Level + 1);
+        for (double moved = 1; fold is not null && moved > 1e-7 && on.Finer() is ParameterCurve finer;)
+{
             CurvePoint? Beside(double offset) => finer.Correct(fold.Values, fold.U + offset, fold.P, ParameterCurve.AtFixedForce);
             if (Beside(-Near) is not CurvePoint low || Beside(Near) is not CurvePoint high || low.AlongP * high.AlongP >= 0
                 || finer.Find(low, high, ParameterCurve.AtFixedForce, point => point.AlongP, 1e-8) is not CurvePoint better)
@@ -73,20 +73,20 @@ internal sealed class BranchSurvey
             }
             (moved, fold, on) = (Math.Abs(better.P - fold.P), better, finer);
         }
-        return fold is null ? null : Judge(on, fold, _ => 1).Point;
+        return fold is null ? null : Neutral(on, fold);
     }
 
     /// <summary>Where the rightmost eigenvalue's real part is zero.</summary>
     private StabilityChange? Crossing(CurvePoint from, CurvePoint to, bool losesStability)
     {
         CurvePoint stable = losesStability ? from : to, unstable = losesStability ? to : from;
-        if (Spectrum.Leading(curve.Load(unstable)!) is not [var root, ..])
+        if (curve.LeadingEigenvalues(unstable) is not [var root, ..])
         {
             return null;
         }
-        double RealPart(CurvePoint point) => (root = new Spectrum(curve.Load(point)!, 3).Nearest(root) ?? root).Real;
+        double RealPart(CurvePoint point) => (root = curve.NearestEigenvalue(point, root) ?? root).Real;
         CurvePoint found = (RealPart(unstable) > 0 && RealPart(stable) < 0 ? curve.Find(from, to, (from.AlongU, from.AlongP), RealPart, 1e-8) : null) ?? stable;
         RealPart(found);
-        return new StabilityChange(root.Imaginary > 0 ? "hopf" : "branch_point", Judge(curve, found, _ => 1).Point, root.Imaginary);
+        return new StabilityChange(root.Imaginary > 0 ? "hopf" : "branch_point", Neutral(curve, found), root.Imaginary);
     }
 }

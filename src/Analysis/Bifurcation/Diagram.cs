@@ -1,5 +1,7 @@
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Steady;
+using HepBGpu.Scenarios;
+using HepBGpu.Scenarios.Checks;
+using HepBGpu.Solver.Numerics;
+using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Analysis.Bifurcation;
 
@@ -23,39 +25,42 @@ internal sealed class Diagram
     private const int FreePoints = 41, SeedEvery = 5;
     private const double BranchTolerance = 1e-4;
 
+    private readonly SteadyProblem problem;
     private readonly ParallelOptions parallel;
 
     public Diagram(Study study, ParameterRange range, double? year, ParallelOptions parallel)
     {
         (Range, this.parallel) = (range, parallel);
         Study swept = ParameterRange.Sweep(study, FreePoints, range);
-        new Validator(swept).Refuse();
-        Problem = new SteadyProblem(swept, year);
+        problem = new SteadyProblem(Validator.Of(swept).Study, year);
 
         double[] values = [.. swept.Design.Rows(0).Select(row => row[0])];
         (double R, SteadyState State)?[] free = Threads.Map(values, parallel, value => Try(value, parameters =>
-            ((double, SteadyState)?)(new Thresholds(Problem, parameters, BranchTolerance / 10).RControl, Equilibria.Free(Problem, parameters, BranchTolerance))));
+            ((double, SteadyState)?)(new Thresholds(problem, parameters, BranchTolerance / 10).RControl, Equilibria.Free(problem, parameters, BranchTolerance))));
         if (Array.TrueForAll(free, point => point is null))
         {
-            DiseaseFree.Solve(Problem, ParametersAt(range.From), 0);
+            // This throws, with the reason that there is no steady state.
+new Thresholds(problem, ParametersAt(range.From)).RControlOn(0);
         }
         HasGaps = free.Contains(null);
         Thresholds = [.. Enumerable.Range(1, FreePoints - 1).Where(index => free[index - 1]?.R < 1 ? free[index]?.R >= 1 : free[index - 1] is not null && free[index]?.R < 1)
             .Select(index => FindThreshold(values[index - 1], values[index]))];
         IEnumerable<DiagramPoint> even = values.Zip(free).Where(pair => pair.Second is not null).Select(pair => new DiagramPoint(pair.First, pair.Second!.Value.State.Series, pair.Second.Value.R < 1));
-        IEnumerable<DiagramPoint> neutral = Thresholds.Select(threshold => new DiagramPoint(threshold.Value, Equilibria.Free(Problem, ParametersAt(threshold.Value), BranchTolerance).Series, IsStable: false));
+        IEnumerable<DiagramPoint> neutral = Thresholds.Select(threshold => new DiagramPoint(threshold.Value, Equilibria.Free(problem, ParametersAt(threshold.Value), BranchTolerance).Series, IsStable: false));
         Branches.Add(new Branch(IsEndemic: false, [.. even.Concat(neutral).OrderBy(point => point.Value)]));
 
         SteadyState[] seeds = [.. Threads.Map([.. values.Where((_, index) => index % SeedEvery == 0)], parallel, value =>
-            Try(value, parameters => new Equilibria(Problem, parameters, BranchTolerance).Endemic) ?? []).SelectMany(states => states)];
-        var curve = new ParameterCurve(Problem, range, Math.Clamp(seeds.Select(seed => seed.March.Level).DefaultIfEmpty().Max(), 1, 3));
-        TraceAll(curve, [.. Thresholds.Select(threshold => SeedAt(curve, threshold.Value)), .. seeds.Select(seed => SeedAt(curve, seed))]);
+            Try(value, parameters => new Equilibria(problem, parameters, BranchTolerance).Endemic) ?? []).SelectMany(states => states)];
+        var curve = new ParameterCurve(problem, range.At, Math.Clamp(seeds.Select(seed => seed.Level).DefaultIfEmpty().Max(), 1, 3));
+        TraceAll(curve, [.. Thresholds.Select(threshold => curve.NearThreshold(ParametersAt(threshold.Value), range.ShareOf(threshold.Value))), .. seeds.Select(seed => curve.Through(seed, range.ShareOf))]);
         Folds.Sort((x, y) => x.Point.Value.CompareTo(y.Point.Value));
         Changes.Sort((x, y) => x.Point.Value.CompareTo(y.Point.Value));
     }
 
     public ParameterRange Range { get; }
-    public SteadyProblem Problem { get; }
+    
+/// <summary>The scenario, with the parameter swept.</summary>
+public Study Study => problem.Study;
 
     /// <summary>The disease-free one first.</summary>
     public List<Branch> Branches { get; } = [];
@@ -71,7 +76,8 @@ internal sealed class Diagram
     /// <summary>Whether a branch could not be followed to its end.</summary>
     public bool HasLostBranch { get; private set; }
 
-    public double[] ParametersAt(double value) => [value, .. Problem.Study.NewParameters()[1..]];
+/// <summary>G by force at one value of the parameter; empty where the population has no steady state.</summary>
+    public List<(double Force, double G)> ForceCurveAt(double value) => Try(value, parameters => ForceCurve.Of(problem, parameters)) ?? [];
 
     /// <summary>Cuts a branch where its stability changes. Neighbouring stretches share that point.</summary>
     public static IEnumerable<(bool IsStable, List<DiagramPoint> Points)> Stretches(Branch branch)
@@ -88,6 +94,8 @@ internal sealed class Diagram
         }
     }
 
+    private double[] ParametersAt(double value) => [value, .. Study.NewParameters()[1..]];
+
     private T? Try<T>(double value, Func<double[], T> solve)
     {
         try
@@ -102,18 +110,14 @@ internal sealed class Diagram
 
     private Threshold FindThreshold(double from, double to)
     {
-        double value = Roots.Between(at => Math.Min(2, new Thresholds(Problem, ParametersAt(at)).RControl) - 1, from, to, 1e-9 * (to - from));
-        var curve = new GainCurve(DiseaseFree.Solve(Problem, ParametersAt(value), 2));
+        double value = Roots.Between(at => Math.Min(2, new Thresholds(problem, ParametersAt(at)).RControl) - 1, from, to, 1e-9 * (to - from));
+        var curve = new GainCurve(problem, ParametersAt(value), 2);
         return new Threshold(value, IsBackward: curve.Start(ParameterCurve.LeastForce)?.P < curve.Start(1e-5 * ParameterCurve.LeastForce)?.P);
     }
 
-    private CurvePoint? SeedAt(ParameterCurve curve, double threshold) =>
-        new GainCurve(DiseaseFree.Solve(Problem, ParametersAt(threshold), curve.Level)).Start(ParameterCurve.LeastForce) is CurvePoint start
-            ? curve.Correct(start.Values, start.U, ParameterCurve.Span * Range.ShareOf(threshold), ParameterCurve.AtFixedForce)
-            : null;
 
-    private CurvePoint? SeedAt(ParameterCurve curve, SteadyState state) =>
-        curve.Correct([.. state.March.Values], Math.Log(state.MeanForce), ParameterCurve.Span * Range.ShareOf(state.March.Parameters[0]), ParameterCurve.AtFixedParameter);
+
+
 
     private void TraceAll(ParameterCurve curve, CurvePoint?[] seeds)
     {
@@ -127,9 +131,9 @@ internal sealed class Diagram
                 (List<CurvePoint> points, bool isLost) = curve.Trace(seed, parallel.CancellationToken);
                 HasLostBranch |= isLost;
                 traced.Add(points);
-                var survey = new BranchSurvey(Problem, Range, curve, points, parallel);
+                var survey = new BranchSurvey( curve, points, parallel);
                 Branches.Add(new Branch(IsEndemic: true, survey.Points));
-                Folds.AddRange(survey.Folds.Select(fold => new Fold(fold, new Thresholds(Problem, ParametersAt(fold.Value)).RControl < 1)));
+                Folds.AddRange(survey.Folds.Select(fold => new Fold(fold, new Thresholds(problem, ParametersAt(fold.Value)).RControl < 1)));
                 Changes.AddRange(survey.Changes);
             }
         }

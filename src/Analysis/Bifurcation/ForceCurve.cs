@@ -1,4 +1,5 @@
-using HepBGpu.Host.Steady;
+using HepBGpu.Scenarios;
+using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Analysis.Bifurcation;
 
@@ -7,10 +8,13 @@ internal static class ForceCurve
 {
     private const double Spacing = 0.2, LeastShown = 1e-6, SmallestG = 0.02;
 
+    /// <summary>For a scenario without a sweep.</summary>
+    public static List<(double Force, double G)> Of(Study study) => Of(new SteadyProblem(study, null), study.NewParameters());
+
     /// <summary>The force is the model's own where it has just one, and otherwise the mean over age, per year.</summary>
     public static List<(double Force, double G)> Of(SteadyProblem problem, double[] parameters)
     {
-        List<CurvePoint> points = new GainCurve(DiseaseFree.Solve(problem, parameters, 2)).Trace(longestStep: Spacing);
+        List<CurvePoint> points = new GainCurve(problem, parameters, 2).Trace(longestStep: Spacing);
         int last = points.FindLastIndex(point => Math.Exp(-point.P) > SmallestG * Math.Min(1, Math.Exp(-points.Min(other => other.P))));
         return [.. points.Take(last + 1).Where(point => point.U >= Math.Log(LeastShown)).Select(point => (problem.Force is int force ? point.Values[force] : Math.Exp(point.U), Math.Exp(-point.P)))];
     }

@@ -1,7 +1,7 @@
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Sweeps;
+using HepBGpu.Core;
 using HepBGpu.Models.Syntax;
-using HepBGpu.Models.Text;
+using HepBGpu.Scenarios;
+using HepBGpu.Scenarios.Sweeps;
 
 namespace HepBGpu.Analysis.Bifurcation;
 

@@ -1,6 +1,6 @@
 using HepBGpu.Analysis.States;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Steady;
+using HepBGpu.Scenarios;
+using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Analysis.Bifurcation;
 

@@ -1,4 +1,4 @@
-using HepBGpu.Host.Sweeps;
+using HepBGpu.Scenarios.Sweeps;
 
 namespace HepBGpu.Analysis.Fitting;
 

@@ -1,4 +1,4 @@
-using HepBGpu.Host.Scenarios;
+using HepBGpu.Scenarios.Calibration;
 
 namespace HepBGpu.Analysis.Fitting;
 
@@ -8,16 +8,16 @@ internal sealed class Fit : IDisposable
     private readonly FitPlan plan;
     private readonly double[][] prior;
 
-    public Fit(Study study, FitPlan plan, RunOptions options, CancellationToken cancellation)
+    public Fit(FitPlan plan, RunOptions options, CancellationToken cancellation)
     {
         this.plan = plan;
         Observation[] rows = [.. plan.Surveys.SelectMany(survey => survey.Rows).Where(row => !row.IsHeldOut)];
         if (rows.Length == 0)
         {
-            throw plan.Section.Location.Error("every row of the surveys is held out, so there is nothing to fit", "Widen 'years', or remove 'held_out'.");
+            throw plan.Location.Error("every row of the surveys is held out, so there is nothing to fit", "Widen 'years', or remove 'held_out'.");
         }
         prior = Sampler.PriorPoints(plan.Seed, plan.Particles, plan.Dimensions);
-        Model = new SurveyModel(study, plan, rows, Draws(prior), options, cancellation);
+        Model = new SurveyModel(plan, rows, Draws(prior), options, cancellation);
     }
 
     public SurveyModel Model { get; }
@@ -31,7 +31,7 @@ internal sealed class Fit : IDisposable
             state = sampler.Start(prior);
             if (plan.Particles - state.Failed < 4 * (plan.Dimensions + 1))
             {
-                throw plan.Section.Location.Error($"{state.Failed} of {plan.Particles} draws from the priors fail, which leaves too few to fit with", $"In the last of them, {Model.LastFailure}");
+                throw plan.Location.Error($"{state.Failed} of {plan.Particles} draws from the priors fail, which leaves too few to fit with", $"In the last of them, {Model.LastFailure}");
             }
         }
         yield return state;

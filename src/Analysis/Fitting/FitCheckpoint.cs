@@ -1,7 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using HepBGpu.Host.Results;
-using HepBGpu.Host.Scenarios;
+using HepBGpu.Results.Files;
+using HepBGpu.Scenarios;
+using HepBGpu.Scenarios.Calibration;
 
 namespace HepBGpu.Analysis.Fitting;
 
@@ -20,7 +21,7 @@ internal sealed class FitCheckpoint(string output, Study study, Precision precis
     [
         ["--set", string.Join('\n', study.Assignments)],
         ["--precision", precision.ToString()],
-        .. study.Files.Read.Select(file => new[] { file.Name, file.Hash }),
+        .. study.Inputs.Select(file => new[] { file.Name, file.Hash }),
         ["the model", study.Syntax.Source.Text],
     ];
 
@@ -55,7 +56,7 @@ internal sealed class FitCheckpoint(string output, Study study, Precision precis
 
     public void Write(SamplerState state)
     {
-        using var file = new PendingFile(Path, overwrite: true, study.Files.Read.Select(input => input.Path));
+        using var file = new PendingFile(Path, overwrite: true, study.InputPaths);
         JsonSerializer.Serialize(file.Stream, new Saved(FormatVersion, inputs, state), Json);
         file.Publish();
     }

@@ -1,9 +1,11 @@
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Simulation;
-using HepBGpu.Host.Sweeps;
+using HepBGpu.Core;
 using HepBGpu.Models.Binding;
 using HepBGpu.Models.Expressions;
 using HepBGpu.Models.Syntax;
+using HepBGpu.Scenarios;
+using HepBGpu.Scenarios.Calibration;
+using HepBGpu.Scenarios.Reading;
+using HepBGpu.Scenarios.Sweeps;
 
 namespace HepBGpu.Analysis.Fitting;
 
@@ -18,13 +20,14 @@ internal sealed class Observer
     private readonly (int Index, double Weight)[][] times, ages;
     private readonly double[] numbers;
 
-    public Observer(Study study, FitPlan plan, IReadOnlyList<Observation> rows, Design design)
+    public Observer(FitPlan plan, IReadOnlyList<Observation> rows, Design design)
     {
         this.rows = rows;
         List<Phrase> phrases = [.. rows.SelectMany(row => new[] { row.Stratum.Numerator, row.Stratum.Denominator }).Distinct()];
-        study = Redraw.With(study, design, overrides => overrides.Outputs.AddRange(
-            phrases.Select((phrase, index) => (new NamePhrase(NameOf(index), phrase.Location), (Phrase)new CallPhrase("integral", [phrase], phrase.Location)))));
-        Expr[] totals = [.. phrases.Select((_, index) => study.Model.Series.First(series => series.Name == NameOf(index)).Value)];
+        Overrides overrides = plan.Study.Overrides;
+        IEnumerable<(NamePhrase, Phrase)> integrals = phrases.Select((phrase, index) => (new NamePhrase(NameOf(index), phrase.Location), (Phrase)new CallPhrase("integral", [phrase], phrase.Location)));
+        Study study = Redraw.With(plan.Study, design, overrides with { Outputs = [.. overrides.Outputs, .. integrals] });
+        Expr[] totals = [.. phrases.Select((_, index) => study.Model.FindSeries(NameOf(index))!.Value)];
 
         // A row without an age counts all ages, and what does not lie over age is the same at each.
         Expr Quantity(Phrase phrase, Observation row) => totals[phrases.IndexOf(phrase)] is { Op: Op.Integral } total
@@ -42,20 +45,20 @@ internal sealed class Observer
         }
         times = [.. rows.Select(row => Weights.At((row.Time - study.Grid.Start) / study.Grid.Every, study.Grid.Intervals))];
         int[] profiled = [.. times.Where((_, row) => ratios[row].Numerator.Has(Varies.Local) || ratios[row].Denominator.Has(Varies.Local)).SelectMany(weights => weights).Select(weight => weight.Index).Distinct()];
-        Grid grid = Shortened(study, plan, Math.Max(1, times.Max(weights => weights[^1].Index)), profiled);
+        Grid grid = plan.GridUpTo(Math.Max(1, times.Max(weights => weights[^1].Index)), profiled);
         ages = [.. rows.Select(row => grid.KeepsProfiles && row.Ages is (double from, double to) ? Weights.Over(from / grid.AgeEvery, to / grid.AgeEvery, grid.ProfileAges - 1) : [(0, 1.0)])];
         numbers = study.NewParameters();
-        Job = new Job(study with { Grid = grid, Series = [.. recorded.Select((value, index) => new Series(NameOf(index), value, new Label("1", "")))] });
-        Dictionary<Expr, Gauge> made = quantities.ToDictionary(quantity => quantity, quantity => new Gauge(Job, quantity));
+        Scenario = new Scenario(study with { Grid = grid, Series = [.. recorded.Select((value, index) => new Series(NameOf(index), value, new Label("1", "")))] });
+        Dictionary<Expr, Gauge> made = quantities.ToDictionary(quantity => quantity, quantity => new Gauge(Scenario.Study, quantity));
         gauges = Array.ConvertAll(ratios, ratio => (made[ratio.Numerator], made[ratio.Denominator]));
     }
 
-    public Job Job { get; }
+    public Scenario Scenario { get; }
 
-    public double[] Proportions(Batch batch, int member)
-    {
-        batch.Parameters(member).CopyTo(numbers);
-        var results = new Gauge.Results(Job, batch, member, numbers);
+    public double[] Proportions(MemberResult member, Draw draw)
+{
+draw.Parameters.CopyTo(numbers, 0);
+var results = new Gauge.MemberValues(member, numbers);
         return [.. rows.Select((_, row) => gauges[row].Numerator.Sum(results, times[row], ages[row]) / gauges[row].Denominator.Sum(results, times[row], ages[row]))];
     }
 
@@ -73,19 +76,5 @@ internal sealed class Observer
         }
     }
 
-    /// <summary>The scenario's grid, up to the last survey and with profiles where they are needed.</summary>
-    private static Grid Shortened(Study study, FitPlan plan, int intervals, int[] profiled)
-    {
-        Section grid = new("grid", study.Root.Child("grid").Location), output = new("output", plan.Section.Location);
-        Setting Made(string key, object value) => new(new NamePhrase(key, plan.Section.Location), value, plan.Section.Location);
-        double years = study.Grid.Years * intervals / study.Grid.Intervals;
-        study.Root.Child("grid").Settings.Append(Made("years", years)).ToList().ForEach(grid.Set);
-        output.Set(Made("every", study.Grid.Every));
-        output.Set(Made("profiles", profiled.Select(index => Made("profiles", Math.Min(study.Grid.TimeOf(index), study.Grid.Start + years))).ToList()));
-        if (plan.Section["age_every"] is Setting spacing)
-        {
-            output.Set(spacing);
-        }
-        return GridReader.Read(grid, output, study.Syntax, oneMember: false);
-    }
+
 }

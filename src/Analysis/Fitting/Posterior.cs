@@ -1,7 +1,6 @@
 using System.Globalization;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Sweeps;
-using HepBGpu.Host.Tables;
+using HepBGpu.Scenarios.Calibration;
+using HepBGpu.Scenarios.Sweeps;
 using MathNet.Numerics.Distributions;
 
 namespace HepBGpu.Analysis.Fitting;
@@ -9,7 +8,7 @@ namespace HepBGpu.Analysis.Fitting;
 /// <summary>The draws that a fit ends with, and how far they can be trusted.</summary>
 internal sealed class Posterior(FitPlan plan, SamplerState state)
 {
-    private const int FewestEffective = 50, MostDraws = 100_000;
+    private const int FewestEffective = 50;
     private const double LeastAcceptance = 0.05, LeastDistinct = 0.8, PriorTail = 0.025;
 
     /// <summary>By particle, then as <see cref="FitPlan.Columns"/>.</summary>
@@ -20,19 +19,7 @@ internal sealed class Posterior(FitPlan plan, SamplerState state)
     public double Acceptance => (double)state.Stages[^1].Accepted / state.Stages[^1].Moves / Values.Length;
     public int Distinct => state.Particles.DistinctBy(particle => particle.Point[0]).Count();
 
-    public static Draw[] Read(Study study, FitPlan plan, string option, string path)
-    {
-        Setting file = Redraw.FileOption(option, path);
-        Setting[] named = Array.ConvertAll(plan.Columns, column => file with { Value = column });
-        var spec = new Section("posterior", file.Location);
-        var table = new NamedTable(file, spec, study.Files, named);
-        int[] columns = Array.ConvertAll(named, table.Column);
-        Draw[] draws = [.. table.Rows().Select(row => plan.DrawOf(Array.ConvertAll(columns, column => table.Numbers.Read(row, column, table.Header[column]))))];
-        table.Numbers.RefuseAmbiguity();
-        return draws.Length > MostDraws ? throw file.Error($"a posterior may have at most {MostDraws} rows", "Keep some of them.")
-            : Array.TrueForAll(draws, draw => draw.Overdispersion is >= 0 and < 1) ? draws
-            : throw file.Error("an overdispersion in this posterior is not from 0 to below 1", "Check the file.");
-    }
+
 
     public Interval Summary(int column) => Interval.Of(Values.Select(values => values[column]));
 
@@ -61,7 +48,7 @@ internal sealed class Posterior(FitPlan plan, SamplerState state)
     public void Write(Stream stream)
     {
         using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-        writer.WriteLine(string.Join(',', plan.Columns.Append(TableDesign.FitPrefix + "log_likelihood")));
+        writer.WriteLine(string.Join(',', plan.Columns.Append(FitPlan.LogLikelihoodColumn)));
         foreach (int particle in Enumerable.Range(0, Values.Length).OrderBy(particle => UnitCube.Hash(plan.Seed, (ulong)particle)))
         {
             writer.WriteLine(string.Join(',', Values[particle].Append(state.Particles[particle].LogLikelihood).Select(value => value.ToString(CultureInfo.InvariantCulture))));

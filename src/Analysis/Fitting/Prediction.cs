@@ -1,3 +1,6 @@
+using HepBGpu.Scenarios.Calibration;
+using MathNet.Numerics.Distributions;
+
 namespace HepBGpu.Analysis.Fitting;
 
 /// <summary>What a posterior expects of one row of a survey.</summary>
@@ -44,6 +47,12 @@ internal sealed record Prediction(Observation Row, Interval Model, int Fewest, i
 /// <summary>How well some rows were predicted. Each figure is a mean over the rows; an error is the model's mean proportion less the observed one.</summary>
 internal sealed record Scores(int Rows, double Coverage, double MeanAbsoluteError, double MeanError, double LogScore)
 {
+    /// <summary>Fewer rows inside their intervals than chance allows this often is a poor fit.</summary>
+    private const double Surprising = 0.01;
+
+    /// <summary>Whether the rows scatter more than the likelihood allows.</summary>
+    public static bool AreOverdispersed(IReadOnlyCollection<Prediction> rows) => Binomial.CDF(1 - 2 * Interval.Tail, rows.Count, rows.Count(row => row.IsCovered)) < Surprising;
+
     public static Scores Of(IReadOnlyCollection<Prediction> rows) => new(
         rows.Count,
         rows.Average(row => row.IsCovered ? 1.0 : 0),

@@ -1,4 +1,4 @@
-using HepBGpu.Host.Sweeps;
+using HepBGpu.Scenarios.Sweeps;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 

@@ -1,9 +1,7 @@
-using HepBGpu.Host;
-using HepBGpu.Host.Devices;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Simulation;
-using HepBGpu.Host.Sweeps;
+using HepBGpu.Core;
 using HepBGpu.Models.Syntax;
+using HepBGpu.Scenarios.Calibration;
+using HepBGpu.Scenarios.Sweeps;
 
 namespace HepBGpu.Analysis.Fitting;
 
@@ -16,26 +14,23 @@ internal sealed class SurveyModel : IDisposable
 
     private readonly Listed design;
     private readonly Observer observer;
-    private readonly DeviceSet devices;
-    private readonly bool single;
-    private readonly CancellationToken cancellation;
+    private readonly Simulator simulator;
 
-    /// <param name="study">The scenario, which is not to be used again.</param>
-    /// <param name="plan">Its [fit].</param>
+    /// <param name="plan">The scenario and its [fit].</param>
     /// <param name="rows">The rows to model.</param>
     /// <param name="first">Draws on which the model and the devices are checked. No later batch is larger.</param>
     /// <param name="options">Where to run.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public SurveyModel(Study study, FitPlan plan, IReadOnlyList<Observation> rows, Draw[] first, RunOptions options, CancellationToken cancellation)
+    public SurveyModel(FitPlan plan, IReadOnlyList<Observation> rows, Draw[] first, RunOptions options, CancellationToken cancellation)
     {
         if ((long)rows.Count * first.Length > MostProportions)
         {
-            throw plan.Section.Location.Error($"{first.Length} draws of {rows.Count} rows are more than {MostProportions} proportions", "Use fewer particles, or add up the rows by age group.");
+            throw plan.Location.Error($"{first.Length} draws of {rows.Count} rows are more than {MostProportions} proportions", "Use fewer particles, or add up the rows by age group.");
         }
-        (Rows, single, this.cancellation) = (rows, options.Precision == Precision.F32, cancellation);
+        Rows = rows;
         design = new Listed(plan.Names, first);
-        observer = new Observer(study, plan, rows, design);
-        devices = DeviceChoice.Choose(observer.Job, options, cancellation);
+        observer = new Observer(plan, rows, design);
+        simulator = new Simulator(observer.Scenario, options, cancellation);
     }
 
     public IReadOnlyList<Observation> Rows { get; }
@@ -47,28 +42,19 @@ internal sealed class SurveyModel : IDisposable
     public double[]?[] Proportions(Draw[] draws)
     {
         design.Draws = draws;
-        double[]?[] proportions = new double[draws.Length][];
-        using var ensemble = new Ensemble(observer.Job, devices.Members, single, 0, draws.Length, cancellation);
-        while (ensemble.Next() is Batch batch)
-        {
-            for (int member = 0; member < batch.Count; member++)
-            {
-                proportions[batch.First + member] = Read(batch, member);
-            }
-        }
-        return proportions;
-    }
+        return [.. simulator.Solve(draws.Length).Select(member => Read(member, draws[member.Member]))];
+}
 
-    public void Dispose() => devices.Dispose();
+    public void Dispose() => simulator.Dispose();
 
-    private double[]? Read(Batch batch, int member)
-    {
-        if (batch.Outcomes[member].Status is not MemberStatus.Ok and MemberStatus status)
-        {
-            LastFailure = Causes.Advice(status);
+    private double[]? Read(MemberResult member, Draw draw)
+{
+if (member.Status != MemberStatus.Ok)
+{
+LastFailure = Causes.Advice(member.Status);
             return null;
         }
-        double[] proportions = observer.Proportions(batch, member);
+        double[] proportions = observer.Proportions(member, draw);
         if (Array.FindIndex(proportions, proportion => !(proportion is >= -Overshoot and <= 1 + Overshoot)) is >= 0 and int row)
         {
             LastFailure = $"the model's proportion for line {Rows[row].Line} of the survey '{Rows[row].Survey}' is {Numbers.Show(proportions[row])}. Check its numerator and denominator.";

@@ -1,6 +1,5 @@
-using HepBGpu.Host;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Models.Text;
+using HepBGpu.Core;
+using HepBGpu.Scenarios;
 
 namespace HepBGpu.Analysis.Impact;
 
@@ -21,7 +20,7 @@ internal sealed class Ledger
             throw new InputException(First >= Last ? "--from must be before --to, and before the end of the run." : "--discount and --target are shares below 1: 3% is 0.03.");
         }
 
-        Study? Lacking(string name) => studies.FirstOrDefault(study => !study.Model.Series.Exists(series => series.Name == name));
+        Study? Lacking(string name) => studies.FirstOrDefault(study => study.Model.FindSeries(name) is null);
         foreach (Measure measure in Enum.GetValues<Measure>())
         {
             string? given = options.Names.GetValueOrDefault(measure);

@@ -1,6 +1,5 @@
-using HepBGpu.Host;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Simulation;
+using HepBGpu.Core;
+using HepBGpu.Scenarios;
 
 namespace HepBGpu.Analysis.Impact;
 
@@ -38,13 +37,13 @@ internal static class Pairing
 
     /// <summary>The parameters to which the two scenarios give different values, in vain, since the draws replace both.</summary>
     public static IEnumerable<string> Overridden(Study baseline, Study policy) =>
-        NamesOf(policy).Where(name => policy.Root.Child("parameters")[name]?.Value is (double or string) and object value && !value.Equals(baseline.Root.Child("parameters")[name]?.Value));
+        NamesOf(policy).Where(name => policy.WrittenValue(name) is object value && !value.Equals(baseline.WrittenValue(name)));
 
     /// <summary>Keeps only the ledger's series, and no profiles.</summary>
-    public static Job Prepare(Study study, Ledger ledger) => new(study with
+    public static Scenario Prepare(Study study, Ledger ledger) => new(study with
     {
         Grid = study.Grid with { ProfileOutputs = [] },
-        Series = [.. ledger.Series.Distinct().Select(name => study.Model.Series.First(series => series.Name == name))],
+        Series = [.. ledger.Series.Distinct().Select(name => study.Model.FindSeries(name)!)],
     });
 
     private static List<string> NamesOf(Study study) => [.. study.Design.Names.Select(name => name.Name)];

@@ -1,4 +1,4 @@
-using HepBGpu.Host.Scenarios;
+using HepBGpu.Scenarios;
 
 namespace HepBGpu.Analysis.Papers;
 

@@ -1,5 +1,5 @@
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Steady;
+using HepBGpu.Scenarios;
+using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Analysis.Papers;
 
@@ -10,13 +10,13 @@ internal sealed class SeiOrbit
 
     public SeiOrbit(Scenario scenario, MemberResult member, SteadyState steady, bool isEndemic)
     {
-        Study study = scenario.Job.Study;
+        Study study = scenario.Study;
         (Form, IsEndemic, Times, Ages) = (SeiForm.Of(study), isEndemic, [.. scenario.Times], [.. scenario.Ages]);
         (S, TotalS, E, I) = (member.Profiles("S"), member.Series("S"), member.Series("E"), member.Series("I"));
-        (SteadyTotalS, SteadyE, SteadyI) = (steady.Series[study.SeriesIndex("S")], steady.Series[study.SeriesIndex("E")], steady.Series[study.SeriesIndex("I")]);
+        (SteadyTotalS, SteadyE, SteadyI) = (steady.Series[study.Model.SeriesIndex("S")], steady.Series[study.Model.SeriesIndex("E")], steady.Series[study.Model.SeriesIndex("I")]);
 
         // The papers' closed form, which has no error of interpolation between ages.
-        double newborn = steady.Profiles.At(study.SeriesIndex("S"), 0);
+        double newborn = steady.Profiles.At(study.Model.SeriesIndex("S"), 0);
         steadyS = Array.ConvertAll(Ages, age => newborn * Math.Exp(-(Form.Mortality + Form.Beta * SteadyI) * age));
     }
 

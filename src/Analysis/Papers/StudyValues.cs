@@ -1,6 +1,7 @@
 using HepBGpu.Analysis.States;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Steady;
+using HepBGpu.Scenarios;
+using HepBGpu.Solver.Numerics;
+using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Analysis.Papers;
 
@@ -9,7 +10,10 @@ internal static class StudyValues
 {
     public static double Number(this Study study, string parameter) => study.Model.Parameters.Single(number => number.Name == parameter).Value;
 
-    public static int SeriesIndex(this Study study, string series) => study.Model.Series.FindIndex(known => known.Name == series);
+
 
     public static MemberAnalysis Analyse(this Study study, Depth depth) => new(new SteadyProblem(study, null), study.NewParameters(), depth);
+
+/// <summary>The coverage, up to a limit, at which the scenario that is made for it has a wanted r_control.</summary>
+    public static double CoverageFor(double target, double most, Func<double, Study> withCoverage) => Roots.Between(coverage => withCoverage(coverage).Analyse(Depth.Thresholds).RControl - target, 0, most, 1e-7);
 }

@@ -1,6 +1,7 @@
 using HepBGpu.Analysis.Summaries;
-using HepBGpu.Host.Results;
-using HepBGpu.Host.Sweeps;
+using HepBGpu.Results;
+using HepBGpu.Results.Hdf5;
+using HepBGpu.Scenarios.Sweeps;
 
 namespace HepBGpu.Analysis.Sensitivity;
 

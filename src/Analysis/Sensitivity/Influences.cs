@@ -1,6 +1,5 @@
 using System.Numerics;
-using HepBGpu.Host;
-using HepBGpu.Host.Simulation;
+using HepBGpu.Core;
 using MathNet.Numerics.Statistics;
 
 namespace HepBGpu.Analysis.Sensitivity;

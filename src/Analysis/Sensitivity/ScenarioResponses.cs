@@ -1,11 +1,10 @@
 using HepBGpu.Analysis.States;
 using HepBGpu.Analysis.Summaries;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Steady;
-using HepBGpu.Host.Sweeps;
-using HepBGpu.Models;
+using HepBGpu.Core;
 using HepBGpu.Models.Binding;
-using HepBGpu.Models.Text;
+using HepBGpu.Scenarios;
+using HepBGpu.Scenarios.Sweeps;
+using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Analysis.Sensitivity;
 
@@ -28,13 +27,12 @@ internal static class ScenarioResponses
         {
             throw new InputException($"--samples must be from 1 to {Limits.Members / size}. A power of two, such as 1024, is best.");
         }
-        Section sweep = study.Root.Child("sweep");
-        if (sweep["parameters"] is null)
+        if (!study.HasDistributions)
         {
             return samples is null ? study : throw new InputException($"{study.Source.Name}: the members come from a table, so --samples has no effect. Leave it out.");
         }
         samples ??= study.Design switch { SaltelliDesign => study.Design.Count / size, GridDesign => SamplesForAGrid, _ => study.Design.Count };
-        return study with { Design = SweepReader.Saltelli(sweep, samples.Value) };
+        return study.ForSobolIndices(samples.Value);
     }
 
     /// <param name="study">The members to solve.</param>
@@ -43,7 +41,7 @@ internal static class ScenarioResponses
     /// <param name="options">The device, threads and progress.</param>
     /// <param name="cancellation">Stops the work.</param>
     public static Responses Of(Study study, string output, double? year, RunOptions options, CancellationToken cancellation) =>
-        study.Model.Series.Find(series => series.Name == output) is Series series ? Simulate(study, series, year, options, cancellation)
+        study.Model.FindSeries(output) is Series series ? Simulate(study, series, year, options, cancellation)
         : ReproductionNumbers.Contains(output) ? Analyse(study, output == "r0", year, options, cancellation)
         : throw new InputException(Location.Printable(
             $"--output: the model has no series '{output}'. {Spelling.Suggest(output, study.Model.Series.Select(series => series.Name).Concat(ReproductionNumbers))} This option names an outcome, not a file."));
@@ -52,7 +50,7 @@ internal static class ScenarioResponses
 
     private static Responses Simulate(Study study, Series series, double? year, RunOptions options, CancellationToken cancellation)
     {
-        int time = Contents.IndexAt([.. Enumerable.Range(0, study.Grid.Outputs).Select(study.Grid.TimeOf)], year, $"--at: '{series.Name}'");
+        int time = Contents.IndexAt([.. study.Grid.Times], year, $"--at: '{series.Name}'");
         Responses responses = Empty(study, study.Grid.TimeOf(time));
         var scenario = new Scenario(study with { Series = [series], Grid = study.Grid with { ProfileOutputs = [], ProbeStride = 1 } });
         foreach (MemberResult member in Sweep.Simulate(scenario, options, cancellation))

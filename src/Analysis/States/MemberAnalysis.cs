@@ -1,5 +1,7 @@
 using System.Numerics;
-using HepBGpu.Host.Steady;
+using HepBGpu.Scenarios;
+using HepBGpu.Scenarios.Checks;
+using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Analysis.States;
 
@@ -35,9 +37,18 @@ internal sealed class MemberAnalysis
         {
             var equilibria = new Equilibria(problem, parameters, tolerance);
             (Free, IsIncomplete) = (Equilibria.Free(problem, parameters, tolerance), equilibria.IsIncomplete);
-            Endemic = equilibria.Endemic.ConvertAll(state => new JudgedState(state, Spectrum.Unstable(state.March), depth == Depth.Eigenvalues ? Spectrum.Leading(state.March) : []));
+            Endemic = equilibria.Endemic.ConvertAll(state => new JudgedState(state, state.CountUnstable(), depth == Depth.Eigenvalues ? state.LeadingEigenvalues() : []));
         }
         ErrorEstimate = Endemic.Select(judged => judged.State.ErrorEstimate).Append(Free?.ErrorEstimate ?? 0).Aggregate(thresholds.ErrorEstimate, double.MaxNumber);
+    }
+
+    /// <summary>Checks and analyses a scenario of one member, with its rates held at a year's values if one is given.</summary>
+    public static MemberAnalysis Of(Study study, double? year, Depth depth)
+    {
+        var problem = new SteadyProblem(Validator.Of(study).Study, year);
+        double[] parameters = study.NewParameters();
+        study.Design.Rows(0).First().CopyTo(parameters, 0);
+        return new MemberAnalysis(problem, parameters, depth);
     }
 
     public double R0 { get; }

@@ -1,5 +1,6 @@
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Steady;
+using HepBGpu.Scenarios;
+using HepBGpu.Scenarios.Checks;
+using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Analysis.States;
 
@@ -16,8 +17,7 @@ internal static class SweepAnalysis
     public static IEnumerable<Analysed<T>[]> Run<T>(SteadyProblem problem, Func<double[], T> analyse, ParallelOptions parallel)
     {
         Study study = problem.Study;
-        var validator = new Validator(study);
-        validator.Refuse();
+        Validator ranges = Validator.Of(study);
         using IEnumerator<double[]> rows = study.Design.Rows(0).GetEnumerator();
         int threads = parallel.MaxDegreeOfParallelism > 0 ? parallel.MaxDegreeOfParallelism : Environment.ProcessorCount;
         for (long first = 0, size = 4 * threads; first < study.Design.Count;)
@@ -25,20 +25,20 @@ internal static class SweepAnalysis
             long started = System.Diagnostics.Stopwatch.GetTimestamp();
             var batch = new Analysed<T>[Math.Min(size, study.Design.Count - first)];
             double[][] swept = Array.ConvertAll(batch, _ => rows.MoveNext() ? [.. rows.Current] : Array.Empty<double>());
-            bool isChecked = first + batch.Length <= Validator.MembersCheckedFirst;
-            Threads.For(batch.Length, parallel, member => batch[member] = One(swept[member], isChecked));
+            
+            Threads.For(batch.Length, parallel, member => batch[member] = One(first + member, swept[member]));
             first += batch.Length;
             size = System.Diagnostics.Stopwatch.GetElapsedTime(started).TotalSeconds < BatchSeconds ? Math.Min(2 * size, LargestBatch) : size;
             yield return batch;
         }
 
-        Analysed<T> One(double[] swept, bool isChecked)
+        Analysed<T> One(long member, double[] swept)
         {
             double[] parameters = study.NewParameters();
             swept.CopyTo(parameters, 0);
             try
             {
-                return isChecked || validator.Allows(parameters) ? new(swept, MemberStatus.Ok, analyse(parameters)) : new(swept, MemberStatus.OutOfRange, default);
+                return ranges.Allows(member, parameters) ? new(swept, MemberStatus.Ok, analyse(parameters)) : new(swept, MemberStatus.OutOfRange, default);
             }
             catch (NoSteadyStateException)
             {

@@ -1,6 +1,6 @@
-using HepBGpu.Host;
-using HepBGpu.Host.Results;
-using HepBGpu.Models.Text;
+using HepBGpu.Core;
+using HepBGpu.Results;
+using HepBGpu.Results.Hdf5;
 
 namespace HepBGpu.Analysis.Summaries;
 

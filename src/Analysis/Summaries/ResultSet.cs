@@ -1,5 +1,6 @@
-using HepBGpu.Host.Results;
-using HepBGpu.Host.Sweeps;
+using HepBGpu.Results;
+using HepBGpu.Results.Hdf5;
+using HepBGpu.Scenarios.Sweeps;
 
 namespace HepBGpu.Analysis.Summaries;
 

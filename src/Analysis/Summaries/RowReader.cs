@@ -1,4 +1,4 @@
-using HepBGpu.Host.Results;
+using HepBGpu.Results.Hdf5;
 
 namespace HepBGpu.Analysis.Summaries;
 

@@ -1,5 +1,7 @@
-using HepBGpu.Host;
-using HepBGpu.Host.Scenarios;
+using HepBGpu.Core;
+using HepBGpu.Scenarios;
+using HepBGpu.Scenarios.Reading;
+using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Analysis.Vaccination;
 
@@ -15,17 +17,9 @@ internal sealed class Optimum
 
     public Optimum(Study study, double? year, ParallelOptions parallel)
     {
-        Section section = study.Root.Child("vaccination");
-        Goal = (section["target"], section["budget"]) switch
-        {
-            (Setting target, null) => new Goal(target.AsNumber(0, 1e9), double.PositiveInfinity),
-            (null, Setting budget) => new Goal(null, budget.AsNumber(0, 1e300)),
-            _ => throw (section["budget"]?.Name.Location ?? section.Location).Error(
-                "[vaccination] needs either 'target' or 'budget'", "target = 1 asks for the cheapest schedule that brings r_control to 1; budget = 0.5 for the best one at that cost a birth."),
-        };
-        youngest = section["youngest"]?.AsNumber(0, study.Grid.AgeMax) ?? 0;
-        oldest = section["oldest"]?.AsNumber(youngest, double.MaxValue) is double given ? Math.Min(given, study.Grid.AgeMax) : study.Grid.AgeMax;
-        Model = new DoseModel(study, year);
+        var asked = new VaccinationProblem(study);
+(Goal, youngest, oldest) = (new Goal(asked.Target, asked.Budget), asked.Youngest, asked.Oldest);
+Model = new DoseModel(asked, year);
         R0 = Model.PreciseRadius();
         if (!double.IsFinite(R0))
         {
@@ -76,6 +70,9 @@ internal sealed class Optimum
 
     /// <summary>Lines for [vaccination] that simulate the schedule.</summary>
     public string Pulses => $"pulses = [{string.Join(", ", Best.Doses.Zip(Model.Coverage(Best.Doses), (dose, coverage) => $"{{ age = {Numbers.Show(dose.Age)}, coverage = {Numbers.Show(coverage)} }}"))}]";
+
+    /// <summary>The reproduction number with the scenario's own vaccination, to set beside the optimum.</summary>
+    public static double RadiusAsGiven(Study study, double? year) => new Thresholds(new SteadyProblem(study, year), study.NewParameters()).RControl;
 
     /// <summary>The best ages for their cost, each better than its neighbours.</summary>
     private static IEnumerable<double> Rivals(Offer[] offers) => Enumerable.Range(1, Math.Max(0, offers.Length - 2))

@@ -1,4 +1,4 @@
-using HepBGpu.Host.Steady;
+using HepBGpu.Solver.Numerics;
 
 namespace HepBGpu.Analysis.Vaccination;
 

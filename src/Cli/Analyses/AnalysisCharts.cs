@@ -2,10 +2,10 @@ using HepBGpu.Analysis.Bifurcation;
 using HepBGpu.Analysis.States;
 using HepBGpu.Analysis.Vaccination;
 using HepBGpu.Cli.Plotting;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Steady;
 using HepBGpu.Models.Binding;
-using HepBGpu.Models.Syntax;
+using HepBGpu.Models.Expressions;
+using HepBGpu.Scenarios;
+using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Cli.Analyses;
 
@@ -28,7 +28,7 @@ internal static class AnalysisCharts
 
     public static Chart Branches(Diagram diagram, int shown, string title = "Steady states")
     {
-        Series series = diagram.Problem.Study.Model.Series[shown];
+        Series series = diagram.Study.Model.Series[shown];
         var chart = new Chart(title, ScaleOf(diagram.Range), Scale.Of(series.Name, series.Label));
         HashSet<bool> named = [];
         foreach ((bool isStable, List<DiagramPoint> points) in diagram.Branches.SelectMany(Diagram.Stretches))

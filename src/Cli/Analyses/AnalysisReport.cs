@@ -2,10 +2,10 @@ using System.Numerics;
 using System.Text.Json.Nodes;
 using HepBGpu.Analysis.States;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Steady;
 using HepBGpu.Models.Binding;
-using HepBGpu.Models.Syntax;
+using HepBGpu.Models.Expressions;
+using HepBGpu.Scenarios;
+using HepBGpu.Solver.Steady;
 using static HepBGpu.Cli.Analyses.Figures;
 
 namespace HepBGpu.Cli.Analyses;
@@ -68,7 +68,7 @@ internal static class AnalysisReport
 
     private static JsonObject Describe(Study study, SteadyState state, JsonObject description)
     {
-        (double[] ages, Profiles profiles) = (AnalysisWriter.Ages(study.Grid), state.Profiles);
+        (double[] ages, Profiles profiles) = (AnalysisFile.Ages(study.Grid), state.Profiles);
         var byAge = new JsonObject { ["age"] = Json(ages) };
         foreach (Compartment compartment in study.Model.Compartments.Where(compartment => compartment.Axis != Axis.None))
         {

@@ -13,7 +13,7 @@ namespace HepBGpu.Cli.Analyses;
 /// <param name="Map">The regions, if a second parameter was given.</param>
 internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Force, double G)> GCurve, RegionMap? Map)
 {
-    private Model Model => Diagram.Problem.Study.Model;
+    private Model Model => Diagram.Study.Model;
 
     /// <summary>The series that best shows how much infection there is: the last that is zero without disease, a named force before any other.</summary>
     public int Shown

@@ -2,8 +2,7 @@ using System.Text.Json.Nodes;
 using HepBGpu.Analysis;
 using HepBGpu.Analysis.Impact;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host;
-using HepBGpu.Models.Text;
+using HepBGpu.Core;
 
 namespace HepBGpu.Cli.Calibration;
 

@@ -2,14 +2,14 @@ using System.Text.Json.Nodes;
 using HepBGpu.Analysis;
 using HepBGpu.Analysis.Fitting;
 using HepBGpu.Cli.Terminal;
+using HepBGpu.Scenarios.Calibration;
 
 namespace HepBGpu.Cli.Calibration;
 
 /// <summary>The posterior, the sampler's convergence and the model's fit, which are three different things.</summary>
 internal sealed class FitReport(FitPlan plan, Posterior posterior, Prediction[] rows, string? lastFailure)
 {
-    /// <summary>Fewer rows inside their intervals than chance allows this often is a poor fit.</summary>
-    private const double Surprising = 0.01;
+
 
     private readonly SamplerState state = posterior.State;
     private readonly string[] doubts = [.. posterior.Doubts()];
@@ -57,7 +57,7 @@ internal sealed class FitReport(FitPlan plan, Posterior posterior, Prediction[] 
         {
             warnings = warnings.Append($"{state.Failed} of {state.Runs} runs failed, and count as impossible." + (lastFailure is null ? "" : $" In the last of them, {lastFailure}"));
         }
-        return MathNet.Numerics.Distributions.Binomial.CDF(1 - 2 * Interval.Tail, rows.Length, rows.Count(row => row.IsCovered)) < Surprising
+        return Scores.AreOverdispersed(rows)
             ? warnings.Append("The surveys scatter more than the likelihood allows, so the intervals are too narrow. Fit an 'overdispersion', or revise the model.")
             : warnings;
     }

@@ -1,5 +1,6 @@
 using HepBGpu.Analysis.Fitting;
 using HepBGpu.Cli.Plotting;
+using HepBGpu.Scenarios.Calibration;
 
 namespace HepBGpu.Cli.Calibration;
 

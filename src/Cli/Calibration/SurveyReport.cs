@@ -1,7 +1,8 @@
 using System.Text.Json.Nodes;
 using HepBGpu.Analysis.Fitting;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Models.Text;
+using HepBGpu.Core;
+using HepBGpu.Scenarios.Calibration;
 
 namespace HepBGpu.Cli.Calibration;
 

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host.Results;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Steady;
-using HepBGpu.Models;
+using HepBGpu.Core;
+using HepBGpu.Results.Files;
+using HepBGpu.Scenarios;
+using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -33,7 +33,7 @@ internal sealed class AnalysisArguments(Command command, Session session)
         }
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = parsed.GetValue(threads) ?? Environment.ProcessorCount, CancellationToken = session.Cancellation };
         (Study study, string? path) = (scenario.Read(parsed), parsed.GetValue(plot));
-        using PendingFile? figure = path is null ? null : Figure.Claim(path, parsed.GetValue(force), study.Files.Read.Select(read => read.Path));
+        using PendingFile? figure = path is null ? null : Figure.Claim(path, parsed.GetValue(force), study.InputPaths);
         var input = new AnalysisInput(study, parsed.GetValue(freeze), parallel, parsed.GetValue(json), parsed.GetValue(force))
         {
             Plot = figure is null ? null : charts => new Figure(charts).Save(figure, path!),

@@ -3,11 +3,10 @@ using System.Text.Json.Nodes;
 using HepBGpu.Analysis.States;
 using HepBGpu.Cli.Analyses;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host.Results;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Simulation;
-using HepBGpu.Host.Steady;
-using HepBGpu.Models.Syntax;
+using HepBGpu.Core;
+using HepBGpu.Models.Expressions;
+using HepBGpu.Results.Files;
+using HepBGpu.Scenarios;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -24,7 +23,7 @@ internal static class AnalyzeCommand
         arguments.SetAction((parsed, input) =>
         {
             Depth? depth = parsed.GetValue(only) switch { "r0" => Depth.R0, "thresholds" => Depth.Thresholds, _ => null };
-            if (input.Plot is not null && (depth is not null || parsed.GetValue(output) is not null || input.Study.Model.Compartments.TrueForAll(compartment => compartment.Axis == Axis.None)))
+            if (input.Plot is not null && (depth is not null || parsed.GetValue(output) is not null || input.Study.Model.Compartments.All(compartment => compartment.Axis == Axis.None)))
             {
                 throw new InputException("--plot draws the age profiles of one member's steady states. It needs a compartment over age or tau, and goes with neither -o nor --only.");
             }
@@ -45,10 +44,7 @@ internal static class AnalyzeCommand
         {
             throw new InputException($"{study.Source.Name}: this is a sweep of {study.Design.Count} members, so its analysis needs a file. Add -o OUT.h5.");
         }
-        new Validator(study).Refuse();
-        double[] parameters = study.NewParameters();
-        study.Design.Rows(0).First().CopyTo(parameters, 0);
-        var analysis = new MemberAnalysis(new SteadyProblem(study, input.Year), parameters, depth);
+        MemberAnalysis analysis = MemberAnalysis.Of(study, input.Year, depth);
         if (input.Json)
         {
             session.WriteJson(AnalysisReport.ToJson(study, analysis, depth));
@@ -67,44 +63,28 @@ internal static class AnalyzeCommand
     private static int AnalyseSweep(Session session, AnalysisInput input, Depth depth, string path)
     {
         Study study = input.Study;
-        var problem = new SteadyProblem(study, input.Year);
-        using var file = new PendingFile(path, input.Overwrite, study.Files.Read.Select(read => read.Path));
+        var sweep = new AnalysedSweep(study, depth, input.Year);
+        using var file = new PendingFile(path, input.Overwrite, study.InputPaths);
         using var meter = new ProgressMeter(session, study.Design.Count);
-        SortedDictionary<MemberStatus, long> failures = [];
-        long done = 0, doubtful = 0;
-        using (var writer = new AnalysisWriter(study, depth, input.Year, file.Stream))
-        {
-            foreach (Analysed<MemberAnalysis>[] found in SweepAnalysis.Run(problem, parameters => new MemberAnalysis(problem, parameters, depth, study.Grid.Tolerance), input.Parallel))
-            {
-                Analysed<MemberAnalysis>[] batch = Array.ConvertAll(found, member =>
-                    member.Result is { } result && !(result.ErrorEstimate <= study.Grid.Tolerance) ? member with { Status = MemberStatus.NotConverged, Result = null } : member);
-                writer.Write(done, batch);
-                foreach (MemberStatus status in batch.Select(member => member.Status).Where(status => status != MemberStatus.Ok))
-                {
-                    failures[status] = failures.GetValueOrDefault(status) + 1;
-                }
-                doubtful += batch.Count(member => member.Result?.IsIncomplete == true);
-                meter.Report(done += batch.Length);
-            }
-        }
-        file.Publish();
+        sweep.Write(file.Stream, input.Parallel, meter);
+file.Publish();
         meter.Dispose();
         if (input.Json)
         {
-            session.WriteJson(new JsonObject { ["output"] = path, ["members"] = done, ["failed"] = failures.Values.Sum(), ["seconds"] = meter.Seconds });
+            session.WriteJson(new JsonObject { ["output"] = path, ["members"] = study.Design.Count, ["failed"] = sweep.Failures.Values.Sum(), ["seconds"] = meter.Seconds });
         }
         else
         {
-            session.Output.WriteLine($"{path}: {Amounts.Members(done)} analysed in {Amounts.Seconds(meter.Seconds)}");
+            session.Output.WriteLine($"{path}: {Amounts.Members(study.Design.Count)} analysed in {Amounts.Seconds(meter.Seconds)}");
         }
-        foreach ((MemberStatus status, long count) in failures)
+        foreach ((MemberStatus status, long count) in sweep.Failures)
         {
             session.Error.WriteLine($"warning: {Amounts.Members(count)} failed with status {(int)status} ({Causes.Name(status)}): {Causes.Advice(status)}");
         }
-        if (doubtful > 0)
+        if (sweep.Incomplete > 0)
         {
-            session.Error.WriteLine($"warning: for {Amounts.Members(doubtful)}, {Incomplete}");
+            session.Error.WriteLine($"warning: for {Amounts.Members(sweep.Incomplete)}, {Incomplete}");
         }
-        return failures.Count == 0 ? ExitStatus.Done : ExitStatus.FailedMembers;
+        return sweep.Failures.Count == 0 ? ExitStatus.Done : ExitStatus.FailedMembers;
     }
 }

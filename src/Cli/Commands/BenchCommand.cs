@@ -1,9 +1,8 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host;
+using HepBGpu.Core;
 using HepBGpu.Host.Devices;
-using HepBGpu.Kernels.Gpu;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -34,10 +33,10 @@ internal static class BenchCommand
         {
             Scenario scenario = parsed.GetValue(path) is string file ? Scenario.Load(file) : Scenario.Parse(DefaultSweep);
             double length = parsed.GetValue(seconds) is > 0 and <= 3600 and double given ? given : throw new InputException("--seconds: use a value above 0 and at most 3600.");
-            var benchmark = new DeviceBenchmark(scenario.Job, parsed.GetValue(threads), length, session.Cancellation);
+            var benchmark = new DeviceBenchmark(scenario, parsed.GetValue(threads), length, session.Cancellation);
             string[]? named = parsed.GetValue(device)?.Split(',', StringSplitOptions.TrimEntries);
             List<BenchmarkRow> rows = [];
-            foreach (string name in (named ?? AllGpus()).Prepend("cpu").Distinct())
+            foreach (string name in (named ?? new DeviceCatalogue().GpuNames()).Prepend("cpu").Distinct())
             {
                 foreach (Precision precision in Enum.GetValues<Precision>())
                 {
@@ -52,14 +51,14 @@ internal static class BenchCommand
                     }
                 }
             }
-            Write(session, rows, parsed.GetValue(json), scenario.Job.Study.ModelName);
+            Write(session, rows, parsed.GetValue(json), scenario.Study.ModelName);
         });
         return command;
     }
 
     private static string NameOf(Precision precision) => precision == Precision.F32 ? "f32" : "f64";
 
-    private static IEnumerable<string> AllGpus() => ((GpuKind[])[GpuKind.Cuda, GpuKind.OpenCL]).SelectMany(new DeviceCatalogue().List).Select(DeviceCatalogue.NameOf);
+
 
     private static void Write(Session session, List<BenchmarkRow> rows, bool json, string model)
     {

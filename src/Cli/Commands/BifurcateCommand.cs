@@ -2,7 +2,6 @@ using System.CommandLine;
 using HepBGpu.Analysis.Bifurcation;
 using HepBGpu.Cli.Analyses;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host.Steady;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -20,7 +19,7 @@ internal static class BifurcateCommand
         {
             arguments.NoteUnusedSweep(input.Study);
             (ParameterRange range, ParameterRange? other) = (first(parsed)!, second(parsed));
-            double own = input.Study.Model.Parameters.Find(parameter => parameter.Name == range.Name)?.Value ?? double.NaN;
+            double own = input.Study.Model.Parameters.FirstOrDefault(parameter => parameter.Name == range.Name)?.Value ?? double.NaN;
             double value = parsed.GetValue(at) ?? (own >= range.From && own <= range.To ? own : range.At(0.5));
             var diagram = new Diagram(input.Study, range, input.Year, input.Parallel);
             if (!(value >= range.From && value <= range.To))
@@ -30,7 +29,7 @@ internal static class BifurcateCommand
             using var meter = new ProgressMeter(session, (long)parsed.GetValue(cells) * parsed.GetValue(cells));
             RegionMap? map = other is null ? null : RegionMap.Of(input.Study, range, other, parsed.GetValue(cells), input.Year, input.Parallel, meter);
             meter.Dispose();
-            var report = new DiagramReport(diagram, value, GCurve(diagram, value), map);
+            var report = new DiagramReport(diagram, value, diagram.ForceCurveAt(value), map);
             if (input.Json)
             {
                 session.WriteJson(report.ToJson());
@@ -50,17 +49,7 @@ internal static class BifurcateCommand
         return command;
     }
 
-    private static List<(double, double)> GCurve(Diagram diagram, double value)
-    {
-        try
-        {
-            return ForceCurve.Of(diagram.Problem, diagram.ParametersAt(value));
-        }
-        catch (NoSteadyStateException)
-        {
-            return [];
-        }
-    }
+
 
     private static void Warn(Session session, Diagram diagram)
     {

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host;
-using HepBGpu.Host.Simulation;
+using HepBGpu.Core;
+using HepBGpu.Scenarios;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -17,18 +17,18 @@ internal static class CheckCommand
         command.SetAction(parsed =>
         {
             Scenario scenario = input.Load(parsed);
-            Job job = scenario.Job;
-            Forecast forecast = Forecast.Of(job, parsed.GetValue(threads), precision(parsed) == Precision.F32, session.Cancellation);
+            Study study = scenario.Study;
+            Forecast forecast = Forecast.Of(scenario, parsed.GetValue(threads), precision(parsed) == Precision.F32, session.Cancellation);
             if (parsed.GetValue(json))
             {
                 session.WriteJson(new JsonObject
                 {
-                    ["model"] = job.Study.ModelName,
+                    ["model"] = study.ModelName,
                     ["members"] = scenario.Members,
                     ["swept"] = new JsonArray([.. scenario.SweptParameters.Select(name => (JsonNode)name)]),
                     ["series"] = new JsonArray([.. scenario.Series.Select(name => (JsonNode)name)]),
-                    ["outputs"] = job.Grid.Outputs,
-                    ["profiles"] = job.Grid.ProfileOutputs.Length,
+                    ["outputs"] = study.Grid.Outputs,
+                    ["profiles"] = study.Grid.ProfileOutputs.Length,
                     ["estimated_seconds"] = forecast.Seconds,
                     ["seconds_is_lower_bound"] = forecast.IsLowerBound,
                     ["estimated_memory_bytes"] = forecast.MemoryBytes,
@@ -37,12 +37,12 @@ internal static class CheckCommand
                 return;
             }
             session.WriteTable(
-                ["scenario", $"{job.Study.Source.Name} is valid"],
-                ["model", $"{job.Study.ModelName}: {job.Study.Syntax.Title}".TrimEnd(':', ' ')],
+                ["scenario", $"{study.Source.Name} is valid"],
+                ["model", $"{study.ModelName}: {study.Syntax.Title}".TrimEnd(':', ' ')],
                 ["members", scenario.Members + (scenario.SweptParameters.Count == 0 ? "" : $", varying {string.Join(", ", scenario.SweptParameters)}")],
-                ["series", $"{string.Join(", ", scenario.Series)}, at {job.Grid.Outputs} times"],
-                ["profiles", job.Grid.KeepsProfiles ? $"{job.Grid.ProfileAges} ages, at {job.Grid.ProfileOutputs.Length} times" : "none"],
-                ["accuracy", job.Grid.FixedStepsPerOutput is int steps ? $"fixed step {Numbers.Show(job.Grid.Every / steps)}" : $"tolerance {Numbers.Show(job.Grid.Tolerance)}"],
+                ["series", $"{string.Join(", ", scenario.Series)}, at {study.Grid.Outputs} times"],
+                ["profiles", study.Grid.KeepsProfiles ? $"{study.Grid.ProfileAges} ages, at {study.Grid.ProfileOutputs.Length} times" : "none"],
+                ["accuracy", study.Grid.FixedStepsPerOutput is int steps ? $"fixed step {Numbers.Show(study.Grid.Every / steps)}" : $"tolerance {Numbers.Show(study.Grid.Tolerance)}"],
                 ["time", $"{(forecast.IsLowerBound ? "more than" : "about")} {Amounts.Seconds(forecast.Seconds)} on the CPU, estimated from the first members"],
                 ["memory", $"about {Amounts.Bytes(forecast.MemoryBytes)}"],
                 ["file size", $"about {Amounts.Bytes(forecast.FileBytes)}"]);

@@ -1,12 +1,12 @@
 using System.CommandLine;
-using HepBGpu.Analysis;
 using HepBGpu.Analysis.Impact;
 using HepBGpu.Cli.Calibration;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host.Results;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Simulation;
+using HepBGpu.Core;
+using HepBGpu.Results.Files;
+using HepBGpu.Scenarios;
+using HepBGpu.Scenarios.Reading;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -31,7 +31,7 @@ internal static class CompareCommand
             var reading = new ScenarioOptions { Settings = parsed.GetValue(settings) ?? [], DataDirectory = parsed.GetValue(data) };
             Study[] studies =
             [
-                .. parsed.GetRequiredValue(others).Prepend(parsed.GetRequiredValue(first)).Select(path => ScenarioReader.Load(path, reading))
+                .. parsed.GetRequiredValue(others).Prepend(parsed.GetRequiredValue(first)).Select(path => Scenario.LoadStudy(path, reading))
                     .Select(study => parsed.GetValue(draws) is string table ? Redraw.FromTable(study, draws.Name, table) : study),
             ];
             foreach (Study policy in studies[1..])
@@ -43,11 +43,11 @@ internal static class CompareCommand
                 }
             }
             var ledger = new Ledger(studies, choices(parsed));
-            Job[] jobs = Array.ConvertAll(studies, study => Pairing.Prepare(study, ledger));
+            Scenario[] scenarios =  Array.ConvertAll(studies, study => Pairing.Prepare(study, ledger));
             string? plotPath = parsed.GetValue(plot);
-            using PendingFile? picture = plotPath is null ? null : Figure.Claim(plotPath, parsed.GetValue(force), studies.SelectMany(study => study.Files.Read).Select(file => file.Path));
+            using PendingFile? picture = plotPath is null ? null : Figure.Claim(plotPath, parsed.GetValue(force), studies.SelectMany(study => study.InputPaths));
 
-            Arm[] arms = Solve(session, jobs, ledger, devices.Read(parsed, session));
+            Arm[] arms = Solve(session, scenarios, ledger, devices.Read(parsed, session));
             Contrast[] contrasts = [.. arms[1..].Select(policy => new Contrast(ledger, arms[0], policy))];
             new CompareReport(ledger, arms[0], contrasts).Write(session, parsed.GetValue(json));
             if (picture is not null)
@@ -59,14 +59,14 @@ internal static class CompareCommand
         return command;
     }
 
-    private static Arm[] Solve(Session session, Job[] jobs, Ledger ledger, RunOptions options)
+    private static Arm[] Solve(Session session, Scenario[] scenarios, Ledger ledger, RunOptions options)
     {
         long done = 0;
         Arm[] arms;
-        using (var meter = new ProgressMeter(session, jobs.Sum(job => job.Study.Design.Count)))
+        using (var meter = new ProgressMeter(session, scenarios.Sum(scenario => scenario.Members)))
         {
             var logged = new RunOptions { Device = options.Device, Precision = options.Precision, Threads = options.Threads, Log = meter.Log };
-            arms = Array.ConvertAll(jobs, job => Arm.Solve(job, ledger, logged, count => meter.Report(done += count), session.Cancellation));
+            arms = Array.ConvertAll(scenarios, scenario => Arm.Solve(scenario, ledger, logged, () => meter.Report(++done), session.Cancellation));
         }
         foreach (Arm arm in arms.Where(arm => arm.Failures.Count > 0))
         {

@@ -2,7 +2,8 @@ using System.CommandLine;
 using HepBGpu.Analysis.Summaries;
 using HepBGpu.Cli.Reports;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host.Results;
+using HepBGpu.Results.Files;
+using HepBGpu.Results.Hdf5;
 
 namespace HepBGpu.Cli.Commands;
 

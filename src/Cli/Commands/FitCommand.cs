@@ -3,8 +3,9 @@ using HepBGpu.Analysis.Fitting;
 using HepBGpu.Cli.Calibration;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host.Results;
-using HepBGpu.Host.Scenarios;
+using HepBGpu.Results.Files;
+using HepBGpu.Scenarios;
+using HepBGpu.Scenarios.Calibration;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -21,15 +22,15 @@ internal static class FitCommand
         (Option<bool> force, Option<bool> json) = (command.WithForce(), command.WithJson());
         command.SetAction(parsed =>
         {
-            Study study = input.Read(parsed);
-            var plan = new FitPlan(study);
+            var plan = new FitPlan(input.Read(parsed));
+Study study = plan.Study;
             RunOptions options = devices.Read(parsed, session);
             string path = parsed.GetRequiredValue(output), plotPath = parsed.GetValue(plot) ?? Path.ChangeExtension(path, "svg");
             if (Path.GetExtension(path).ToUpperInvariant() is ".H5" or ".XLSX" or ".SVG" or ".PNG")
             {
                 throw new InputException($"{path}: the posterior is a CSV file. End its name in .csv.");
             }
-            string[] inputs = [.. study.Files.Read.Select(file => file.Path)];
+            string[] inputs = [.. study.InputPaths];
             using var table = new PendingFile(path, parsed.GetValue(force), inputs);
             using PendingFile picture = Figure.Claim(plotPath, parsed.GetValue(force), inputs);
             var checkpoint = new FitCheckpoint(path, study, options.Precision);
@@ -40,7 +41,7 @@ internal static class FitCommand
             SamplerState? saved = checkpoint.Exists && parsed.GetValue(resume) ? checkpoint.Read(plan) : null;
 
             SurveyReport.NoteRows(session, plan);
-            using var fit = new Fit(study, plan, options, session.Cancellation);
+            using var fit = new Fit(plan, options, session.Cancellation);
             var posterior = new Posterior(plan, Sample(session, fit, saved, checkpoint));
             (Prediction[] rows, _) = Prediction.Make(fit.Model, Array.ConvertAll(posterior.Values, plan.DrawOf));
             new Figure([.. SurveyFigure.Charts(rows), .. SurveyFigure.Marginals(plan, posterior)]).Save(picture, plotPath);

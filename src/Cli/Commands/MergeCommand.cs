@@ -1,6 +1,6 @@
 using System.CommandLine;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host.Results;
+using HepBGpu.Core;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -17,7 +17,7 @@ internal static class MergeCommand
             string[] paths = parsed.GetRequiredValue(files);
             if (Array.Find(paths, word => word.StartsWith("--", StringComparison.Ordinal) && !File.Exists(word)) is string stray)
             {
-                throw new InputException($"unexpected '{Models.Text.Location.Printable(stray)}'. See `hepb merge --help`.");
+                throw new InputException($"unexpected '{Location.Printable(stray)}'. See `hepb merge --help`.");
             }
             string path = parsed.GetRequiredValue(output);
             ShardSet shards = ShardSet.Read(paths);

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using HepBGpu.Cli.Terminal;
+using HepBGpu.Core;
 using HepBGpu.Models;
 using HepBGpu.Models.Syntax;
-using HepBGpu.Models.Text;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -45,7 +45,7 @@ internal static class ModelsCommand
         ["name"] = name,
         ["title"] = model.Title,
         ["compartments"] = new JsonArray([.. model.Compartments.Select(compartment => (JsonNode)compartment.Name.Name)]),
-        ["parameters"] = new JsonArray([.. model.Definitions.Where(definition => definition.IsParameter).Select(parameter => new JsonObject
+        ["parameters"] = new JsonArray([.. model.Parameters.Select(parameter => new JsonObject
         {
             ["name"] = parameter.Name.Name,
             ["default"] = ScenarioTemplate.TextOf(parameter.Value),

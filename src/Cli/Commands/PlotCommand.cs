@@ -3,7 +3,9 @@ using HepBGpu.Analysis.Summaries;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Reports;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host.Results;
+using HepBGpu.Results;
+using HepBGpu.Results.Files;
+using HepBGpu.Results.Hdf5;
 
 namespace HepBGpu.Cli.Commands;
 

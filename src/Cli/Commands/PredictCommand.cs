@@ -4,8 +4,8 @@ using HepBGpu.Analysis.Fitting;
 using HepBGpu.Cli.Calibration;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host.Results;
-using HepBGpu.Host.Scenarios;
+using HepBGpu.Results.Files;
+using HepBGpu.Scenarios.Calibration;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -22,19 +22,18 @@ internal static class PredictCommand
         (Option<bool> force, Option<bool> json) = (command.WithForce(), command.WithJson());
         command.SetAction(parsed =>
         {
-            Study study = input.Read(parsed);
-            var plan = new FitPlan(study);
-            Draw[] posterior = Posterior.Read(study, plan, draws.Name, parsed.GetRequiredValue(draws));
+            var plan = new FitPlan(input.Read(parsed));
+(Draw[] posterior, IEnumerable<string> inputs) = plan.ReadPosterior( draws.Name, parsed.GetRequiredValue(draws));
             Observation[] wanted = [.. plan.Surveys.SelectMany(survey => survey.Rows).Where(row => row.IsHeldOut || parsed.GetValue(all))];
             if (wanted.Length == 0)
             {
-                throw plan.Section.Location.Error("no row of the surveys is held out of the fit", "Narrow 'years', add a survey with held_out = true, or pass --all to score the fitted rows.");
+                throw plan.Location.Error("no row of the surveys is held out of the fit", "Narrow 'years', add a survey with held_out = true, or pass --all to score the fitted rows.");
             }
             string? plotPath = parsed.GetValue(plot);
-            using PendingFile? picture = plotPath is null ? null : Figure.Claim(plotPath, parsed.GetValue(force), study.Files.Read.Select(file => file.Path));
+            using PendingFile? picture = plotPath is null ? null : Figure.Claim(plotPath, parsed.GetValue(force), inputs);
 
             SurveyReport.NoteRows(session, plan);
-            using var model = new SurveyModel(study, plan, wanted, posterior, devices.Read(parsed, session), session.Cancellation);
+            using var model = new SurveyModel(plan, wanted, posterior, devices.Read(parsed, session), session.Cancellation);
             (Prediction[] rows, int failed) = Prediction.Make(model, posterior);
             if (picture is not null)
             {

@@ -4,8 +4,8 @@ using HepBGpu.Cli.Pages;
 using HepBGpu.Cli.Papers;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host;
-using HepBGpu.Host.Results;
+using HepBGpu.Core;
+using HepBGpu.Results.Files;
 
 namespace HepBGpu.Cli.Commands;
 

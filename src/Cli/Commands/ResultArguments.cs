@@ -1,7 +1,7 @@
 using System.CommandLine;
 using HepBGpu.Analysis.Summaries;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host.Results;
+using HepBGpu.Results.Hdf5;
 
 namespace HepBGpu.Cli.Commands;
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host.Simulation;
+using HepBGpu.Core;
 
 namespace HepBGpu.Cli.Commands;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using HepBGpu.Host.Scenarios;
+using HepBGpu.Scenarios;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -24,7 +24,7 @@ internal sealed class ScenarioArguments
 
     public Scenario Load(ParseResult parsed) => Scenario.Load(parsed.GetRequiredValue(path), Options(parsed));
 
-    public Study Read(ParseResult parsed) => ScenarioReader.Load(parsed.GetRequiredValue(path), Options(parsed));
+    public Study Read(ParseResult parsed) => Scenario.LoadStudy(parsed.GetRequiredValue(path), Options(parsed));
 
     private ScenarioOptions Options(ParseResult parsed) => new() { Settings = parsed.GetValue(settings) ?? [], DataDirectory = parsed.GetValue(data) };
 }

@@ -4,9 +4,10 @@ using HepBGpu.Analysis.Summaries;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Reports;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host.Results;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Models;
+using HepBGpu.Core;
+using HepBGpu.Results.Files;
+using HepBGpu.Results.Hdf5;
+using HepBGpu.Scenarios;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -31,7 +32,7 @@ internal static class SensitivityCommand
             }
             (string path, string? figurePath) = (parsed.GetRequiredValue((Argument<string>)command.Arguments[0]), parsed.GetValue(plot));
             Study? study = Path.GetExtension(path).ToUpperInvariant() is ".H5" or ".HDF5" ? null : ScenarioResponses.Resample(input.Read(parsed), parsed.GetValue(samples));
-            using PendingFile? figure = figurePath is null ? null : Figure.Claim(figurePath, parsed.GetValue(force), study?.Files.Read.Select(read => read.Path) ?? [path]);
+            using PendingFile? figure = figurePath is null ? null : Figure.Claim(figurePath, parsed.GetValue(force), study?.InputPaths ?? [path]);
             Responses responses = study is null ? Read(parsed, path) : Solve(parsed, study);
             var report = new SensitivityReport(parsed.GetRequiredValue(output), responses, new Influences(responses));
             report.Write(session, parsed.GetValue(json));

@@ -3,9 +3,11 @@ using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using HepBGpu.Cli.Slurm;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host.Results;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Models.Text;
+using HepBGpu.Core;
+using HepBGpu.Host.Storage;
+using HepBGpu.Results;
+using HepBGpu.Results.Files;
+using HepBGpu.Scenarios;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -21,27 +23,28 @@ internal static partial class SubmitCommand
         Option<int?> shards = command.With(new Option<int?>("--shards") { Description = $"How many tasks to cut the sweep into; by default {DefaultShards}.", HelpName = "N" });
         Option<string> device = command.With(RunCommand.DeviceOption());
         Func<ParseResult, Precision> precision = command.WithPrecision();
-        var requests = new RequestOptions(command);
+        var requests = new SlurmArguments(command);
         Option<bool> dryRun = command.With(new Option<bool>("--dry-run") { Description = "Print the scripts and the sbatch commands; write and submit nothing." });
         Option<bool> force = command.With(new Option<bool>("--force") { Description = "Replace the output, and any shards made from other inputs." });
         Option<bool> json = command.WithJson();
         command.SetAction(parsed =>
         {
-            Study study = input.Load(parsed).Job.Study;
+            Study study = input.Load(parsed).Study;
             string scenario = Path.GetFullPath(parsed.GetRequiredValue<string>("SCENARIO"));
-            var target = new OutputPath(parsed.GetValue(output) ?? Path.GetFileNameWithoutExtension(scenario) + ".h5", study.Files.Read.Select(file => file.Path));
-            bool single = precision(parsed) == Precision.F32, overwrite = parsed.GetValue(force);
-            if (FinishedFile.Holds(target, Origin.Of(study, single, shard: null), overwrite))
+            var target = new OutputPath(parsed.GetValue(output) ?? Path.GetFileNameWithoutExtension(scenario) + ".h5", study.InputPaths);
+            Provenance provenance = Schemas.ProvenanceOf(study, precision(parsed) == Precision.F32);
+bool overwrite = parsed.GetValue(force);
+            if (FinishedFile.Holds(target, provenance.Origin, overwrite))
             {
-                RunSummary summary = FinishedFile.Summarise(target.Full);
+                RunSummary summary = RunSummary.Read(target.Full);
                 return RunOutcome.Report(session, summary, target.Given, ", already finished from the same inputs; nothing was submitted", seconds: 0, parsed.GetValue(json));
             }
 
             var folder = new ShardFolder(target, CountShards(parsed.GetValue(shards), study.Design.Count));
-            (List<int> unfinished, List<int> foreign) = folder.Survey(shard => Origin.Of(study, single, shard), overwrite);
+            (List<int> unfinished, List<int> foreign) = folder.Survey(shard => provenance.Origin with { Shard = shard.ToString() }, overwrite);
             string[] run =
             [
-                scenario, "--device", CheckDevice(parsed.GetRequiredValue(device)), "--precision", Origin.PrecisionOf(single), .. study.Assignments.SelectMany(setting => new[] { "--set", setting }),
+                scenario, "--device", CheckDevice(parsed.GetRequiredValue(device)), "--precision", provenance.Precision, .. study.Assignments.SelectMany(setting => new[] { "--set", setting }),
                 .. parsed.GetValue<string?>("--data") is string data ? ["--data", Path.GetFullPath(data)] : Array.Empty<string>(),
             ];
             var plan = new Submission(folder, unfinished, run, overwrite, requests.ForTasks(parsed), requests.ForMerge(parsed));

@@ -3,9 +3,9 @@ using System.Text.Json.Nodes;
 using HepBGpu.Analysis.Vaccination;
 using HepBGpu.Cli.Analyses;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Steady;
-using HepBGpu.Host.Sweeps;
+using HepBGpu.Scenarios;
+using HepBGpu.Scenarios.Checks;
+using HepBGpu.Scenarios.Sweeps;
 using static HepBGpu.Cli.Analyses.Figures;
 
 namespace HepBGpu.Cli.Commands;
@@ -19,10 +19,9 @@ internal static class VaccinateCommand
         arguments.SetAction((parsed, input) =>
         {
             arguments.NoteUnusedSweep(input.Study);
-            Study study = input.Study.Varying(new GridDesign([], []));
-            new Validator(study).Refuse();
+            Study study = Validator.Of(input.Study.Varying(Design.OneMember)).Study;
             var optimum = new Optimum(study, input.Year, input.Parallel);
-            double asGiven = new Thresholds(new SteadyProblem(study, input.Year), study.NewParameters()).RControl;
+            double asGiven = Optimum.RadiusAsGiven(study, input.Year);
             if (input.Json)
             {
                 session.WriteJson(ToJson(optimum, asGiven));

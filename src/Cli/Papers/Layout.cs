@@ -3,7 +3,7 @@ using HepBGpu.Analysis.Papers;
 using HepBGpu.Cli.Pages;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Reports;
-using HepBGpu.Host.Scenarios;
+using HepBGpu.Scenarios;
 
 namespace HepBGpu.Cli.Papers;
 
@@ -32,7 +32,7 @@ internal static class Layout
     /// <summary>Adds a diagram's endemic branches: solid where stable and dashed where not.</summary>
     public static Chart Branches(this Chart chart, Diagram diagram, string series, string label, int colour)
     {
-        int index = diagram.Problem.Study.SeriesIndex(series);
+        int index = diagram.Study.Model.SeriesIndex(series);
         string? unused = label;
         foreach (Branch branch in diagram.Branches.Where(branch => branch.IsEndemic))
         {

@@ -1,4 +1,4 @@
-using HepBGpu.Host.Results;
+using HepBGpu.Results.Files;
 
 namespace HepBGpu.Cli.Papers;
 

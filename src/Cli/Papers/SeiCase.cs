@@ -2,8 +2,8 @@ using HepBGpu.Analysis.Papers;
 using HepBGpu.Analysis.States;
 using HepBGpu.Cli.Pages;
 using HepBGpu.Cli.Plotting;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Steady;
+using HepBGpu.Scenarios;
+using HepBGpu.Solver.Steady;
 using static HepBGpu.Cli.Pages.Readable;
 
 namespace HepBGpu.Cli.Papers;

@@ -1,7 +1,7 @@
 using HepBGpu.Analysis.Papers;
 using HepBGpu.Analysis.States;
 using HepBGpu.Cli.Pages;
-using HepBGpu.Host.Scenarios;
+using HepBGpu.Scenarios;
 using static HepBGpu.Cli.Pages.Readable;
 
 namespace HepBGpu.Cli.Papers;
@@ -60,7 +60,7 @@ internal static class SeiPaper
     private static string[] Row(string name, Study study)
     {
         MemberAnalysis analysis = study.Analyse(Depth.States);
-        double Endemic(string series) => analysis.Endemic is [JudgedState only] ? only.State.Series[study.SeriesIndex(series)] : double.NaN;
+        double Endemic(string series) => analysis.Endemic is [JudgedState only] ? only.State.Series[study.Model.SeriesIndex(series)] : double.NaN;
         return [name, Number(analysis.R0, 6), Number(Endemic("E"), 6), Number(Endemic("I"), 6), Number(Endemic("E") / Endemic("I"), 3)];
     }
 }

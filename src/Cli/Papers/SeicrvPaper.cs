@@ -4,7 +4,7 @@ using HepBGpu.Analysis.States;
 using HepBGpu.Cli.Analyses;
 using HepBGpu.Cli.Pages;
 using HepBGpu.Cli.Plotting;
-using HepBGpu.Host.Scenarios;
+using HepBGpu.Scenarios;
 using static HepBGpu.Cli.Pages.Readable;
 
 namespace HepBGpu.Cli.Papers;
@@ -63,6 +63,6 @@ internal static class SeicrvPaper
             + string.Concat(diagram.Thresholds.Select(threshold => $"R(Ψ) reaches 1 at Ψ = {Number(threshold.Value)} a year, in a {(threshold.IsBackward ? "backward" : "forward")} bifurcation. "))
             + "The paper asks whether an endemic state can outlast that point. " + (diagram.Folds.Count == 0 ? "For these values none was found." : "For these values one does."));
         page.Show("seicrv-threshold", "Steady states by the rate of vaccination. The dotted line is Niger's rate.",
-            AnalysisCharts.Branches(diagram, study.SeriesIndex("force")).Mark(study.Number("psi")));
+            AnalysisCharts.Branches(diagram, study.Model.SeriesIndex("force")).Mark(study.Number("psi")));
     }
 }

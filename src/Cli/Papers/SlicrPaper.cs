@@ -3,8 +3,7 @@ using HepBGpu.Analysis.Papers;
 using HepBGpu.Analysis.States;
 using HepBGpu.Cli.Pages;
 using HepBGpu.Cli.Plotting;
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Host.Steady;
+using HepBGpu.Scenarios;
 using static HepBGpu.Cli.Pages.Readable;
 
 namespace HepBGpu.Cli.Papers;
@@ -60,7 +59,7 @@ internal sealed class SlicrPaper(Workbench bench, Page page)
             }
             (Study study, Diagram diagram) = variant;
             string label = setting != Given ? setting : parameter == "q" ? "q rises" : $"{parameter} = {Number(study.Number(parameter))}";
-            List<(double Force, double G)> curve = ForceCurve.Of(new SteadyProblem(study, null), study.NewParameters());
+            List<(double Force, double G)> curve = ForceCurve.Of(study);
             curves.Line(curve.Select(point => point.Force), curve.Select(point => point.G), label, colour);
             diagrams.Branches(diagram, "force", label, colour);
         }
@@ -76,7 +75,7 @@ internal sealed class SlicrPaper(Workbench bench, Page page)
             chart.Line(scenario.Times, member.Series("force"), $"{Percent(carriers)} carriers");
         }
         Study study = variants[Given].Study;
-        study.Analyse(Depth.States).Endemic.ForEach(state => chart.Level(state.State.Series[study.SeriesIndex("force")], state.IsStable ? "stable" : "unstable"));
+        study.Analyse(Depth.States).Endemic.ForEach(state => chart.Level(state.State.Series[study.Model.SeriesIndex("force")], state.IsStable ? "stable" : "unstable"));
         return chart;
     }
 
@@ -95,7 +94,7 @@ internal sealed class SlicrPaper(Workbench bench, Page page)
         return
         [
             name, Number(analysis.RControl),
-            analysis.Endemic.Count == 0 ? "none" : string.Join(", ", analysis.Endemic.Select(state => $"{Number(state.State.Series[study.SeriesIndex("force")])} ({(state.IsStable ? "stable" : "unstable")})")),
+            analysis.Endemic.Count == 0 ? "none" : string.Join(", ", analysis.Endemic.Select(state => $"{Number(state.State.Series[study.Model.SeriesIndex("force")])} ({(state.IsStable ? "stable" : "unstable")})")),
             Number(fold), Number(threshold?.Value ?? double.NaN), Number(threshold?.Value / fold ?? double.NaN), Number(diagram.Folds.ElementAtOrDefault(1)?.Point.Value ?? double.NaN),
         ];
     }

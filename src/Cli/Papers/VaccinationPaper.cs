@@ -3,7 +3,6 @@ using HepBGpu.Analysis.States;
 using HepBGpu.Analysis.Vaccination;
 using HepBGpu.Cli.Pages;
 using HepBGpu.Cli.Plotting;
-using HepBGpu.Host.Steady;
 using static HepBGpu.Cli.Pages.Readable;
 
 namespace HepBGpu.Cli.Papers;
@@ -48,7 +47,7 @@ internal sealed class VaccinationPaper(Workbench bench, Page page)
     {
         static string Pulses(double coverage) => $"vaccination.pulses=[{string.Join(", ", NigerWeeks.Select(weeks => $"{{ weeks = {weeks}, coverage = {coverage} }}"))}]";
         double Radius(double coverage) => bench.Load(Name, Pulses(coverage)).Analyse(Depth.Thresholds).RControl;
-        double coverage = Roots.Between(share => Radius(share) - Target, 0, 0.9, 1e-7);
+        double coverage = StudyValues.CoverageFor(Target, 0.9, share => bench.Load(Name, Pulses(share)));
         Dose[] doses = [.. NigerWeeks.Select((weeks, visit) => new Dose(weeks / 52, coverage * Math.Pow(1 - coverage, visit)))];
         Optimum flat = Solve($"target={Target}", "vaccination.cost=1");
 
@@ -64,7 +63,7 @@ internal sealed class VaccinationPaper(Workbench bench, Page page)
         foreach ((string label, string[] settings) in ((string, string[])[])[("no vaccination", []), ("least cost", [$"vaccination.{optimum.Pulses}"]), ("Niger's ages", [Pulses(coverage)])])
         {
             (Scenario scenario, MemberResult member) = bench.Run(bench.Load(Name, settings));
-            chart.Line(scenario.Times, member.Series("C").Select(total => 100 * total / scenario.Job.Grid.AgeMax), label, dashed: label == "Niger's ages");
+            chart.Line(scenario.Times, member.Series("C").Select(total => 100 * total / scenario.Study.Grid.AgeMax), label, dashed: label == "Niger's ages");
         }
         page.Show("vaccination-schedules", $"Both schedules bring R to {Target}. Those already past the ages of vaccination stay susceptible, so an outbreak comes before the decline.", chart);
     }

@@ -2,7 +2,7 @@ using HepBGpu.Analysis.Papers;
 using HepBGpu.Analysis.States;
 using HepBGpu.Cli.Pages;
 using HepBGpu.Cli.Plotting;
-using HepBGpu.Host.Scenarios;
+using HepBGpu.Scenarios;
 using static HepBGpu.Cli.Pages.Readable;
 
 namespace HepBGpu.Cli.Papers;

@@ -1,5 +1,5 @@
-using HepBGpu.Host.Scenarios;
-using HepBGpu.Models.Text;
+using HepBGpu.Scenarios;
+using HepBGpu.Scenarios.Reading;
 
 namespace HepBGpu.Cli.Papers;
 
@@ -18,7 +18,7 @@ internal sealed class Workbench(CancellationToken cancellation)
         name += ".toml";
         using var reader = new StreamReader(typeof(Workbench).Assembly.GetManifestResourceStream(name)!);
         Scenarios[name] = reader.ReadToEnd();
-        return ScenarioReader.Read(TextFile.FromString(name, Scenarios[name], "scenario"), new InputFiles("", null), settings);
+        return ScenarioReader.Parse(name, Scenarios[name], settings);
     }
 
     /// <summary>On the CPU, so that the page does not depend on the machine's devices.</summary>

@@ -1,5 +1,5 @@
 using System.Text;
-using HepBGpu.Host.Results;
+using HepBGpu.Results.Files;
 using OxyPlot;
 using OxyPlot.Axes;
 

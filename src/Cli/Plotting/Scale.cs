@@ -1,7 +1,7 @@
 using System.Globalization;
 using OxyPlot;
 using OxyPlot.Axes;
-using Label = HepBGpu.Models.Syntax.Label;
+using Label = HepBGpu.Core.Label;
 
 namespace HepBGpu.Cli.Plotting;
 

@@ -1,8 +1,9 @@
 using HepBGpu.Analysis.Summaries;
 using HepBGpu.Cli.Pages;
 using HepBGpu.Cli.Plotting;
-using HepBGpu.Host;
-using HepBGpu.Host.Results;
+using HepBGpu.Core;
+using HepBGpu.Results;
+using HepBGpu.Results.Hdf5;
 
 namespace HepBGpu.Cli.Reports;
 

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using HepBGpu.Analysis.Sensitivity;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Host;
+using HepBGpu.Core;
 using static HepBGpu.Cli.Analyses.Figures;
 
 namespace HepBGpu.Cli.Reports;

@@ -1,6 +1,7 @@
 using HepBGpu.Analysis.Summaries;
-using HepBGpu.Host.Results;
-using HepBGpu.Models.Text;
+using HepBGpu.Core;
+using HepBGpu.Results;
+using HepBGpu.Results.Hdf5;
 
 namespace HepBGpu.Cli.Reports;
 

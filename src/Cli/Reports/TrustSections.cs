@@ -2,9 +2,9 @@ using System.Globalization;
 using HepBGpu.Analysis.Summaries;
 using HepBGpu.Cli.Pages;
 using HepBGpu.Cli.Plotting;
-using HepBGpu.Host;
-using HepBGpu.Host.Results;
-using HepBGpu.Host.Simulation;
+using HepBGpu.Core;
+using HepBGpu.Results;
+using HepBGpu.Results.Hdf5;
 using static HepBGpu.Cli.Pages.Readable;
 
 namespace HepBGpu.Cli.Reports;

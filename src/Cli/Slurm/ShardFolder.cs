@@ -1,4 +1,5 @@
-using HepBGpu.Host.Results;
+using HepBGpu.Results;
+using HepBGpu.Results.Files;
 
 namespace HepBGpu.Cli.Slurm;
 

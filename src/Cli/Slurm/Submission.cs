@@ -12,8 +12,8 @@ internal sealed class Submission(ShardFolder folder, List<int> unfinished, strin
 
     /// <summary>This very program, which the nodes must see at the same path.</summary>
     private static string[] Program => Environment.ProcessPath is string path && Path.GetFileNameWithoutExtension(path) is string name && name is "hepb" or "dotnet"
-        ? (name == "hepb" ? [path] : [path, typeof(App).Assembly.Location])
-        : ["dotnet", typeof(App).Assembly.Location];
+        ? (name == "hepb" ? [path] : [path, typeof(Submission).Assembly.Location])
+        : ["dotnet", typeof(Submission).Assembly.Location];
 
     private string TaskScript => $$"""
         #!/bin/bash

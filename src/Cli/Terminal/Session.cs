@@ -1,7 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using HepBGpu.Models.Text;
+using HepBGpu.Core;
 
 namespace HepBGpu.Cli.Terminal;
 

@@ -1,7 +1,7 @@
-using HepBGpu.Host.Simulation;
+using HepBGpu.Core;
 using HepBGpu.Kernels;
 using HepBGpu.Kernels.Simd;
-using HepBGpu.Models;
+using HepBGpu.Solver;
 
 namespace HepBGpu.Host.Devices;
 

@@ -1,5 +1,5 @@
-using HepBGpu.Host.Simulation;
 using HepBGpu.Kernels;
+using HepBGpu.Solver;
 
 namespace HepBGpu.Host.Devices;
 

@@ -1,7 +1,7 @@
-using HepBGpu.Host.Simulation;
 using HepBGpu.Kernels;
 using HepBGpu.Kernels.Arithmetic;
 using HepBGpu.Kernels.Gpu;
+using HepBGpu.Solver;
 
 namespace HepBGpu.Host.Devices;
 

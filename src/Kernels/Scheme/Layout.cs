@@ -66,7 +66,7 @@ internal static class TrackEntry
     public const int State = 2;
     public const int Phases = 3;
 
-    /// <summary>An offset and a row length for each <see cref="TableKind"/>. A timed table's rows may repeat, so its offset is that of a list of theirs.</summary>
+    /// <summary>Two entries for each <see cref="TableKind"/>: a periodic table's offset and row length, or for a timed one, whose rows may repeat, where the list of their offsets starts.</summary>
     public const int Tables = 4;
     public const int Length = 12;
 }

@@ -1,23 +1,23 @@
+using HepBGpu.Core;
 using HepBGpu.Models.Expressions;
 using HepBGpu.Models.Syntax;
-using HepBGpu.Models.Text;
 
 namespace HepBGpu.Models.Binding;
 
 /// <summary>Joins a model file and a scenario's values into a flow graph, and refuses what makes no sense.</summary>
 internal sealed class Binder
 {
-    private readonly Algebra algebra = new();
+    private readonly Algebra algebra;
     private readonly ModelSyntax syntax;
     private readonly Overrides overrides;
-    private readonly Model model;
+    private readonly ModelBuilder model = new();
     private readonly Scope scope;
     private readonly FlowBinder flows;
 
     private Binder(ModelSyntax syntax, Overrides overrides)
     {
         (this.syntax, this.overrides) = (syntax, overrides.WrittenOut(syntax.Strata));
-        model = new Model(algebra);
+        algebra = model.Algebra;
         scope = new Scope(model);
         flows = new FlowBinder(model, scope);
         scope.Flux = phrase => flows.Flux(phrase, syntax.Terms);
@@ -29,13 +29,15 @@ internal sealed class Binder
         binder.DeclareCompartments();
         List<NamePhrase> ownNames = binder.DeclareDefinitions();
         binder.BindDefinitions();
-        syntax.Flows.ForEach(binder.flows.Add);
-        overrides.Flows.ForEach(binder.flows.Add);
-        syntax.Terms.ForEach(binder.BindTerm);
+        foreach (FlowSyntax flow in syntax.Flows.Concat(overrides.Flows)) { binder.flows.Add(flow); }
+foreach (TermSyntax term in syntax.Terms) { binder.BindTerm(term); }
         binder.BindInitial();
         binder.RefuseUnused(ownNames);
-        return binder.model;
+        return binder.model.Build();
     }
+
+    /// <summary>Binds a phrase that stands outside any model, and so knows only the language's own names.</summary>
+    public static Expr BindAlone(Phrase phrase) => new Scope(new ModelBuilder()).Bind(phrase);
 
     private void DeclareCompartments()
     {
@@ -49,7 +51,7 @@ internal sealed class Binder
             var compartment = new Compartment(name.Name, axis, label, algebra.Compartment(model.Compartments.Count, axis));
             scope.Give(name.Name, compartment.Symbol);
             model.Compartments.Add(compartment);
-            model.Series.Add(new Series(name.Name, model.Total(compartment, compartment.Symbol), axis == Axis.None ? label : Units.Integrated(label, axis)));
+            model.Series.Add(new Series(name.Name, compartment.Total(algebra, compartment.Symbol), axis == Axis.None ? label : Units.Integrated(label, axis)));
         }
     }
 
@@ -173,7 +175,7 @@ internal sealed class Binder
         HashSet<string> mentioned = [.. overrides.Parameters.Concat(overrides.Initial).SelectMany(setting => setting.Value.Names()), .. overrides.UsedElsewhere];
         foreach (NamePhrase name in ownNames.Where(name => !scope.Used.Contains(name.Name)))
         {
-            if (!mentioned.Contains(name.Name) || overrides.Swept.Exists(swept => swept.Name == name.Name))
+            if (!mentioned.Contains(name.Name) || overrides.Swept.Any(swept => swept.Name == name.Name))
             {
                 IEnumerable<string> known = scope.Definitions.Values.Where(other => other.IsParameter && other.Name.Name != name.Name).Select(other => other.Name.Name);
                 throw name.Location.Error($"the model has no parameter '{name.Name}', and nothing uses that name", Spelling.Suggest(name.Name, known));

@@ -1,5 +1,4 @@
 using HepBGpu.Models.Expressions;
-using HepBGpu.Models.Syntax;
 
 namespace HepBGpu.Models.Binding;
 
@@ -28,11 +27,11 @@ internal sealed class Equations
                 continue;
             }
 
-            Expr flux = algebra.Multiply(flow.Rate, flow.From.Symbol), total = model.Total(flow.From, flux);
+            Expr flux = algebra.Multiply(flow.Rate, flow.From.Symbol), total = flow.From.Total(algebra, flux);
             slopes[flow.From.Symbol.Index].Add(algebra.Negate(flux));
             if (flow is { Entry: Entry.Spread, To: not null, Density: not null })
             {
-                slopes[flow.To.Symbol.Index].Add(algebra.Multiply(algebra.Divide(total, model.Total(flow.To, flow.Density)), flow.Density));
+                slopes[flow.To.Symbol.Index].Add(algebra.Multiply(algebra.Divide(total, flow.To.Total(algebra, flow.Density)), flow.Density));
             }
             else if (flow.Entry == Entry.InPlace && flow.To?.Axis == flow.From.Axis)
             {

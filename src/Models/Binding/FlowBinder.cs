@@ -1,11 +1,11 @@
+using HepBGpu.Core;
 using HepBGpu.Models.Expressions;
 using HepBGpu.Models.Syntax;
-using HepBGpu.Models.Text;
 
 namespace HepBGpu.Models.Binding;
 
 /// <summary>Binds flows: at a rate, as a share of births, or as a pulse at an age or a time.</summary>
-internal sealed class FlowBinder(Model model, Scope scope)
+internal sealed class FlowBinder(ModelBuilder model, Scope scope)
 {
     private readonly Algebra algebra = model.Algebra;
     private readonly Dictionary<(Compartment, Expr?), Expr> sharesTaken = [];
@@ -44,7 +44,7 @@ internal sealed class FlowBinder(Model model, Scope scope)
     public Expr Flux(FluxPhrase phrase, IReadOnlyList<TermSyntax> terms)
     {
         Axis AxisOf(FlowSyntax flow) => flow.Timing == FlowTiming.Birth ? Axis.None : scope.Find(flow.From).Axis;
-        if (phrase.Flows.Find(flow => AxisOf(flow) != AxisOf(phrase.Flows[0])) is FlowSyntax odd)
+        if (phrase.Flows.FirstOrDefault(flow => AxisOf(flow) != AxisOf(phrase.Flows[0])) is FlowSyntax odd)
         {
             throw odd.Name!.Location.Error($"the flows named '{odd.Name.Name}' do not all leave from one axis, or all at birth", "Give them different names, and add their integrals.");
         }

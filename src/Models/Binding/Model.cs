@@ -1,10 +1,14 @@
+using HepBGpu.Core;
 using HepBGpu.Models.Expressions;
 using HepBGpu.Models.Syntax;
-using HepBGpu.Models.Text;
 
 namespace HepBGpu.Models.Binding;
 
-internal sealed record Compartment(string Name, Axis Axis, Label Label, Expr Symbol);
+internal sealed record Compartment(string Name, Axis Axis, Label Label, Expr Symbol)
+{
+    /// <summary>The integral of a quantity over this compartment's axis, if it has one.</summary>
+    public Expr Total(Algebra algebra, Expr quantity) => Axis == Axis.None ? quantity : algebra.Integral(Axis, quantity);
+}
 
 /// <summary>A parameter that is a plain number, and so can differ between members without new code.</summary>
 internal sealed record NumericParameter(string Name, double Value, Label Label);
@@ -32,27 +36,30 @@ internal sealed record Flow(FlowKind Kind, Compartment From, Compartment? To, Ex
 internal sealed record Requirement(string What, Expr Value, double Least, double Most, Location Location, bool HoldsAtAnyState = false);
 
 /// <summary>The flow graph of a model with a scenario's values in it. Everything else is derived from this.</summary>
-internal sealed class Model(Algebra algebra)
+internal sealed record Model
 {
-    public Algebra Algebra { get; } = algebra;
-    public List<Compartment> Compartments { get; } = [];
+    public required Algebra Algebra { get; init; }
+    public required IReadOnlyList<Compartment> Compartments { get; init; }
 
     /// <summary>The swept parameters come first, in the sweep's order.</summary>
-    public List<NumericParameter> Parameters { get; } = [];
-    public List<Flow> Flows { get; } = [];
+    public required IReadOnlyList<NumericParameter> Parameters { get; init; }
+
+    public required IReadOnlyList<Flow> Flows { get; init; }
 
     /// <summary>Inflows at position zero, or into an unstructured compartment.</summary>
-    public List<(Compartment Compartment, Expr Value)> Births { get; } = [];
+    public required IReadOnlyList<(Compartment Compartment, Expr Value)> Births { get; init; }
 
     /// <summary>Terms of either sign that are added to a compartment's slope.</summary>
-    public List<(Compartment Compartment, Expr Value)> Sources { get; } = [];
-    public Dictionary<Compartment, Expr> Initial { get; } = [];
+    public required IReadOnlyList<(Compartment Compartment, Expr Value)> Sources { get; init; }
+
+    public required IReadOnlyDictionary<Compartment, Expr> Initial { get; init; }
 
     /// <summary>Each compartment's total, then the named integrals and outputs.</summary>
-    public List<Series> Series { get; } = [];
-    public List<Requirement> Requirements { get; } = [];
+    public required IReadOnlyList<Series> Series { get; init; }
 
-    /// <summary>The integral of a quantity over the compartment's axis, if it has one.</summary>
-    public Expr Total(Compartment compartment, Expr quantity) =>
-        compartment.Axis == Axis.None ? quantity : Algebra.Integral(compartment.Axis, quantity);
+    public required IReadOnlyList<Requirement> Requirements { get; init; }
+
+    public Series? FindSeries(string name) => Series.FirstOrDefault(series => series.Name == name);
+
+    public int SeriesIndex(string name) => Series.Index().First(series => series.Item.Name == name).Index;
 }

@@ -1,11 +1,11 @@
+using HepBGpu.Core;
 using HepBGpu.Models.Expressions;
 using HepBGpu.Models.Syntax;
-using HepBGpu.Models.Text;
 
 namespace HepBGpu.Models.Binding;
 
 /// <summary>Gives names their meaning, and turns phrases into expressions.</summary>
-internal sealed class Scope(Model model)
+internal sealed class Scope(ModelBuilder model)
 {
     public const string ScalarMend = "Integrate it, as in integral(fertility * S).";
 

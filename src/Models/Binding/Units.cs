@@ -1,4 +1,5 @@
-using HepBGpu.Models.Syntax;
+using HepBGpu.Core;
+using HepBGpu.Models.Expressions;
 
 namespace HepBGpu.Models.Binding;
 

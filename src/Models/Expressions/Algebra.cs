@@ -1,5 +1,3 @@
-using HepBGpu.Models.Syntax;
-
 namespace HepBGpu.Models.Expressions;
 
 /// <summary>Builds expressions, folding constants and sharing equal nodes.</summary>

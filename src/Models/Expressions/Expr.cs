@@ -1,5 +1,3 @@
-using HepBGpu.Models.Syntax;
-
 namespace HepBGpu.Models.Expressions;
 
 internal enum Op

@@ -8,7 +8,7 @@ internal static class Impulses
     /// <summary>The fₖ of one pulse, leaving integrals as they are.</summary>
     public static Expr Strength(Algebra algebra, Expr function, Expr pulse)
     {
-        Expr stand = algebra.Compartment(-1, Syntax.Axis.None);
+        Expr stand = algebra.Compartment(-1, Axis.None);
         return Derivative.Of(algebra, algebra.Rewrite(function, node => node == pulse ? stand : node.Op == Op.Integral ? node : null), stand);
     }
 }

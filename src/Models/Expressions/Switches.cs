@@ -30,8 +30,16 @@ internal sealed class Switches
             Op.Lookup => [.. Past(algebra, node[0], node.Table!.Position), .. Past(algebra, node[1], node.Table.Time)],
             _ when node.IsComparison || node.Op is Op.Min or Op.Max or Op.Pulse => [algebra.Subtract(node[0], node[1])],
             _ => (Expr[])[],
-        }).Distinct().Where(difference => !IsStepwise(difference)),
+        }).Distinct().Where(HasOwnZeros),
     ];
+
+    /// <summary>Whether functions change with position, time or both only in steps: by comparisons, pulses and tables of bands.</summary>
+    public static bool IsStepwise(IEnumerable<Expr> functions, Varies along)
+    {
+        bool IsLevel(Knots knots, Varies variable) => !knots.IsLinear || (along & variable) == 0;
+        bool IsStep(Expr node) => node.IsComparison || node.Op == Op.Pulse || (node.Table is Lookup table && IsLevel(table.Position, Varies.Position) && IsLevel(table.Time, Varies.Time));
+        return !Expr.Walk(functions, IsStep).Exists(node => node.Op is Op.Position or Op.Time && node.Has(along));
+    }
 
     /// <summary>The switches strictly inside a range, in order, with the other variable held at <paramref name="held"/>.</summary>
     public double[] Find(double[] parameters, double from, double to, double held = 0)
@@ -72,8 +80,7 @@ internal sealed class Switches
     }
 
     /// <summary>What is made of steps changes sign only where one of them does, and those are listed themselves.</summary>
-    private static bool IsStepwise(Expr difference) => !difference.Has(Varies.State) && !Expr.Walk([difference], node =>
-        node.IsComparison || node.Table is { Position.IsLinear: false, Time.IsLinear: false }).Exists(node => node.Op is Op.Position or Op.Time);
+    private static bool HasOwnZeros(Expr difference) => difference.Has(Varies.State) || !IsStepwise([difference], Varies.Position | Varies.Time);
 
     private static IEnumerable<Expr> Past(Algebra algebra, Expr variable, Knots knots) =>
         knots.Points.Skip(knots.IsLinear ? 0 : 1).Select(knot => algebra.Subtract(variable, algebra.Number(knot)));

@@ -1,7 +1,6 @@
 using HepBGpu.Kernels.Scheme;
 using HepBGpu.Models.Binding;
 using HepBGpu.Models.Expressions;
-using HepBGpu.Models.Syntax;
 
 namespace HepBGpu.Models.Lowering;
 
@@ -39,7 +38,7 @@ internal sealed class CellProgram
         Inflows = [.. Compartments.Select(compartment => compartment.Axis == Axis.None ? SlopeOf(compartment) : Separator.Lower(Equations.Inflows[compartment.Symbol.Index]))];
 
         // Every compartment's total is recorded, so that a negative one is noticed.
-        Expr[] totals = [.. Compartments.Select(compartment => model.Total(compartment, compartment.Symbol))];
+        Expr[] totals = [.. Compartments.Select(compartment => compartment.Total(model.Algebra, compartment.Symbol))];
         List<Expr> recorded = [.. series.Select(one => one.Value), .. totals.Except(series.Select(one => one.Value))];
         TotalSlots = Array.ConvertAll(totals, recorded.IndexOf);
         Recorded = [.. recorded.Select(Separator.Lower)];
@@ -141,6 +140,6 @@ internal sealed class CellProgram
             int[] found = [.. Expr.Walk(roots).Where(node => node.Op == Op.Compartment && needed.Add(node.Index)).Select(node => node.Index)];
             roots = [.. found.SelectMany(index => (Expr[])[Equations.Slopes[index], Equations.Inflows[index]])];
         }
-        return Model.Compartments.FindAll(compartment => needed.Contains(compartment.Symbol.Index));
+        return [.. Model.Compartments.Where(compartment => needed.Contains(compartment.Symbol.Index))];
     }
 }

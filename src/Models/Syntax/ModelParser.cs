@@ -1,4 +1,5 @@
-using HepBGpu.Models.Text;
+using HepBGpu.Core;
+using HepBGpu.Models.Expressions;
 
 namespace HepBGpu.Models.Syntax;
 
@@ -9,17 +10,23 @@ internal sealed class ModelParser
 
     private readonly Lexer lexer;
     private readonly PhraseParser phrases;
-    private readonly ModelSyntax model;
+    private readonly Strata strata = new();
+    private readonly List<CompartmentSyntax> compartments = [];
+    private readonly List<Definition> definitions = [];
+    private readonly List<FlowSyntax> flows = [];
+    private readonly List<TermSyntax> terms = [];
+    private readonly Dictionary<string, NumberPhrase> grid = [];
     private readonly Dictionary<string, Action> statements;
 
     // Expressions may name what is declared further down, so strata are written out after the last line.
     private readonly List<Action> writeOut = [];
+    private string title = "";
 
     private ModelParser(SourceText source)
     {
         lexer = new Lexer(source);
         phrases = new PhraseParser(lexer);
-        model = new ModelSyntax(source);
+        
         statements = new()
         {
             ["model"] = ParseTitle,
@@ -54,8 +61,7 @@ internal sealed class ModelParser
         }
         parser.writeOut.ForEach(write => write());
         parser.NameFlows();
-        return parser.model.Compartments.Count > 0
-            ? parser.model
+        return parser.compartments.Count > 0 ? new ModelSyntax(source, parser.title, parser.strata, parser.compartments, parser.definitions, parser.flows, parser.terms, parser.grid)
             : throw source.At(0).Error("the model has no compartments", "Declare some, for example: compartment S, I over age");
     }
 
@@ -78,7 +84,7 @@ internal sealed class ModelParser
         lexer.Take();
     }
 
-    private void ParseTitle() => model.Title = lexer.Current.Kind == TokenKind.Description
+    private void ParseTitle() => title = lexer.Current.Kind == TokenKind.Description
         ? lexer.Take().Text
         : throw lexer.Current.Location.Error("expected the model's title", "Write it in double quotes: model \"SIR with ageing\"");
 
@@ -94,7 +100,7 @@ internal sealed class ModelParser
             }
             lexer.Expect("=", Mend);
             Phrase value = phrases.Parse();
-            model.Grid[key.Name] = value as NumberPhrase ?? throw value.Location.Error($"'{key.Name}' must be a positive number", Mend);
+            grid[key.Name] = value as NumberPhrase ?? throw value.Location.Error($"'{key.Name}' must be a positive number", Mend);
         }
         while (lexer.Accept(","));
     }
@@ -103,7 +109,7 @@ internal sealed class ModelParser
     {
         NamePhrase name = ParseName();
         lexer.Expect("=", "List its levels: strata sex = female, male");
-        model.Strata.Add(name, ParseNames());
+        strata.Add(name, ParseNames());
     }
 
     private void ParseCompartments()
@@ -126,21 +132,21 @@ internal sealed class ModelParser
         }
         List<NamePhrase> by = ParseBy();
         Label label = ParseLabel("1");
-        model.Compartments.AddRange(names.SelectMany(name => model.Strata.Divide(name, by)).Select(one => new CompartmentSyntax(one.Name, axis, Of(label, one.Levels))));
+        compartments.AddRange(names.SelectMany(name => strata.Divide(name, by)).Select(one => new CompartmentSyntax(one.Name, axis, Of(label, one.Levels))));
     }
 
     private void ParseDefinition(DefinitionKind kind)
     {
         (List<(NamePhrase Name, Levels Levels)> names, Phrase value, Label label) = ParseAssignment(kind == DefinitionKind.Rate ? "1/year" : "1");
-        writeOut.Add(() => model.Definitions.AddRange(names.Select(one => new Definition(kind, one.Name, model.Strata.Expand(value, one.Levels), Of(label, one.Levels)))));
+        writeOut.Add(() => definitions.AddRange(names.Select(one => new Definition(kind, one.Name, strata.Expand(value, one.Levels), Of(label, one.Levels)))));
     }
 
     /// <summary>A running total is a compartment with one source.</summary>
     private void ParseTotal()
     {
         (List<(NamePhrase Name, Levels Levels)> names, Phrase value, Label label) = ParseAssignment("1");
-        model.Compartments.AddRange(names.Select(one => new CompartmentSyntax(one.Name, Axis.None, Of(label, one.Levels))));
-        writeOut.Add(() => model.Terms.AddRange(names.Select(one => new TermSyntax(TermKind.Source, one.Name, model.Strata.Expand(value, one.Levels)))));
+        compartments.AddRange(names.Select(one => new CompartmentSyntax(one.Name, Axis.None, Of(label, one.Levels))));
+        writeOut.Add(() => terms.AddRange(names.Select(one => new TermSyntax(TermKind.Source, one.Name, strata.Expand(value, one.Levels)))));
     }
 
     private (List<(NamePhrase, Levels)>, Phrase, Label) ParseAssignment(string defaultUnit)
@@ -149,7 +155,7 @@ internal sealed class ModelParser
         NamePhrase name = ParseName();
         List<NamePhrase> by = ParseBy();
         lexer.Expect("=", $"Give it a value: {keyword} {name.Name} = ...");
-        return ([.. model.Strata.Divide(name, by)], phrases.Parse(), ParseLabel(defaultUnit));
+        return ([.. strata.Divide(name, by)], phrases.Parse(), ParseLabel(defaultUnit));
     }
 
     private void ParseFlows(FlowKind kind)
@@ -171,8 +177,8 @@ internal sealed class ModelParser
         bool restart = timing != FlowTiming.Birth && lexer.Accept("restart");
         Phrase? spread = timing != FlowTiming.Birth && !restart && lexer.Accept("spread") ? phrases.Parse() : null;
         var flow = new FlowSyntax(kind, sources[0], target, rate) { Timing = timing, Restart = restart, Name = lexer.Accept("as") ? ParseName() : null };
-        Strata strata = model.Strata;
-        writeOut.Add(() => model.Flows.AddRange(sources.SelectMany(strata.Each).Select(source => flow with
+        
+        writeOut.Add(() => flows.AddRange(sources.SelectMany(strata.Each).Select(source => flow with
         {
             From = source.Name,
             To = target is null ? null : strata.Resolve(target, source.Levels),
@@ -184,10 +190,10 @@ internal sealed class ModelParser
 
     private void NameFlows()
     {
-        foreach (IGrouping<string, FlowSyntax> named in model.Flows.Where(flow => flow.Name is not null).GroupBy(flow => flow.Name!.Name))
+        foreach (IGrouping<string, FlowSyntax> named in flows.Where(flow => flow.Name is not null).GroupBy(flow => flow.Name!.Name))
         {
             NamePhrase name = named.First().Name!;
-            model.Definitions.Add(new Definition(DefinitionKind.Let, name, new FluxPhrase([.. named], name.Location), new Label("1/year", "")));
+            definitions.Add(new Definition(DefinitionKind.Let, name, new FluxPhrase([.. named], name.Location), new Label("1/year", "")));
         }
     }
 
@@ -196,7 +202,7 @@ internal sealed class ModelParser
         List<NamePhrase> names = ParseNames();
         lexer.Expect(joiner, $"For example: {example}");
         Phrase value = phrases.Parse();
-        writeOut.Add(() => model.Terms.AddRange(names.SelectMany(model.Strata.Each).Select(one => new TermSyntax(kind, one.Name, model.Strata.Expand(value, one.Levels)))));
+        writeOut.Add(() => terms.AddRange(names.SelectMany(strata.Each).Select(one => new TermSyntax(kind, one.Name, strata.Expand(value, one.Levels)))));
     }
 
     private static Label Of(Label label, Levels levels) =>

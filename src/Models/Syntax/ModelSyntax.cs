@@ -1,13 +1,9 @@
-using HepBGpu.Models.Text;
+using HepBGpu.Core;
+using HepBGpu.Models.Expressions;
 
 namespace HepBGpu.Models.Syntax;
 
-internal enum Axis
-{
-    None,
-    Age,
-    Tau,
-}
+
 
 internal enum DefinitionKind
 {
@@ -46,7 +42,7 @@ internal enum TermKind
     Initial,
 }
 
-internal sealed record Label(string Unit, string Description);
+
 
 internal sealed record CompartmentSyntax(NamePhrase Name, Axis Axis, Label Label);
 
@@ -72,21 +68,15 @@ internal sealed record FlowSyntax(FlowKind Kind, NamePhrase From, NamePhrase? To
 }
 
 /// <summary>The number a year who take any of some flows.</summary>
-internal sealed record FluxPhrase(List<FlowSyntax> Flows, Location Location) : Phrase(Location);
+internal sealed record FluxPhrase(IReadOnlyList<FlowSyntax> Flows, Location Location) : Phrase(Location);
 
 internal sealed record TermSyntax(TermKind Kind, NamePhrase Compartment, Phrase Value);
 
-/// <summary>A parsed model file, with its strata written out.</summary>
-internal sealed class ModelSyntax(SourceText source)
+/// <summary>A parsed model file, with its strata written out. Its grid has defaults for a scenario's.</summary>
+internal sealed record ModelSyntax(
+    SourceText Source, string Title, Strata Strata, IReadOnlyList<CompartmentSyntax> Compartments, IReadOnlyList<Definition> Definitions,
+    IReadOnlyList<FlowSyntax> Flows, IReadOnlyList<TermSyntax> Terms, IReadOnlyDictionary<string, NumberPhrase> Grid)
 {
-    public SourceText Source { get; } = source;
-    public string Title { get; set; } = "";
-    public Strata Strata { get; } = new();
-    public List<CompartmentSyntax> Compartments { get; } = [];
-    public List<Definition> Definitions { get; } = [];
-    public List<FlowSyntax> Flows { get; } = [];
-    public List<TermSyntax> Terms { get; } = [];
-
-    /// <summary>Defaults for a scenario's <c>age_max</c> and <c>years</c>.</summary>
-    public Dictionary<string, NumberPhrase> Grid { get; } = [];
+    /// <summary>What a scenario may set or sweep.</summary>
+    public IEnumerable<Definition> Parameters => Definitions.Where(definition => definition.IsParameter);
 }

@@ -1,5 +1,5 @@
+using HepBGpu.Core;
 using HepBGpu.Models.Expressions;
-using HepBGpu.Models.Text;
 
 namespace HepBGpu.Models.Syntax;
 

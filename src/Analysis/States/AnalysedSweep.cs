@@ -1,0 +1,40 @@
+using HepBGpu.Scenarios;
+using HepBGpu.Solver.Steady;
+
+namespace HepBGpu.Analysis.States;
+
+/// <summary>Analyses every member of a sweep into a results file.</summary>
+/// <param name="study">The sweep.</param>
+/// <param name="depth">How much to work out.</param>
+/// <param name="year">When to hold rates that vary in time.</param>
+internal sealed class AnalysedSweep(Study study, Depth depth, double? year)
+{
+    private readonly SteadyProblem problem = new(study, year);
+
+    public SortedDictionary<MemberStatus, long> Failures { get; } = [];
+
+    /// <summary>The members for which the search for endemic states broke off.</summary>
+    public long Incomplete { get; private set; }
+
+    public void Write(Stream stream, ParallelOptions parallel, IProgress<long> progress)
+    {
+        using var file = new AnalysisFile(study, depth, year, stream);
+        long done = 0;
+        foreach (Analysed<MemberAnalysis>[] found in SweepAnalysis.Run(problem, Analyse, parallel))
+        {
+            Analysed<MemberAnalysis>[] batch = Array.ConvertAll(found, FailIfInaccurate);
+            file.Write(done, batch);
+            foreach (MemberStatus status in batch.Select(member => member.Status).Where(status => status != MemberStatus.Ok))
+            {
+                Failures[status] = Failures.GetValueOrDefault(status) + 1;
+            }
+            Incomplete += batch.Count(member => member.Result?.IsIncomplete == true);
+            progress.Report(done += batch.Length);
+        }
+    }
+
+    private MemberAnalysis Analyse(double[] parameters) => new(problem, parameters, depth, study.Grid.Tolerance);
+
+    private Analysed<MemberAnalysis> FailIfInaccurate(Analysed<MemberAnalysis> member) =>
+        member.Result is { } result && !(result.ErrorEstimate <= study.Grid.Tolerance) ? member with { Status = MemberStatus.NotConverged, Result = null } : member;
+}

@@ -1,0 +1,50 @@
+using HepBGpu.Host.Storage;
+using HepBGpu.Models.Binding;
+using HepBGpu.Models.Expressions;
+using HepBGpu.Results.Writers;
+using HepBGpu.Scenarios;
+using HepBGpu.Solver.Steady;
+
+namespace HepBGpu.Analysis.States;
+
+/// <summary>Puts the analysed members of a sweep into a results file.</summary>
+internal sealed class AnalysisFile : IDisposable
+{
+    private readonly AnalysisWriter writer;
+    private readonly int[] series;
+    private readonly Compartment[] profiled;
+    private readonly double[] ages;
+
+    public AnalysisFile(Study study, Depth depth, double? year, Stream stream)
+    {
+        series = [.. study.Series.Select(kept => study.Model.SeriesIndex(kept.Name))];
+        profiled = [.. study.Model.Compartments.Where(compartment => study.Grid.KeepsProfiles && compartment.Axis != Axis.None)];
+        ages = Ages(study.Grid);
+        FileSchema schema = Schemas.Of(study, Schemas.ProvenanceOf(study, single: false), profiled) with { Ages = ages };
+        writer = new AnalysisWriter(schema, depth >= Depth.Thresholds, depth >= Depth.States, year, stream);
+    }
+
+    /// <summary>The ages at which an analysis gives profiles.</summary>
+    public static double[] Ages(Grid grid)
+    {
+        double every = grid.KeepsProfiles ? grid.AgeEvery : grid.AgeMax / 100;
+        return [.. Enumerable.Range(0, (int)(grid.AgeMax / every + 1e-9) + 1).Select(index => Math.Round(index * every, 12))];
+    }
+
+    public void Write(long first, Analysed<MemberAnalysis>[] batch) => writer.Write(first, Array.ConvertAll(batch, RowOf));
+
+    public void Dispose() => writer.Dispose();
+
+    private AnalysisRow RowOf(Analysed<MemberAnalysis> member)
+    {
+        var row = new AnalysisRow(member.Swept, member.Status);
+        return member.Result is not MemberAnalysis result ? row : row with
+        {
+            ErrorEstimate = result.ErrorEstimate, R0 = result.R0, RControl = result.RControl, GrowthRate = result.GrowthRate, Endemic = result.Endemic.ConvertAll(StateOf),
+        };
+    }
+
+    private AnalysisRow.State StateOf(JudgedState endemic) => new(endemic.IsStable, index => endemic.State.Series[series[index]], index => Sample(endemic.State.Profiles, profiled[index]));
+
+    private IEnumerable<double> Sample(Profiles profiles, Compartment compartment) => ages.Select(age => profiles.At(compartment.Symbol.Index, age));
+}

@@ -1,0 +1,132 @@
+using HepBGpu.Core;
+using HepBGpu.Host.Devices;
+using HepBGpu.Kernels;
+using HepBGpu.Solver;
+using HepBGpu.Solver.Discretisation;
+using HepBGpu.Solver.ErrorControl;
+
+namespace HepBGpu.Host.Batches;
+
+/// <summary>
+/// Takes members through their meshes on one device, for one thread. Members queue for each mesh across batches, so that
+/// the few who need a finer one still fill the vector lanes.
+/// </summary>
+internal sealed class BatchSolver(Job job, Device device, bool single, CancellationToken cancellation) : IDisposable
+{
+    private readonly ErrorController controller = new(job, device.HasDouble);
+    private readonly double[] parameters = job.Study.NewParameters();
+    private readonly IRunner?[] runners = new IRunner?[2];
+
+    // Coarsest first, so that those who refine can join the members who wait for the next mesh.
+    private readonly List<Queue> queues = [];
+
+    /// <summary>The batches that have been added and not yet taken, oldest first.</summary>
+    public List<Batch> Open { get; } = [];
+
+    /// <summary>Adds a batch, and does all the work that fills the device.</summary>
+    public void Add(Batch batch)
+    {
+        Open.Add(batch);
+        for (int member = 0; member < batch.Count; member++)
+        {
+            batch.Parameters(member).CopyTo(parameters);
+Route(new Entry(batch, member, controller.Start(batch.First + member, parameters, single)));
+        }
+        while (queues.Find(queue => queue.Entries.Count >= Quantum(queue)) is Queue full)
+        {
+            Run(full, full.Entries.Count - full.Entries.Count % Quantum(full));
+        }
+    }
+
+    /// <summary>Finishes the oldest batch, even with lanes to spare.</summary>
+    public void FinishOldest()
+    {
+        while (queues.Find(queue => queue.Entries.Exists(entry => entry.Batch == Open[0])) is Queue next)
+        {
+            Run(next, next.Entries.Count);
+        }
+    }
+
+    /// <summary>Runs the coarsest mesh that anyone waits for. With no more members to come, that order wastes the fewest lanes.</summary>
+    public void RunCoarsest()
+    {
+        if (queues is [Queue coarsest, ..])
+        {
+            Run(coarsest, coarsest.Entries.Count);
+        }
+    }
+
+    public List<Batch> TakeFinished()
+    {
+        List<Batch> finished = Open.FindAll(batch => batch.Unsolved == 0);
+        Open.RemoveAll(finished.Contains);
+        return finished;
+    }
+
+    public void Dispose() => Array.ForEach(runners, runner => runner?.Dispose());
+
+    /// <summary>Nobody else is likely to join a mesh that is cut for one member's pulses.</summary>
+    private int Quantum(Queue queue) => queue.Mesh.OwnPulses is null ? device.Quantum(queue.Single) : 1;
+
+    private void Run(Queue queue, int count)
+    {
+        List<Entry> entries = queue.Entries[..count];
+        queue.Entries.RemoveRange(0, count);
+        if (queue.Entries.Count == 0)
+        {
+            queues.Remove(queue);
+        }
+        if (job.Discretise(queue.Mesh, device.Block) is Discrete discrete)
+        {
+            IRunner runner = runners[queue.Single ? 1 : 0] ??= device.CreateRunner(job, queue.Single);
+            runner.Run(discrete.Plan, new Records(this, discrete, entries), cancellation);
+        }
+        else
+        {
+            entries.ForEach(entry => ErrorController.GiveUp(entry.Trial));
+        }
+        entries.ForEach(Route);
+    }
+
+    /// <summary>Queues a member for its next mesh, or closes it.</summary>
+    private void Route(Entry entry)
+    {
+        Trial trial = entry.Trial;
+        if (trial.Outcome is MemberOutcome outcome)
+{
+entry.Batch.Close(entry.Member, outcome);
+            return;
+        }
+        Queue? queue = queues.Find(other => other.Mesh == trial.Mesh && other.Single == trial.Single);
+        if (queue is null)
+        {
+            queues.Add(queue = new Queue(trial.Mesh, trial.Single));
+            queues.Sort((x, y) => x.Mesh.StepsPerOutput != y.Mesh.StepsPerOutput ? x.Mesh.StepsPerOutput.CompareTo(y.Mesh.StepsPerOutput) : x.Mesh.Grading.CompareTo(y.Mesh.Grading));
+        }
+        queue.Entries.Add(entry);
+    }
+
+
+
+    private sealed record Entry(Batch Batch, int Member, Trial Trial);
+
+    private sealed class Queue(Mesh mesh, bool single)
+    {
+        public Mesh Mesh { get; } = mesh;
+        public bool Single { get; } = single;
+        public List<Entry> Entries { get; } = [];
+    }
+
+    private sealed class Records(BatchSolver solver, Discrete discrete, List<Entry> entries) : IMemberRecords
+    {
+        public int Count => entries.Count;
+
+        public void WriteInput(int member, Span<double> input)
+        {
+            entries[member].Batch.Parameters(entries[member].Member).CopyTo(solver.parameters);
+            discrete.WriteInput(solver.parameters, input);
+        }
+
+        public void ReadOutput(int member, ReadOnlySpan<double> output) => solver.controller.Accept(entries[member].Trial, output, entries[member].Batch.Output(entries[member].Member));
+    }
+}

@@ -1,6 +1,0 @@
-namespace HepBGpu.Host;
-
-internal static class Product
-{
-    public static string Version => typeof(Product).Assembly.GetName().Version!.ToString(3);
-}

@@ -1,0 +1,87 @@
+using System.Globalization;
+using HepBGpu.Core;
+using HepBGpu.Host.Devices;
+using HepBGpu.Kernels.Gpu;
+using HepBGpu.Solver;
+
+namespace HepBGpu.Host.Selection;
+
+/// <summary>Opens the devices that <c>--device</c> names. One that is missing or faulty is an error, never a fallback.</summary>
+internal static class DeviceChoice
+{
+    private static readonly string[] Names = ["auto", "cpu", "cuda", "opencl", "ilgpu-cpu"];
+
+    public static DeviceSet Choose(Job job, DeviceRequest request, CancellationToken cancellation) => Choose(job, request, new DeviceCatalogue(), cancellation);
+
+    public static DeviceSet Choose(Job job, DeviceRequest request, DeviceCatalogue catalogue, CancellationToken cancellation)
+    {
+        if (request.Name == "auto")
+        {
+            (DeviceSet picked, string reason) = new AutoChoice(job, request, catalogue, cancellation).Pick();
+            request.Log?.Invoke($"device: {picked.Description}, because {reason}");
+            return picked;
+        }
+
+        var set = new DeviceSet();
+        try
+        {
+            foreach (GpuInfo? info in request.Name.Split(',', StringSplitOptions.TrimEntries).SelectMany(name => Find(name, catalogue)).Distinct())
+            {
+                set.Members.Add(info is null ? new CpuDevice(request.Threads) : Open(job, info, request.IsSingle, catalogue, cancellation));
+            }
+            return set;
+        }
+        catch
+        {
+            set.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Opens an accelerator, and checks it against the CPU.</summary>
+    public static Device Open(Job job, GpuInfo info, bool single, DeviceCatalogue catalogue, CancellationToken cancellation)
+    {
+        string? fault = info.Problem ?? (single || info.HasDouble ? null : "it has no double precision. Pass --precision f32");
+        Device? device = null;
+        try
+        {
+            device = fault is null ? catalogue.Open(info) : null;
+            fault ??= info.Kind == GpuKind.Simulator ? null : DeviceCheck.Fault(job, device!, single, cancellation);
+        }
+        catch (Exception caught) when (caught is not OperationCanceledException)
+        {
+            fault = $"its driver failed: {caught.GetBaseException().Message.TrimEnd('.')}";
+        }
+        if (fault is not null)
+        {
+            device?.Dispose();
+            throw new InputException($"{DeviceCatalogue.NameOf(info)} ({info.Model}) cannot be used: {fault}. --device cpu always works.");
+        }
+        return device!;
+    }
+
+    /// <summary>The accelerators that a name means; null stands for the CPU path.</summary>
+    private static List<GpuInfo?> Find(string name, DeviceCatalogue catalogue)
+    {
+        (string family, string number) = name.Split(':', 2) is [string first, string second] ? (first, second) : (name, "0");
+        if (name == "cpu")
+        {
+            return [null];
+        }
+        bool isIndex = int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out int index);
+        GpuKind kind = family switch
+        {
+            "cuda" when isIndex || number == "all" => GpuKind.Cuda,
+            "opencl" when isIndex || number == "all" => GpuKind.OpenCL,
+            _ when name == "ilgpu-cpu" => GpuKind.Simulator,
+            _ => throw new InputException($"unknown device '{Location.Printable(name)}'. " + (Names.Contains(family)
+                ? "Use auto alone, or any of cpu, cuda[:N|:all], opencl[:N|:all] and ilgpu-cpu."
+                : Spelling.Suggest(family, Names))),
+        };
+        List<GpuInfo> found = catalogue.List(kind);
+        return index >= found.Count
+            ? throw new InputException(
+                $"there is no device {name}: {(found.Count == 0 ? catalogue.WhyNone(kind) : $"the last is {DeviceCatalogue.NameOf(found[^1])}")}. `hepb devices` lists those that there are.")
+            : isIndex ? [found[index]] : [.. found];
+    }
+}

@@ -1,0 +1,8 @@
+namespace HepBGpu.Host.Selection;
+
+/// <summary>The options that choose a device.</summary>
+/// <param name="Name">As <c>--device</c> spells it.</param>
+/// <param name="IsSingle">Whether the run is in single precision.</param>
+/// <param name="Threads">For the CPU path; by default one for each processor.</param>
+/// <param name="Log">Told which device <c>auto</c> picked, and why.</param>
+internal sealed record DeviceRequest(string Name = "auto", bool IsSingle = false, int? Threads = null, Action<string>? Log = null);

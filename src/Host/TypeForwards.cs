@@ -1,0 +1,5 @@
+using System.Runtime.CompilerServices;
+using HepBGpu;
+
+// Programs that were compiled against an earlier release look for this type here.
+[assembly: TypeForwardedTo(typeof(MemberStatus))]

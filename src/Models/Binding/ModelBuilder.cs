@@ -1,0 +1,19 @@
+using HepBGpu.Models.Expressions;
+
+namespace HepBGpu.Models.Binding;
+
+/// <summary>The parts of a <see cref="Model"/> while it is bound.</summary>
+internal sealed class ModelBuilder
+{
+    public Algebra Algebra { get; } = new();
+    public List<Compartment> Compartments { get; } = [];
+    public List<NumericParameter> Parameters { get; } = [];
+    public List<Flow> Flows { get; } = [];
+    public List<(Compartment Compartment, Expr Value)> Births { get; } = [];
+    public List<(Compartment Compartment, Expr Value)> Sources { get; } = [];
+    public Dictionary<Compartment, Expr> Initial { get; } = [];
+    public List<Series> Series { get; } = [];
+    public List<Requirement> Requirements { get; } = [];
+
+    public Model Build() => new() { Algebra = Algebra, Compartments = Compartments, Parameters = Parameters, Flows = Flows, Births = Births, Sources = Sources, Initial = Initial, Series = Series, Requirements = Requirements, };
+}

@@ -1,0 +1,45 @@
+using HepBGpu.Core;
+
+namespace HepBGpu.Scenarios;
+
+/// <summary>The domain, the accuracy wanted, and when results are kept.</summary>
+internal sealed record Grid
+{
+    public const double DefaultTolerance = 1e-4;
+
+    /// <summary>Stands for age zero, on the living side of it.</summary>
+    public const double JustBorn = 1e-14;
+
+    public required double AgeMax { get; init; }
+    public required double Start { get; init; }
+    public required double Years { get; init; }
+
+    /// <summary>The spans between outputs; there is one more output than this.</summary>
+    public required int Intervals { get; init; }
+    public required double Tolerance { get; init; }
+
+    /// <summary>Set when the scenario fixes the step.</summary>
+    public int? FixedStepsPerOutput { get; init; }
+
+    /// <summary>The outputs at which profiles are kept, in order.</summary>
+    public int[] ProfileOutputs { get; init; } = [];
+    public double AgeEvery { get; init; } = 1;
+
+    /// <summary>Into how many parts <see cref="AgeEvery"/> is cut for the profile times to be whole numbers of parts.</summary>
+    public int ProbeStride { get; init; } = 1;
+
+    /// <summary>What to blame when the grid cannot be solved.</summary>
+    public required Location Location { get; init; }
+
+    public double Every => Years / Intervals;
+    public double End => Start + Years;
+    public int Outputs => Intervals + 1;
+    public bool KeepsProfiles => ProfileOutputs.Length > 0;
+    public int ProfileAges => KeepsProfiles ? (int)(AgeMax / AgeEvery + 1e-9) + 1 : 0;
+
+    public IEnumerable<double> Times => Enumerable.Range(0, Outputs).Select(TimeOf);
+    public IEnumerable<double> ProfileTimes => ProfileOutputs.Select(TimeOf);
+    public IEnumerable<double> Ages => Enumerable.Range(0, ProfileAges).Select(index => Math.Round(index * AgeEvery, 12));
+
+    public double TimeOf(int output) => Start + Years * output / Intervals;
+}

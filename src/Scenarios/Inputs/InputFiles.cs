@@ -1,0 +1,40 @@
+using HepBGpu.Core;
+using HepBGpu.Scenarios.Toml;
+
+namespace HepBGpu.Scenarios.Inputs;
+
+/// <summary>A file as the scenario names it, with its full path and SHA-256.</summary>
+internal sealed record InputFile(string Name, string Path, string Hash);
+
+/// <summary>Collects the files that are opened while a scenario is read, for the record in the results.</summary>
+internal sealed class InputFiles(SearchPath paths, params IEnumerable<InputFile> known)
+{
+    private readonly List<InputFile> read = [.. known];
+
+    public SearchPath Paths { get; private set; } = paths;
+    public IReadOnlyList<InputFile> Read => [.. read];
+
+    public SourceText ReadText(Setting name, string what)
+    {
+        string path = Paths.Require(name);
+        SourceText text = TextFile.Read(path, what, out string hash);
+        Note(name.AsText(), path, hash);
+        return text;
+    }
+
+    public SourceText ReadBase(Setting name)
+    {
+        SourceText scenario = ReadText(name, "scenario");
+        Paths = Paths with { Bases = [.. Paths.Bases, scenario] };
+        return scenario;
+    }
+
+    public void Note(string name, string path, string hash)
+    {
+        var file = new InputFile(name, Path.GetFullPath(path), hash);
+        if (!read.Contains(file))
+        {
+            read.Add(file);
+        }
+    }
+}

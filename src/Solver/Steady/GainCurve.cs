@@ -1,0 +1,144 @@
+using HepBGpu.Solver.Numerics;
+
+namespace HepBGpu.Solver.Steady;
+
+/// <summary>
+/// The states that would be steady if all infection were multiplied by a gain, from almost no infection to a great deal.
+/// G = 1/gain is the force that a state makes over the force that it feels, so the true states are where G = 1. P is log gain.
+/// </summary>
+internal sealed class GainCurve : Curve
+{
+    private const double LeastForce = 1e-11, AmpleForce = 1e3, MostForce = 1e9;
+    private const double ShortestStep = 0.01, LongestStep = 2.5;
+    private const int Generations = 12;
+
+    private static readonly (double, double) AtFixedForce = (1, 0);
+
+    private readonly March march;
+    private readonly double[] free;
+
+    /// <param name="problem">The equations.</param>
+    /// <param name="parameters">The member's numbers.</param>
+    /// <param name="level">The mesh.</param>
+    public GainCurve(SteadyProblem problem, double[] parameters, int level) : base(problem)
+    {
+        march = DiseaseFree.Solve(problem, parameters, level);
+        free = [.. march.Values];
+    }
+
+    /// <summary>Set when the curve was lost where there could still be a steady state.</summary>
+    public bool IsIncomplete { get; private set; }
+
+    /// <summary>Points by rising force, with every turn of G near one among them.</summary>
+    /// <param name="strain">The variables to infect at first; by default all.</param>
+    /// <param name="longestStep">In log force.</param>
+    public List<CurvePoint> Trace(int[]? strain = null, double longestStep = LongestStep)
+    {
+        List<CurvePoint> points = Start(LeastForce, strain) is CurvePoint start ? [start] : [];
+        for (double step = longestStep; points.Count > 0 && points[^1] is var last && last.U < Math.Log(last.P > 0 ? AmpleForce : MostForce);)
+        {
+            // Steps are long where G is level, or far from one.
+            double slope = last.AlongP / last.AlongU;
+            step = Math.Min(Math.Min(step, last.U < -14 ? LongestStep : longestStep), Math.Abs(slope) < 1e-3 ? LongestStep : 0.4 + Math.Abs(last.P));
+            CurvePoint? next = Step(last, step / last.AlongU, AtFixedForce);
+            double surprise = next is null ? double.PositiveInfinity : Math.Abs(next.P - last.P - step * slope) / (0.05 + 0.2 * Math.Min(Math.Abs(last.P), Math.Abs(next.P)));
+            if (surprise > 1 && step > ShortestStep)
+            {
+                step /= 2;
+                continue;
+            }
+
+            // A rate may jump at some force.
+            if ((next ?? Correct(last.Values, last.U + 5 * step, last.P, AtFixedForce)) is not CurvePoint reached)
+            {
+                IsIncomplete |= last.P < 1;
+                break;
+            }
+            if (last.AlongP * reached.AlongP < 0 && last.P * reached.P > 0 && Math.Abs(last.P) < 2 * step * Math.Abs(slope)
+                && Find(last, reached, AtFixedForce, point => point.AlongP, 1e-6) is CurvePoint turn)
+            {
+                points.Add(turn);
+            }
+            points.Add(reached);
+            step *= surprise < 0.3 ? 2 : 1;
+        }
+        return points;
+    }
+
+    /// <summary>The points where G = 1.</summary>
+    public IEnumerable<CurvePoint> Crossings(List<CurvePoint> points) => points.Zip(points.Skip(1))
+        .Where(pair => pair.First.P > 0 != pair.Second.P > 0)
+        .Select(pair => Find(pair.First, pair.Second, AtFixedForce, point => point.P, 1e-9))
+        .OfType<CurvePoint>()
+        .Where(point => Math.Abs(point.P) < 1e-6);
+
+    /// <summary>The point at a small force, from the shape that a few generations of infection take.</summary>
+    public CurvePoint? Start(double force, int[]? strain = null)
+    {
+        Part part = Problem.Infected;
+        free.CopyTo(march.Values);
+        march.Values[Problem.Gain] = 0;
+        if (part.Globals.Length == 0 || !march.Run(Problem.Healthy) || Characteristic.At(march, part, 0.0) is not Dense<double> lifetime || !lifetime.Factor())
+        {
+            return null;
+        }
+        march.Values[Problem.Gain] = 1;
+        Array.ForEach(part.Globals, variable => march.Values[variable] = strain?.Contains(variable) == false ? 0 : force);
+        for (int generation = 0; generation < (Problem.Drivers == 1 ? 3 : Generations); generation++)
+        {
+            if (!march.Run(Problem.Endemic) || !(march.MeanForce > 0))
+            {
+                return null;
+            }
+            double factor = force / march.MeanForce;
+            if (Problem.GainScalesForces)
+            {
+                Array.ForEach(part.Globals, variable => march.Values[variable] *= factor);
+            }
+            else
+            {
+                march.Values[Problem.Gain] *= factor;
+            }
+            if (!march.Run(Problem.Endemic) || !Breed(part, lifetime))
+            {
+                return null;
+            }
+        }
+        return Correct([.. march.Values], Math.Log(force), Math.Log(march.Values[Problem.Gain]), AtFixedForce);
+    }
+
+    protected override March At(double p, ReadOnlySpan<double> values)
+    {
+        values.CopyTo(march.Values);
+        march.Values[Problem.Gain] = Math.Exp(p);
+        return march;
+    }
+
+    protected override Dense<double>? Jacobian(March march, double p)
+    {
+        Dense<double>? matrix = Characteristic.At(march, Problem.EndemicWithGain, 0.0);
+        for (int row = 0; row < matrix?.Size; row++)
+        {
+            matrix[row, matrix.Size - 1] *= march.Values[Problem.Gain];
+        }
+        return matrix;
+    }
+
+    /// <summary>The equations are linear in the gain, not in its logarithm.</summary>
+    protected override double Move(double p, double step) => p + Math.Log(Math.Max(1 + step, 1.0 / 16));
+
+    /// <summary>Replaces the infected by those whom they infect. Mixing in the parents damps the to and fro between two groups.</summary>
+    private bool Breed(Part part, Dense<double> lifetime)
+    {
+        double[] change = march.Residual(part), parents = Array.ConvertAll(part.Globals, variable => march.Values[variable]);
+        lifetime.Solve(change);
+        double[] children = [.. parents.Zip(change, (parent, step) => Math.Max(0, parent - step))];
+        double growth = children.Sum() / parents.Sum(), kept = Problem.GainScalesForces ? 1 : growth;
+        for (int index = 0; index < parents.Length; index++)
+        {
+            march.Values[part.Globals[index]] = kept * (Problem.Drivers == 1 ? children[index] / growth : (2 * children[index] / growth + parents[index]) / 3);
+        }
+        march.Values[Problem.Gain] /= growth / kept;
+        return growth > 0 && double.IsFinite(growth);
+    }
+}

@@ -1,0 +1,138 @@
+using System.Numerics;
+using HepBGpu.Solver.Numerics;
+
+namespace HepBGpu.Solver.Steady;
+
+/// <summary>Endemic states as the first swept parameter changes, by pseudo-arclength continuation. P runs from 0 to <see cref="Span"/>.</summary>
+/// <param name="problem">The equations.</param>
+/// <param name="valueAt">The parameter at a share of its range.</param>
+/// <param name="level">The mesh.</param>
+internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double> valueAt, int level) : Curve(problem)
+{
+    /// <summary>The whole range counts as much as this many e-fold changes in the force.</summary>
+    public const double Span = 16;
+
+    /// <summary>Below this mean force, per year, a branch is taken to have met the disease-free state.</summary>
+    public const double LeastForce = 1e-6;
+
+    public static readonly (double, double) AtFixedForce = (1, 0), AtFixedParameter = (0, 1);
+
+    private const double UsualStep = 0.5, ShortestStep = 1e-4, MostForce = 1e7, Nudge = 1e-5;
+    private const int MostPoints = 1500;
+
+
+
+    public double ValueAt(double p) => valueAt(p / Span);
+
+    /// <summary>The same curve on a mesh that is halved once more, if there is one.</summary>
+    public ParameterCurve? Finer() => level < AgeMeshes.FinestLevel - 1 && Problem.Axes.Length > 0 ? new ParameterCurve(Problem, valueAt, level + 1) : null;
+
+    /// <summary>The point with almost no infection beside a threshold, which lies at a share of the range.</summary>
+    public CurvePoint? NearThreshold(double[] parameters, double share) =>
+        new GainCurve(Problem, parameters, level).Start(LeastForce) is CurvePoint start ? Correct(start.Values, start.U, Span * share, AtFixedForce) : null;
+
+    /// <summary>The point of an endemic state, given what turns its parameter into a share of the range.</summary>
+    public CurvePoint? Through(SteadyState state, Func<double, double> shareOf) =>
+        Correct([.. state.March.Values], Math.Log(state.MeanForce), Span * shareOf(state.March.Parameters[0]), AtFixedParameter);
+
+    public SteadyState StateAt(CurvePoint point) => new(Load(point));
+
+    /// <summary>The state, and how many of its eigenvalues have a positive real part.</summary>
+    public (SteadyState State, int Unstable) Classify(CurvePoint point)
+    {
+        March march = Load(point);
+        int unstable = new Spectrum(march, 1).Unstable();
+        return (new SteadyState(march), unstable);
+    }
+
+    public List<Complex> LeadingEigenvalues(CurvePoint point) => Spectrum.Leading(Load(point));
+
+    public Complex? NearestEigenvalue(CurvePoint point, Complex guess) => new Spectrum(Load(point), 3).Nearest(guess);
+
+    /// <summary>The whole branch through a point, to where it leaves the range, meets the disease-free state, closes, or is lost.</summary>
+    public (List<CurvePoint> Points, bool IsLost) Trace(CurvePoint seed, CancellationToken cancellation)
+    {
+        (List<CurvePoint> ahead, bool isLost) = Follow(seed, cancellation);
+        if (ahead.Count > 1 && ahead[^1] == seed)
+        {
+            return (ahead, false);
+        }
+        (List<CurvePoint> behind, bool isLostBehind) = Follow(Reversed(seed), cancellation);
+        return ([.. behind.Skip(1).Select(Reversed).Reverse(), .. ahead], isLost || isLostBehind);
+    }
+
+    public static double Distance(CurvePoint point, CurvePoint from, CurvePoint to)
+    {
+        double du = to.U - from.U, dp = to.P - from.P, share = Math.Clamp(((point.U - from.U) * du + (point.P - from.P) * dp) / (du * du + dp * dp + 1e-300), 0, 1);
+        return double.Hypot(from.U + share * du - point.U, from.P + share * dp - point.P);
+    }
+
+    protected override March At(double p, ReadOnlySpan<double> values)
+    {
+        double[] parameters = Problem.Study.NewParameters();
+        parameters[0] = ValueAt(p);
+        var march = new March(Problem, parameters, level);
+        values.CopyTo(march.Values);
+        march.Values[Problem.Gain] = 1;
+        return march;
+    }
+
+    /// <summary>By a difference, since the parameter may move a break or a pulse.</summary>
+    protected override Dense<double>? Jacobian(March march, double p)
+    {
+        Part part = Problem.Endemic;
+        double nudge = p < Span / 2 ? Nudge : -Nudge;
+        March moved = At(p + nudge, march.Values);
+        if (!moved.Run(part) || Characteristic.At(march, part, 0.0) is not Dense<double> delta)
+        {
+            return null;
+        }
+        (double[] here, double[] there) = (march.Residual(part), moved.Residual(part));
+        var matrix = new Dense<double>(delta.Size + 1);
+        for (int row = 0; row < delta.Size; row++)
+        {
+            delta.Entries.AsSpan(row * delta.Size, delta.Size).CopyTo(matrix.Entries.AsSpan(row * matrix.Size));
+            matrix[row, delta.Size] = (there[row] - here[row]) / nudge;
+        }
+        return matrix;
+    }
+
+    /// <summary>A march that has been run on a point.</summary>
+    private March Load(CurvePoint point)
+    {
+        March march = At(point.P, point.Values);
+        return march.Run(Problem.Endemic) ? march : throw new InvalidOperationException("A point of the branch could not be evaluated again.");
+    }
+
+    private static CurvePoint Reversed(CurvePoint point) => point with { Tangent = Array.ConvertAll(point.Tangent, value => -value), AlongU = -point.AlongU, AlongP = -point.AlongP };
+
+    private (List<CurvePoint> Points, bool IsLost) Follow(CurvePoint seed, CancellationToken cancellation)
+    {
+        List<CurvePoint> points = [seed];
+        for (double step = UsualStep / 2; points.Count < MostPoints && step > ShortestStep;)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            CurvePoint last = points[^1];
+            double toEdge = ((last.AlongP > 0 ? Span : 0) - last.P) / last.AlongP;
+            if (toEdge < 1e-9 || (last.AlongU < 0 && last.U <= Math.Log(LeastForce) + 1e-6) || last.U > Math.Log(MostForce))
+            {
+                return (points, false);
+            }
+            step = Math.Min(step, Math.Abs(last.AlongP) < 0.03 && last.U < -7 ? 4 * UsualStep : UsualStep);
+            CurvePoint? next = step >= toEdge ? Step(last, toEdge, (0, Math.Sign(last.AlongP))) : Step(last, step, (last.AlongU, last.AlongP));
+            double turn = next is null ? 1 : Math.Abs(Math.Atan2(last.AlongU * next.AlongP - last.AlongP * next.AlongU, last.AlongU * next.AlongU + last.AlongP * next.AlongP));
+            if (next is null || turn > 0.3 || double.Hypot(next.U - last.U, next.P - last.P) > 1.05 * step || next.P < -1e-9 || next.P > Span + 1e-9)
+            {
+                step = Math.Min(step, toEdge) / 2;
+                continue;
+            }
+            if (points.Count > 8 && Distance(seed, last, next) < 0.05 * step && seed.AlongU * next.AlongU + seed.AlongP * next.AlongP > 0.8)
+            {
+                return ([.. points, seed], false);
+            }
+            points.Add(next);
+            step *= turn < 0.12 ? 1.6 : 1;
+        }
+        return (points, true);
+    }
+}

@@ -1,0 +1,46 @@
+using static HepBGpu.Solver.Steady.Element;
+
+namespace HepBGpu.Solver.Steady;
+
+/// <summary>A steady state's compartments, as a cubic on each element.</summary>
+/// <param name="problem">The equations.</param>
+/// <param name="mesh">The elements.</param>
+/// <param name="stages">Position zero, then each stage of each element, with a value for each compartment.</param>
+/// <param name="values">By variable, for the unstructured compartments.</param>
+internal sealed class Profiles(SteadyProblem problem, Element[] mesh, double[] stages, double[] values)
+{
+    public double[] Edges => [.. mesh.Select(element => element.From).Where(edge => edge > 0).Distinct()];
+
+    public double Total(int compartment) => problem.IsGlobal(problem.Compartments[compartment])
+        ? At(compartment, 0)
+        : mesh.Select((element, index) => element.Width * Enumerable.Range(0, Stages).Sum(stage => Weights[stage] * Point(compartment, index * Stages + stage + 1))).Sum();
+
+    /// <summary>The density at a position; just after a pulse, where there is one.</summary>
+    public double At(int compartment, double position)
+    {
+        if (problem.IsGlobal(problem.Compartments[compartment]))
+        {
+            return values[problem.Compartments[compartment]];
+        }
+        int element = 0;
+        for (int end = mesh.Length; end - element > 1;)
+        {
+            int middle = (element + end) / 2;
+            (element, end) = mesh[middle].From <= position + 1e-11 ? (middle, end) : (element, middle);
+        }
+        double x = Math.Min(1, (position - mesh[element].From) / mesh[element].Width), value = 0;
+        ReadOnlySpan<double> nodes = [0, Nodes[0], Nodes[1], 1];
+        for (int node = 0; node < nodes.Length; node++)
+        {
+            double term = Point(compartment, element * Stages + node);
+            for (int other = 0; other < nodes.Length; other++)
+            {
+                term *= other == node ? 1 : (x - nodes[other]) / (nodes[node] - nodes[other]);
+            }
+            value += term;
+        }
+        return value;
+    }
+
+    private double Point(int compartment, int point) => stages[point * problem.Compartments.Length + problem.Compartments[compartment]];
+}

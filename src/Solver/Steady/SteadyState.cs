@@ -1,0 +1,59 @@
+using System.Numerics;
+
+namespace HepBGpu.Solver.Steady;
+
+/// <summary>A solved state with every compartment and series. It owns its march.</summary>
+internal sealed class SteadyState
+{
+    private readonly March march;
+
+    /// <summary>Completes a solution with what does not feed back on it.</summary>
+    public SteadyState(March solved, double errorEstimate = double.NaN)
+    {
+        SteadyProblem problem = solved.Problem;
+        march = new March(problem, solved.Parameters, solved.Level, solved.Vaccinated);
+        solved.Values.CopyTo(march.Values);
+        Array.ForEach(problem.Totals, total => march.Values[total] = double.NaN);
+        int[] passive = [.. problem.Whole.Globals.Except(problem.Coupled.Globals).Where(problem.IsIntegral)];
+        for (int pass = 0; pass <= passive.Length && march.Run(problem.Whole); pass++)
+        {
+            // An integral of an integral is right one pass after it.
+            Array.ForEach(passive, variable => march.Values[variable] = march.Integrals[variable]);
+            if (!problem.Whole.Along.Any(slice => slice.GlobalByGlobal.Any(entry => passive.Contains(problem.Whole.Globals[entry.Column]))))
+            {
+                break;
+            }
+        }
+        (Series, MeanForce, ErrorEstimate) = (march.Series(), march.MeanForce, errorEstimate);
+    }
+
+    /// <summary>The value of each of the model's series; NaN for a running total.</summary>
+    public double[] Series { get; }
+    public double MeanForce { get; }
+
+    /// <summary>The largest change of a series, as a share of it, on the last halving of the mesh.</summary>
+    public double ErrorEstimate { get; set; }
+
+    public March March => march;
+
+    /// <summary>How often the mesh was halved for it.</summary>
+    public int Level => march.Level;
+
+    /// <summary>Whether no compartment is clearly below zero.</summary>
+    public bool IsPhysical => march.Problem.Study.Model.Compartments.Select((_, index) => Series[index]).Where(double.IsFinite).ToArray() is var totals
+        && Array.TrueForAll(totals, total => total >= -1e-9 * totals.Max(Math.Abs));
+
+    public double Distance(SteadyState other)
+    {
+        double floor = 1e-12 * Series.Where(double.IsFinite).Append(1e-280).Max(Math.Abs);
+        return Series.Zip(other.Series, (x, y) => Math.Abs(x - y) / (Math.Max(Math.Abs(x), Math.Abs(y)) + floor)).Where(double.IsFinite).Append(0).Max();
+    }
+
+    public Profiles Profiles => march.Profiles();
+
+/// <summary>How many eigenvalues have a positive real part.</summary>
+    public int CountUnstable() => Spectrum.Unstable(march);
+
+    /// <inheritdoc cref="Spectrum.Leading"/>
+    public List<Complex> LeadingEigenvalues() => Spectrum.Leading(march);
+}
