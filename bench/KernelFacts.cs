@@ -13,7 +13,7 @@ using HepBGpu.Solver;
 
 namespace HepBGpu.Bench;
 
-/// <summary>What the results script needs from inside the engine: every kernel's PTX, the kernel's pace, and the CPU's peak.</summary>
+/// <summary>What the results script needs from inside the engine: every kernel's PTX, the kernel's throughput, and the CPU's peak.</summary>
 internal static class KernelFacts
 {
     private const int Rounds = 200, Chains = 10, Links = 200_000;
@@ -32,24 +32,24 @@ internal static class KernelFacts
         }
 
         using var counter = new CountingDevice();
-        Pace.Measure(Workload.Job, counter, single: false, Workload.Benchmark.Members, double.PositiveInfinity, CancellationToken.None);
+        Throughput.Measure(Workload.Problem, counter, single: false, Workload.Benchmark.Members, double.PositiveInfinity, CancellationToken.None);
         File.WriteAllText(Path.Combine(folder, "facts.json"), new JsonObject
         {
             ["ns_per_node_stage"] = 1e9 * kernel / workload.NodeStages,
             ["ns_per_fma"] = 1e9 * peak / (Chains * Links),
             ["lanes"] = workload.Count,
-            ["compartments"] = Workload.Job.Program.Compartments.Count,
+            ["compartments"] = Workload.Problem.Program.Compartments.Count,
             ["node_stages_per_member"] = counter.NodeStages / Workload.Benchmark.Members,
         }.ToJsonString());
 
-        WritePtx(folder, "benchmark", Workload.Job);
+        WritePtx(folder, "benchmark", Workload.Problem);
         foreach (string model in BuiltInModels.Names)
         {
-            WritePtx(folder, model, Scenario.Parse($"model = \"{model}\"").Job);
+            WritePtx(folder, model, Scenario.Parse($"model = \"{model}\"").Problem);
         }
     }
 
-    private static void WritePtx(string folder, string name, Job job)
+    private static void WritePtx(string folder, string name, TransientProblem problem)
     {
         foreach ((bool single, bool onChip) in ((bool, bool)[])[(false, true), (false, false), (true, true), (true, false)])
         {
@@ -57,7 +57,7 @@ internal static class KernelFacts
             {
                 File.WriteAllText(
                     Path.Combine(folder, $"{name}.{(single ? "f32" : "f64")}.{(onChip ? "chip" : "global")}.sm_{architecture}.ptx"),
-                    PtxCompiler.Compile(job.Cell(NumberType.Scalar(single)), single, onChip, architecture));
+                    PtxCompiler.Compile(problem.Cell(NumberType.Scalar(single)), single, onChip, architecture));
             }
         }
     }
@@ -98,9 +98,9 @@ internal static class KernelFacts
         public override int Workers => cpu.Workers;
         public override long BatchBytes => cpu.BatchBytes;
 
-        public override int Quantum(bool single) => cpu.Quantum(single);
+        public override int MembersAtOnce(bool single) => cpu.MembersAtOnce(single);
 
-        public override IRunner CreateRunner(Job job, bool single) => new CountingRunner(this, cpu.CreateRunner(job, single));
+        public override IRunner CreateRunner(TransientProblem problem, bool single) => new CountingRunner(this, cpu.CreateRunner(problem, single));
     }
 
     private sealed class CountingRunner(CountingDevice device, IRunner runner) : IRunner

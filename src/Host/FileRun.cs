@@ -20,7 +20,7 @@ internal sealed class FileRun(Scenario scenario, string path, RunOptions options
     private readonly (long First, long End) range = Shard.Range(options.Shard, scenario.Members);
     private readonly MembersTableWatch table = new(scenario.Study.Design);
     private readonly FileSchema schema = scenario.Schema(options.IsSingle, options.Shard);
-    private readonly Job job = scenario.Job;
+    private readonly TransientProblem problem = scenario.Problem;
     private long kept;
 
     private long Total => range.End - range.First;
@@ -88,13 +88,16 @@ internal sealed class FileRun(Scenario scenario, string path, RunOptions options
             }
             return null;
         }
-        string? difference = earlier.Origin.Difference(Origin);
-        string? problem = !options.Resume ? $"a stopped run left a checkpoint of {earlier.Members} members. Pass --resume to go on, or --force to discard it and start again."
-            : difference is not null ? $"cannot resume: the checkpoint was made {difference}. Put that back as it was, choose another output, or {StartAgain}."
-            : file.Stream.Length < earlier.Bytes || earlier.Members < 0 || earlier.Members > Total ? $"cannot resume: {output.Partial} is cut short, or is not the file of this checkpoint. Put back a good copy, or {StartAgain}."
-            : null;
-        return problem is null ? earlier : throw new InputException($"{path}: {problem}");
-    }
+        RefuseUnusable(earlier, file.Stream.Length);
+return earlier;
+}
+
+private void RefuseUnusable(Checkpoint earlier, long bytes)
+{
+if (!options.Resume) { throw new InputException($"{path}: a stopped run left a checkpoint of {earlier.Members} members. Pass --resume to go on, or --force to discard it and start again."); }
+if (earlier.Origin.Difference(Origin) is string difference) { throw new InputException($"{path}: cannot resume: the checkpoint was made {difference}. Put that back as it was, choose another output, or {StartAgain}."); }
+if (bytes < earlier.Bytes || earlier.Members < 0 || earlier.Members > Total) { throw new InputException($"{path}: cannot resume: {output.Partial} is cut short, or is not the file of this checkpoint. Put back a good copy, or {StartAgain}."); }
+}
 
     /// <summary>Kinds of device differ in the last bits, so <c>auto</c> stays with the one that began the run.</summary>
     private DeviceSet ChooseDevices(Checkpoint? earlier)
@@ -103,14 +106,14 @@ internal sealed class FileRun(Scenario scenario, string path, RunOptions options
         {
             try
             {
-                return DeviceChoice.Choose(job, options.DeviceRequest with { Name = earlier.DeviceNames }, cancellation);
+                return DeviceChoice.Choose(problem, options.DeviceRequest with { Name = earlier.DeviceNames }, cancellation);
             }
             catch (InputException refusal)
             {
                 options.Log?.Invoke($"warning: {refusal.Message}");
             }
         }
-        return DeviceChoice.Choose(job, options.DeviceRequest, cancellation);
+        return DeviceChoice.Choose(problem, options.DeviceRequest, cancellation);
     }
 
     private RunSummary Fill(PendingFile file, DeviceSet devices, Checkpoint? earlier)
@@ -121,11 +124,11 @@ internal sealed class FileRun(Scenario scenario, string path, RunOptions options
         var summary = new RunSummary(string.Join(FinishedFile.DeviceSeparator, used)) { Resumed = done };
 
         // The workers start first, so that they run while the file is laid out.
-        using var ensemble = new Ensemble(job, devices.Members, options.IsSingle, range.First + done, range.End, cancellation);
-        CheckpointKeeper? keeper = null;
+        using var ensemble = new Ensemble(problem, devices.Members, options.IsSingle, range.First + done, range.End, cancellation);
+        CheckpointWriter? checkpoints = null;
         try
         {
-            var writer = new ResultWriter(schema, range.First);
+            var writer = new RunWriter(schema, range.First);
             if (earlier is null)
             {
                 Restart(file);
@@ -138,16 +141,16 @@ internal sealed class FileRun(Scenario scenario, string path, RunOptions options
             if (options.CheckpointInterval > TimeSpan.Zero)
             {
                 var start = new Checkpoint(done, Origin, writer.Layout, file.Stream.Length, names, used);
-                keeper = new CheckpointKeeper(output.Checkpoint, file.Handle, start, Total, options.CheckpointInterval);
+                checkpoints = new CheckpointWriter(output.Checkpoint, file.Handle, start, Total, options.CheckpointInterval);
             }
             foreach (Batch batch in summary.Collect(ensemble, options))
             {
                 table.RefuseChange();
                 writer.Write(batch);
                 file.Stream.Flush();
-                keeper?.Note(done + summary.Members);
+                checkpoints?.Note(done + summary.Members);
             }
-            keeper?.Finish();
+            checkpoints?.Finish();
 
             // Only this makes the file HDF5, so no reader can take a stopped run's empty rows for results.
             writer.Dispose();
@@ -155,10 +158,10 @@ internal sealed class FileRun(Scenario scenario, string path, RunOptions options
         }
         finally
         {
-            if (keeper is not null)
+            if (checkpoints is not null)
             {
-                keeper.Dispose();
-                (kept, file.IsKept) = (keeper.Saved, keeper.Saved > 0);
+                checkpoints.Dispose();
+                (kept, file.IsKept) = (checkpoints.Saved, checkpoints.Saved > 0);
             }
         }
     }
@@ -166,20 +169,20 @@ internal sealed class FileRun(Scenario scenario, string path, RunOptions options
     private void Restart(PendingFile file)
     {
         bool discards = file.IsKept && options.Overwrite && !options.Resume;
-        file.Restart(ResultWriter.Bytes(schema, Total));
+        file.Restart(RunWriter.Bytes(schema, Total));
         if (discards)
         {
             options.Log?.Invoke("warning: --force has discarded the checkpoint of a stopped run");
         }
     }
 
-    private void Rejoin(Checkpoint earlier, ResultWriter writer, string deviceNames)
+    private void Rejoin(Checkpoint earlier, RunWriter writer, string deviceNames)
     {
         if (earlier.Layout != writer.Layout)
         {
             throw new InputException($"{path}: cannot resume: the checkpoint was made by a build of hepb that lays the file out differently. Go on with that build, or {StartAgain}.");
         }
-        output.RefuseTooLarge(ResultWriter.Bytes(schema, Total - earlier.Members));
+        output.RefuseTooLarge(RunWriter.Bytes(schema, Total - earlier.Members));
         options.Log?.Invoke($"resuming after {earlier.Members} of {Total} members");
         if (deviceNames != earlier.DeviceNames)
         {

@@ -7,15 +7,15 @@ namespace HepBGpu;
 /// <summary>One member's results.</summary>
 public sealed class MemberResult
 {
-    private readonly Job job;
+    private readonly TransientProblem problem;
 
     // A batch of its own, so that keeping one member does not keep its neighbours.
     private readonly Batch batch;
 
-    private MemberResult(Job job, Batch source, int member)
+    private MemberResult(TransientProblem problem, Batch source, int member)
     {
-        this.job = job;
-        batch = new Batch(job, source.First + member, 1);
+        this.problem = problem;
+        batch = new Batch(problem, source.First + member, 1);
         batch.Outcomes[0] = source.Outcomes[member];
         source.Parameters(member).CopyTo(batch.Parameters(0));
         source.Output(member).CopyTo(batch.Output(0));
@@ -35,14 +35,14 @@ public sealed class MemberResult
 
     /// <summary>The value of a swept parameter.</summary>
     /// <param name="name">One of <see cref="Scenario.SweptParameters"/>.</param>
-    public double Parameter(string name) => batch.Parameters(0)[IndexOf(name, job.Study.Design.Names.Select(swept => swept.Name))];
+    public double Parameter(string name) => batch.Parameters(0)[IndexOf(name, problem.Study.Design.Names.Select(swept => swept.Name))];
 
     /// <summary>A series, at each of <see cref="Scenario.Times"/>.</summary>
     /// <param name="name">One of <see cref="Scenario.Series"/>.</param>
     public double[] Series(string name)
     {
-        double[] values = new double[job.Grid.Outputs];
-        batch.CopySeries(0, IndexOf(name, job.Study.Series.Select(series => series.Name)), values);
+        double[] values = new double[problem.Grid.Outputs];
+        batch.CopySeries(0, IndexOf(name, problem.Study.Series.Select(series => series.Name)), values);
         return values;
     }
 
@@ -50,16 +50,16 @@ public sealed class MemberResult
     /// <param name="name">A compartment over age or over time since infection.</param>
     public double[][] Profiles(string name)
     {
-        if (!job.Grid.KeepsProfiles)
+        if (!problem.Grid.KeepsProfiles)
         {
             throw new InvalidOperationException("The scenario keeps no profiles. List their times in 'profiles' under [output].");
         }
-        double[] values = new double[job.Grid.ProfileOutputs.Length * job.Grid.ProfileAges];
-        batch.CopyProfiles(0, IndexOf(name, job.Output.Profiled.Select(compartment => compartment.Name)), values);
-        return [.. values.Chunk(job.Grid.ProfileAges)];
+        double[] values = new double[problem.Grid.ProfileOutputs.Length * problem.Grid.ProfileAges];
+        batch.CopyProfiles(0, IndexOf(name, problem.Output.Profiled.Select(compartment => compartment.Name)), values);
+        return [.. values.Chunk(problem.Grid.ProfileAges)];
     }
 
-    internal static IEnumerable<MemberResult> In(Job job, Batch batch) => Enumerable.Range(0, batch.Count).Select(member => new MemberResult(job, batch, member));
+    internal static IEnumerable<MemberResult> In(TransientProblem problem, Batch batch) => Enumerable.Range(0, batch.Count).Select(member => new MemberResult(problem, batch, member));
 
     private static int IndexOf(string name, IEnumerable<string> names) => names.ToList().IndexOf(name) is >= 0 and int index
         ? index

@@ -11,7 +11,7 @@ namespace HepBGpu;
 /// <summary>A checked scenario: a model, its values, a grid and perhaps a sweep. It can be run any number of times.</summary>
 public sealed class Scenario
 {
-    internal Scenario(Study study) => Job = new Job(Validator.Of(study));
+    internal Scenario(Study study) => Problem = new TransientProblem(CheckedStudy.Of(study));
 
     /// <summary>How many members the sweep has; one without a sweep.</summary>
     public long Members => Study.Design.Count;
@@ -23,16 +23,16 @@ public sealed class Scenario
     public IReadOnlyList<string> Series => [.. Study.Series.Select(series => series.Name)];
 
     /// <summary>The calendar times at which series are kept.</summary>
-    public IReadOnlyList<double> Times => [.. Job.Grid.Times];
+    public IReadOnlyList<double> Times => [.. Problem.Grid.Times];
 
     /// <summary>The calendar times at which profiles are kept.</summary>
-    public IReadOnlyList<double> ProfileTimes => [.. Job.Grid.ProfileTimes];
+    public IReadOnlyList<double> ProfileTimes => [.. Problem.Grid.ProfileTimes];
 
     /// <summary>The ages, or times since infection, at which profiles are kept.</summary>
-    public IReadOnlyList<double> Ages => [.. Job.Grid.Ages];
+    public IReadOnlyList<double> Ages => [.. Problem.Grid.Ages];
 
-    internal Job Job { get; }
-    internal Study Study => Job.Study;
+    internal TransientProblem Problem { get; }
+    internal Study Study => Problem.Study;
 
     /// <summary>Reads and checks a scenario file.</summary>
     /// <param name="path">The TOML file. Paths in it are relative to it.</param>
@@ -55,7 +55,7 @@ public sealed class Scenario
     {
         (long first, long end) = Shard.Range(shard, Members);
         Provenance provenance = Schemas.ProvenanceOf(Study, single) with { Shard = shard?.ToString() };
-        return Schemas.Of(Study, provenance, Job.Output.Profiled) with { Members = end - first };
+        return Schemas.Of(Study, provenance, Problem.Output.Profiled) with { Members = end - first };
     }
 
     private static Study Storable(Study study)

@@ -29,10 +29,12 @@ public sealed class Shard
             : throw new InputException($"'{Location.Printable(text)}' is not a shard. Write I/N, as in --shard 0/8 for the first of eight.");
 
     /// <summary>The first member of a shard, and the one after its last. No shard means the whole sweep.</summary>
-    internal static (long First, long End) Range(Shard? shard, long members) =>
-        shard is null ? (0, members)
-        : shard.Count <= members ? (shard.Start(shard.Index, members), shard.Start(shard.Index + 1, members))
+    internal static (long First, long End) Range(Shard? shard, long members)
+{
+if (shard is null) { return (0, members); }
+return shard.Count <= members ? (shard.Start(shard.Index, members), shard.Start(shard.Index + 1, members))
         : throw new InputException($"{shard.Count} shards are more than the sweep has members. Use at most {members}.");
+}
 
     private long Start(int index, long members) => (long)((Int128)members * index / Count);
 }

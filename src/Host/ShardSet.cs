@@ -26,11 +26,7 @@ internal sealed class ShardSet
         Dictionary<int, Entry> found = [];
         foreach (Entry entry in entries)
         {
-            string? difference = entry.Origin.Difference(usual.Origin) is string words ? $"it was made {words}"
-                : entry.Shard.Count != usual.Shard.Count ? $"its sweep was cut into {entry.Shard.Count} shards, not {usual.Shard.Count}"
-                : entry.Arrays != usual.Arrays ? "its datasets differ"
-                : null;
-            if (difference is not null)
+            if (Difference(entry, usual) is string difference)
             {
                 throw new InputException($"{entry.Path}: this shard does not belong with {usual.Path}: {difference}. Leave it out, or run it again as the others were run.");
             }
@@ -91,15 +87,20 @@ internal sealed class ShardSet
             : throw new InputException($"{file.Path}: this is not a shard, but a whole sweep. Give only the files that `hepb run --shard` wrote.");
     }
 
-    private static void RefuseMissing(Dictionary<int, Entry> found, int count)
+    private static string? Difference(Entry entry, Entry usual)
+{
+if (entry.Origin.Difference(usual.Origin) is string words) { return $"it was made {words}"; }
+if (entry.Shard.Count != usual.Shard.Count) { return $"its sweep was cut into {entry.Shard.Count} shards, not {usual.Shard.Count}"; }
+return entry.Arrays != usual.Arrays ? "its datasets differ" : null;
+}
+
+private static void RefuseMissing(Dictionary<int, Entry> found, int count)
     {
         int[] missing = [.. Enumerable.Range(0, count).Where(index => !found.ContainsKey(index)).Take(MostListed)];
         int more = count - found.Count - missing.Length;
         if (missing.Length > 0)
         {
-            string which = missing is [int only] ? $"shard {only} of {count} is"
-                : more > 0 ? $"shards {string.Join(", ", missing)} and {more} more of {count} are"
-                : $"shards {string.Join(", ", missing[..^1])} and {missing[^1]} of {count} are";
+            string which = missing switch { [int only] => $"shard {only} of {count} is", _ when more > 0 => $"shards {string.Join(", ", missing)} and {more} more of {count} are", _ => $"shards {string.Join(", ", missing[..^1])} and {missing[^1]} of {count} are", };
             throw new InputException($"{which} missing. Give every shard; `hepb run` with --shard {missing[0]}/{count} --resume makes or finishes one.");
         }
     }

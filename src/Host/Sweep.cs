@@ -42,11 +42,11 @@ public static class Sweep
         ArgumentNullException.ThrowIfNull(scenario);
         options ??= new RunOptions();
         (long first, long end) = Shard.Range(options.Shard, scenario.Members);
-        using DeviceSet devices = DeviceChoice.Choose(scenario.Job, options.DeviceRequest, cancellation);
-        using var ensemble = new Ensemble(scenario.Job, devices.Members, options.IsSingle, first, end, cancellation);
+        using DeviceSet devices = DeviceChoice.Choose(scenario.Problem, options.DeviceRequest, cancellation);
+        using var ensemble = new Ensemble(scenario.Problem, devices.Members, options.IsSingle, first, end, cancellation);
         foreach (Batch batch in new RunSummary(devices.Description).Collect(ensemble, options))
         {
-            foreach (MemberResult member in MemberResult.In(scenario.Job, batch))
+            foreach (MemberResult member in MemberResult.In(scenario.Problem, batch))
 {
 yield return member;
             }

@@ -24,14 +24,7 @@ internal sealed record Origin(string ProgramVersion, string Precision, string Sc
 
     /// <summary>Words to follow "it was made", which say how this differs from what is wanted; null if it does not.</summary>
     /// <remarks>The program's version does not count, since a later release must be able to finish an earlier one's work.</remarks>
-    public string? Difference(Origin wanted) => (
-        ScenarioHash != wanted.ScenarioHash ? "from a different scenario text"
-        : Settings != wanted.Settings ? $"with {ShowSettings()}, not {wanted.ShowSettings()}"
-        : ModelHash != wanted.ModelHash ? "from a different model text"
-        : Inputs != wanted.Inputs ? ChangedInput(wanted)
-        : Precision != wanted.Precision ? $"with --precision {Precision}, not {wanted.Precision}"
-        : Shard != wanted.Shard ? $"as {ShowShard()}, not {wanted.ShowShard()}"
-        : null) is string words ? Location.Printable(words) : null;
+    public string? Difference(Origin wanted) => Differences(wanted).Select(Location.Printable).FirstOrDefault();
 
     /// <summary>A device of this origin, as a file that another version finishes lists it.</summary>
     public string Credit(string device, string finishingVersion) =>
@@ -43,15 +36,26 @@ internal sealed record Origin(string ProgramVersion, string Precision, string Sc
 
     private static string[] Split(string lines) => lines.Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
-    private string ShowSettings() => Split(Settings) is { Length: > 0 } settings ? "--set " + string.Join(" --set ", settings) : "the scenario's own values";
+    /// <summary>Causes come before what follows from them: another scenario also has other input files.</summary>
+private IEnumerable<string> Differences(Origin wanted)
+{
+if (ScenarioHash != wanted.ScenarioHash) { yield return "from a different scenario text"; }
+if (Settings != wanted.Settings) { yield return $"with {ShowSettings()}, not {wanted.ShowSettings()}"; }
+if (ModelHash != wanted.ModelHash) { yield return "from a different model text"; }
+if (Inputs != wanted.Inputs) { yield return ChangedInput(wanted); }
+if (Precision != wanted.Precision) { yield return $"with --precision {Precision}, not {wanted.Precision}"; }
+if (Shard != wanted.Shard) { yield return $"as {ShowShard()}, not {wanted.ShowShard()}"; }
+}
+
+private string ShowSettings() => Split(Settings) is { Length: > 0 } settings ? "--set " + string.Join(" --set ", settings) : "the scenario's own values";
 
     private string ShowShard() => Shard.Length == 0 ? "the whole sweep" : $"shard {Shard}";
 
     private string ChangedInput(Origin wanted)
     {
         static string Name(string line) => line.Split("  ", 2)[^1];
-        return Split(Inputs).Except(Split(wanted.Inputs)).Select(Name).FirstOrDefault() is not string name ? "from other input files"
-            : Split(wanted.Inputs).Select(Name).Contains(name) ? $"from a different '{name}'"
+        if (Split(Inputs).Except(Split(wanted.Inputs)).Select(Name).FirstOrDefault() is not string name) { return "from other input files"; }
+return Split(wanted.Inputs).Select(Name).Contains(name) ? $"from a different '{name}'"
             : $"from a file named '{name}'";
     }
 }

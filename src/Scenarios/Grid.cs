@@ -26,7 +26,7 @@ internal sealed record Grid
     public double AgeEvery { get; init; } = 1;
 
     /// <summary>Into how many parts <see cref="AgeEvery"/> is cut for the profile times to be whole numbers of parts.</summary>
-    public int ProbeStride { get; init; } = 1;
+    public int AgeSubdivisions { get; init; } = 1;
 
     /// <summary>What to blame when the grid cannot be solved.</summary>
     public required Location Location { get; init; }

@@ -8,7 +8,7 @@ namespace HepBGpu.Solver;
 /// <summary>Where things lie in one member's output: the recorded series by time, then the profiles by time.</summary>
 internal sealed class OutputLayout(Grid grid, CellProgram program)
 {
-    public int Length { get; } = (int)Discrete.OutputLength(grid, program);
+    public int Length { get; } = (int)DiscreteProblem.OutputLength(grid, program);
 
     /// <summary>The numbers at each time: the kept series, then the compartments' totals that are not among them.</summary>
     public int Recorded { get; } = program.Recorded.Length;

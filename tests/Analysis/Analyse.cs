@@ -28,7 +28,7 @@ internal static class Analyse
     }
 
     /// <summary>Classical Runge-Kutta from age zero, in the square root of age.</summary>
-    public static double[] March(double end, double[] start, Func<double, double[], double[]> slope)
+    public static double[] AgeIntegrator(double end, double[] start, Func<double, double[], double[]> slope)
     {
         const int Steps = 4000;
         double h = Math.Sqrt(end) / Steps;

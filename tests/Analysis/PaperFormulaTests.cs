@@ -103,7 +103,7 @@ public sealed class PaperFormulaTests : IDisposable
         (double psi, double phi, double u) = (0.2 * random.NextDouble(), 0.1 * random.NextDouble(), random.NextDouble());
         JsonElement got = Analysed("seicrv", $"psi = {psi}\nphi = {phi}\nu = {u}");
         const double B = 0.0461;
-        double Radius(double rate) => March(80, [1, 0, 0, 0, 0, 0], (a, x) =>
+        double Radius(double rate) => AgeIntegrator(80, [1, 0, 0, 0, 0, 0], (a, x) =>
         [
             B + phi * u * x[1] - (B + rate) * x[0],
             rate * x[0] - (B + phi) * x[1],
@@ -120,7 +120,7 @@ public sealed class PaperFormulaTests : IDisposable
     internal static double SlicrG(double force, double beta, double alpha = 0.16, double omega = 1)
     {
         double q = 0.05 + 0.85 * force * force / (force * force + 0.02 * 0.02);
-        return March(70, [0, 0, 0, 0], (a, x) =>
+        return AgeIntegrator(70, [0, 0, 0, 0], (a, x) =>
             [omega * Math.Exp(-force * a) - 6 * x[0], 6 * x[0] - 4 * x[1], q * 4 * x[1] - 0.025 * x[2], beta * Math.Exp(-a / 70) * (x[1] + alpha * x[2])])[3] / (70 * (1 - Math.Exp(-1)));
     }
 

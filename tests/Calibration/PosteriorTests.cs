@@ -35,7 +35,7 @@ public sealed class PosteriorTests : IDisposable
         double evidence = SpecialFunctions.BinomialLn(200, 30) + SpecialFunctions.BinomialLn(300, 52) + SpecialFunctions.BetaLn(88, 422) - SpecialFunctions.BetaLn(6, 4);
         Assert.Equal(evidence, posterior.State.LogEvidence, 0.25);
         Assert.Empty(posterior.Doubts());
-        Assert.Equal(["p"], posterior.Strained());
+        Assert.Equal(["p"], posterior.InPriorTail());
     }
 
     [Fact]

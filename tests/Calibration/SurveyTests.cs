@@ -53,7 +53,7 @@ public sealed class SurveyTests : IDisposable
             numerator = { F = "R", M = "Rm", Both = "R + Rm" }
             denominator = { F = "S + R", M = 1, Both = "2 * integral(S + R) / 20" }
             """));
-        Assert.Equal(2010, new Observer(plan, plan.Surveys[0].Rows, Design.OneMember).Scenario.Study.Grid.End);
+        Assert.Equal(2010, new ObservationModel(plan, plan.Surveys[0].Rows, Design.OneMember).Scenario.Study.Grid.End);
         Draw[] draws = [new([0.02], 0), new([0.05], 0)];
         using var model = new SurveyModel(plan, plan.Surveys[0].Rows, draws, new RunOptions { Device = Solve.Device ?? "cpu" }, CancellationToken.None);
         foreach ((double k, double[]? proportions) in draws.Select(draw => draw.Parameters[0]).Zip(model.Proportions(draws)))

@@ -57,8 +57,8 @@ public sealed class AgreementTests
     public void BitsDoNotDependOnMemoryLaunchesOrBatches()
     {
         Skip.If(Name == "cpu");
-        Job job = Create("sei", members: 5).Job;
-        using DeviceSet set = DeviceChoice.Choose(job, new DeviceRequest(Name), CancellationToken.None);
+        TransientProblem problem = Create("sei", members: 5).Problem;
+        using DeviceSet set = DeviceChoice.Choose(problem, new DeviceRequest(Name), CancellationToken.None);
         OpenGpu gpu = ((GpuDevice)set.Members[0]).Gpu;
         long largest = 0, refused = 0;
         gpu.Allocating = bytes => largest = Math.Max(largest, bytes);
@@ -84,12 +84,12 @@ public sealed class AgreementTests
 
         double[] Run()
         {
-            var batch = new Batch(job, 0, 5);
-            foreach ((int member, double[] row) in job.Study.Design.Rows(0).Index())
+            var batch = new Batch(problem, 0, 5);
+            foreach ((int member, double[] row) in problem.Study.Design.Rows(0).Index())
             {
                 row.CopyTo(batch.Parameters(member));
             }
-            using var solver = new BatchSolver(job, set.Members[0], single: false, CancellationToken.None);
+            using var solver = new BatchSolver(problem, set.Members[0], single: false, CancellationToken.None);
             solver.Add(batch);
             solver.FinishOldest();
             return [.. Enumerable.Range(0, 5).SelectMany(member => batch.Output(member).ToArray())];
@@ -100,11 +100,11 @@ public sealed class AgreementTests
     public void AGroupOfSeveralWarpsAgrees()
     {
         Skip.If(Name is "cpu" or "ilgpu-cpu", "the simulator has one size of group; set HEPB_DEVICE");
-        Job job = Create("sei", members: 1).Job;
-        using DeviceSet set = DeviceChoice.Choose(job, new DeviceRequest(Name), CancellationToken.None);
+        TransientProblem problem = Create("sei", members: 1).Problem;
+        using DeviceSet set = DeviceChoice.Choose(problem, new DeviceRequest(Name), CancellationToken.None);
         OpenGpu gpu = ((GpuDevice)set.Members[0]).Gpu;
         gpu.Budget = gpu.Budget with { Threads = 128 };
-        Assert.Null(DeviceCheck.Fault(job, set.Members[0], single: false, CancellationToken.None));
+        Assert.Null(DeviceCheck.Fault(problem, set.Members[0], single: false, CancellationToken.None));
     }
 
     [SkippableFact]

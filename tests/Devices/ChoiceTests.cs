@@ -12,7 +12,7 @@ public sealed class ChoiceTests
 {
     private static readonly GpuInfo Card = new(GpuKind.Cuda, 0, "fast", 1 << 30, HasDouble: true, IsSoftware: false, null);
 
-    private readonly Job job = Scenario.Parse("model = \"seicrv\"\nsweep = { design = \"sobol\", members = 100000, parameters.psi = { min = 0, max = 0.1 } }").Job;
+    private readonly TransientProblem problem = Scenario.Parse("model = \"seicrv\"\nsweep = { design = \"sobol\", members = 100000, parameters.psi = { min = 0, max = 0.1 } }").Problem;
 
     [Fact]
     public void AutoTakesEveryCardOfTheWinningModel()
@@ -39,8 +39,8 @@ public sealed class ChoiceTests
     public void ATinyJobDoesNotOpenACard()
     {
         var machine = new Machine(Card);
-        Assert.Contains("too small", new AutoChoice(Scenario.Parse("model = \"sei\"").Job, new DeviceRequest(), machine, default).Pick().Reason);
-        Assert.Contains("will finish before", new AutoChoice(job, new DeviceRequest(), machine, default) { ShortestGpuJob = 1e9 }.Pick().Reason);
+        Assert.Contains("too small", new AutoChoice(Scenario.Parse("model = \"sei\"").Problem, new DeviceRequest(), machine, default).Pick().Reason);
+        Assert.Contains("will finish before", new AutoChoice(problem, new DeviceRequest(), machine, default) { ShortestGpuJob = 1e9 }.Pick().Reason);
         Assert.Equal(0, machine.Opened);
     }
 
@@ -53,20 +53,20 @@ public sealed class ChoiceTests
     public void ANamedDeviceThatCannotBeUsedIsAnError(string name, string model, bool hasDouble, string expected)
     {
         var machine = new Machine(Card with { Model = model, HasDouble = hasDouble });
-        Assert.Contains(expected, Assert.Throws<InputException>(() => DeviceChoice.Choose(job, new DeviceRequest(name), machine, default)).Message);
+        Assert.Contains(expected, Assert.Throws<InputException>(() => DeviceChoice.Choose(problem, new DeviceRequest(name), machine, default)).Message);
     }
 
     [Fact]
     public void AllCardsCanBeNamedAtOnce()
     {
-        using DeviceSet set = DeviceChoice.Choose(job, new DeviceRequest("cuda:all,cuda:1"), new Machine(Card, Card with { Index = 1 }), default);
+        using DeviceSet set = DeviceChoice.Choose(problem, new DeviceRequest("cuda:all,cuda:1"), new Machine(Card, Card with { Index = 1 }), default);
         Assert.Equal(["cuda:0", "cuda:1"], set.Members.Select(device => device.Name));
     }
 
     [Fact]
     public void WithoutDoublePrecisionATightToleranceIsANamedFailure()
     {
-        Job tight = Scenario.Parse("model = \"sei\"\ngrid.tolerance = 1e-8").Job;
+        TransientProblem tight = Scenario.Parse("model = \"sei\"\ngrid.tolerance = 1e-8").Problem;
         using var card = new StandIn(Card with { HasDouble = false });
         using var ensemble = new Ensemble(tight, [card], single: true, 0, 1, default);
         Assert.Equal(MemberStatus.Rounding, ensemble.Next()!.Outcomes[0].Status);
@@ -74,7 +74,7 @@ public sealed class ChoiceTests
 
     private (string, string) Auto(params GpuInfo[] cards)
     {
-        (DeviceSet devices, string reason) = new AutoChoice(job, new DeviceRequest(Threads: 1), new Machine(cards), default) { ShortestGpuJob = 0 }.Pick();
+        (DeviceSet devices, string reason) = new AutoChoice(problem, new DeviceRequest(Threads: 1), new Machine(cards), default) { ShortestGpuJob = 0 }.Pick();
         using (devices)
         {
             return (devices.Description, reason);
@@ -106,9 +106,9 @@ public sealed class ChoiceTests
         public override int Workers => 1;
         public override long BatchBytes => 1 << 20;
 
-        public override int Quantum(bool single) => 64;
+        public override int MembersAtOnce(bool single) => 64;
 
-        public override IRunner CreateRunner(Job job, bool single) => new Runner(info.Model, new CpuDevice().CreateRunner(job, single || info.Model == "wrong"));
+        public override IRunner CreateRunner(TransientProblem problem, bool single) => new Runner(info.Model, new CpuDevice().CreateRunner(problem, single || info.Model == "wrong"));
     }
 
     private sealed class Runner(string model, IRunner cpu) : IRunner

@@ -15,14 +15,14 @@ public sealed class PtxTests : IDisposable
     public void EveryKernelAssembles(string model)
     {
         string ptxas = Tools.Program("ptxas");
-        Job job = Scenario.Parse($"model = \"{model}\"").Job;
+        TransientProblem problem = Scenario.Parse($"model = \"{model}\"").Problem;
 
         // The country's state is far too large for the chip.
         foreach ((bool single, bool onChip) in ((bool Single, bool OnChip)[])[(false, false), (true, false), .. model == "country" ? [] : ((bool, bool)[])[(false, true), (true, true)]])
         {
             foreach (int architecture in (int[])[70, 80, 89])
             {
-                string ptx = PtxCompiler.Compile(job.Cell(NumberType.Scalar(single)), single, onChip, architecture);
+                string ptx = PtxCompiler.Compile(problem.Cell(NumberType.Scalar(single)), single, onChip, architecture);
                 Exit exit = Tools.Run(ptxas, "-v", $"-arch=sm_{architecture}", box.Write("kernel.ptx", ptx), "-o", box["kernel.cubin"]);
                 Assert.True(exit.Status == 0, exit.Error);
                 Assert.True(model == "country" || exit.Error.Contains(" 0 bytes stack frame, 0 bytes spill stores, 0 bytes spill loads", StringComparison.Ordinal), exit.Error);
@@ -39,7 +39,7 @@ public sealed class PtxTests : IDisposable
         Scenario scenario = box.Model("compartment S over age\nflow S -> out at exp(-S) + S^1.5 + sqrt(S) + abs(sin(S) * cos(S)) + log(1 + S) + if(S > 1, 1, min(S, 0.5))");
         foreach (bool single in (bool[])[false, true])
         {
-            string ptx = PtxCompiler.Compile(scenario.Job.Cell(NumberType.Scalar(single)), single, onChip: true, 80);
+            string ptx = PtxCompiler.Compile(scenario.Problem.Cell(NumberType.Scalar(single)), single, onChip: true, 80);
             Exit exit = Tools.Run(ptxas, "-arch=sm_80", box.Write("kernel.ptx", ptx), "-o", box["kernel.cubin"]);
             Assert.True(exit.Status == 0, exit.Error);
         }

@@ -90,7 +90,7 @@ public sealed class JumpTests : IDisposable
         Scenario Load(string text) => box.Model(
             $"grid age_max = 10, years = 16\ncompartment S over age\nbirth S = 1\ninitial S = 1\noutput young = integral(S * exp(-a * if(t <= 3, 1, 2)))\n{text}", "grid.step = 0.125");
 
-        static int Stored(Scenario scenario) => scenario.Job.Discretise(scenario.Job.CoarsestMesh, block: 1)!.Plan.Shared<double>().Length;
+        static int Stored(Scenario scenario) => scenario.Problem.Discretise(scenario.Problem.CoarsestMesh, block: 1)!.Plan.Shared<double>().Length;
     }
 
     [Theory]

@@ -36,13 +36,13 @@ public sealed class MemberTests : IDisposable
     [Fact]
     public void PortableVectorsGiveTheBitsOfTheWidest()
     {
-        Job job = Repository.Load("seicrv", "years=10").Job;
+        TransientProblem problem = Repository.Load("seicrv", "years=10").Problem;
         Assert.Equal(Run(portable: false), Run(portable: true));
 
         double[] Run(bool portable)
         {
             using var device = new CpuDevice(1, portable);
-            using var ensemble = new Ensemble(job, [device], single: false, 0, 1, CancellationToken.None);
+            using var ensemble = new Ensemble(problem, [device], single: false, 0, 1, CancellationToken.None);
             return ensemble.Next()!.Output(0).ToArray();
         }
     }

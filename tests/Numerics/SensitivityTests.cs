@@ -62,7 +62,7 @@ public sealed class SensitivityTests : IDisposable
     {
         var random = new Random(1);
         int covered = 0;
-        for (int trial = 0; trial < 200; trial++)
+        for (int refinement = 0; refinement < 200; refinement++)
         {
             double[] outputs = [.. Enumerable.Range(0, 500).SelectMany(_ => Group([.. Enumerable.Range(0, 6).Select(_ => Math.PI * (2 * random.NextDouble() - 1))]))];
             for (int parameter = 0; parameter < 3; parameter++)
@@ -85,7 +85,7 @@ public sealed class SensitivityTests : IDisposable
         double xw = Rank(0.6), xy = Rank(0.4 / Math.Sqrt(1.8)), expected = (xy + xw * xy) / Math.Sqrt((1 - xw * xw) * (1 - xy * xy));
         var normal = new Normal(new Random(1));
         int covered = 0;
-        for (int trial = 0; trial < 300; trial++)
+        for (int refinement = 0; refinement < 300; refinement++)
         {
             double[] x = [.. normal.Samples().Take(400)], w = [.. x.Select(value => 0.6 * value + 0.8 * normal.Sample())];
             Estimate[] found = RankCorrelations.Of([x, w, new double[400]], [.. x.Zip(w, (plus, minus) => 1e-30 * Math.Exp(plus - minus + normal.Sample()))]);

@@ -59,10 +59,10 @@ public sealed class CommandTests : IDisposable
     public void CheckForecastsTheFileAndWritesNothing()
     {
         string path = box.Write("s.toml", "model = \"sei\"\ngrid.years = 50\nsweep = { design = \"sobol\", members = 500, parameters.mu = { min = 0.01, max = 0.02 } }");
-        JsonElement forecast = Sandbox.Hepb("check", path, "--json").Json;
+        JsonElement estimate = Sandbox.Hepb("check", path, "--json").Json;
         Assert.Equal([path], Directory.GetFiles(box.Folder));
         Assert.Equal(500, Sandbox.Hepb("run", path, "-o", box["out.h5"], "--json").Json.Number("members"));
-        Solve.Within(0.02, new FileInfo(box["out.h5"]).Length, forecast.Number("estimated_file_bytes"));
+        Solve.Within(0.02, new FileInfo(box["out.h5"]).Length, estimate.Number("estimated_file_bytes"));
         Assert.Contains("varying mu", Sandbox.Hepb("check", path).Output);
     }
 

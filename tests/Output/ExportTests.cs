@@ -66,18 +66,18 @@ public sealed class ExportTests(SmallSweep sweep) : IClassFixture<SmallSweep>, I
     }
 
     [SkippableFact]
-    public void TheManualsPythonRecipeWorks() => CheckRecipe(Tools.Python("os, xarray, netCDF4", "os.chdir(sys.argv[1])\n" + Recipe("python"), Path.GetDirectoryName(sweep.Path)!));
+    public void TheManualsPythonRecipeWorks() => CheckRecipe(Tools.Python("os, xarray, netCDF4", "os.chdir(sys.argv[1])\n" + Remap("python"), Path.GetDirectoryName(sweep.Path)!));
 
     [SkippableFact]
     public void TheManualsRRecipeWorks()
     {
-        Exit exit = Tools.Run(Tools.Program("Rscript"), box.Write("recipe.R", "setwd(commandArgs(TRUE))\n" + Recipe("r")), Path.GetDirectoryName(sweep.Path)!);
+        Exit exit = Tools.Run(Tools.Program("Rscript"), box.Write("recipe.R", "setwd(commandArgs(TRUE))\n" + Remap("r")), Path.GetDirectoryName(sweep.Path)!);
         Tools.Require(!exit.Error.Contains("no package called", StringComparison.Ordinal), "R with ncdf4");
         Assert.Equal((0, ""), (exit.Status, exit.Error));
         CheckRecipe(exit.Output);
     }
 
-    private static string Recipe(string language) =>
+    private static string Remap(string language) =>
         Regex.Match(File.ReadAllText(Repository.Find("docs", "reading-results.md")), $"```{language}\n(.*?)```", RegexOptions.Singleline).Groups[1].Value;
 
     private static double Parse(string cell) => double.TryParse(cell, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;

@@ -12,7 +12,7 @@ namespace HepBGpu.Tests.Output;
 public sealed class ReproduceTests : IDisposable
 {
     private readonly Sandbox box = new();
-    private readonly Workbench bench = new(CancellationToken.None);
+    private readonly PaperScenarios papers = new(CancellationToken.None);
 
     public void Dispose() => box.Dispose();
 
@@ -60,9 +60,9 @@ public sealed class ReproduceTests : IDisposable
     [Fact]
     public void TheFunctionalHasThePapersDerivativeOnlyWithTheWeightFromTheEquations()
     {
-        Study study = bench.Load("sei-endemic", "epsilon=0.02", "mu_i=0.1", "beta_i=3e-4", "initial.I=200", "years=20", "every=0.25", "age_every=0.125");
+        Study study = papers.Load("sei-endemic", "epsilon=0.02", "mu_i=0.1", "beta_i=3e-4", "initial.I=200", "years=20", "every=0.25", "age_every=0.125");
         MemberAnalysis analysis = study.Analyse(Depth.States);
-        (Scenario scenario, MemberResult member) = bench.Run(study);
+        (Scenario scenario, MemberResult member) = papers.Run(study);
         var orbit = new SeiOrbit(scenario, member, analysis.Free!, isEndemic: false);
         const int Time = 40;
 
@@ -77,7 +77,7 @@ public sealed class ReproduceTests : IDisposable
     [Fact]
     public void TheSignsAreThoseOfThePapersOwnExpressions()
     {
-        SeiOrbit orbit = new SeiCase(bench, "vertical-3").Orbit;
+        SeiOrbit orbit = new SeiCase(papers, "vertical-3").Orbit;
         var signs = new SignChecks(orbit, orbit, floor: 0);
         for (int time = 5; time < 100; time += 3)
         {
@@ -95,7 +95,7 @@ public sealed class ReproduceTests : IDisposable
     public void NigersForceIsHeldFixed()
     {
         // Without waning or carriers' deaths, S' = b - (b + 0.2 + psi) S along a cohort.
-        (Scenario scenario, MemberResult member) = bench.Run(bench.Load("niger", "phi=0", "mu1=0", "age_max=20", "years=21"));
+        (Scenario scenario, MemberResult member) = papers.Run(papers.Load("niger", "phi=0", "mu1=0", "age_max=20", "years=21"));
         const double Loss = 0.0461 + 0.2 + 0.032, Level = 0.0461 / Loss;
         Solve.Within(1e-4, scenario.Ages.Select(age => Level + (1 - Level) * Math.Exp(-Loss * age)), member.Profiles("S")[^1]);
     }
@@ -103,10 +103,10 @@ public sealed class ReproduceTests : IDisposable
     [Fact]
     public void CountingCrossingsOfGAgreesWithSolvingEachCell()
     {
-        Study study = bench.Load("slicr");
+        Study study = papers.Load("slicr");
         ParameterRange beta = new("beta", 0.4, 3.2), v = new("v", 0, 0.8);
-        RegionMap solved = RegionMap.Of(study, beta, v, 3, null, bench.Parallel);
+        RegionMap solved = RegionMap.Of(study, beta, v, 3, null, papers.Parallel);
         Assert.Equal([0, 2, 1], solved.States[^1]);
-        Assert.Equal(solved.States, TransmissionMap.Of(study, [.. solved.Values(beta).Select(value => value / 1.5)], v, 3, bench.Parallel));
+        Assert.Equal(solved.States, TransmissionMap.Of(study, [.. solved.Values(beta).Select(value => value / 1.5)], v, 3, papers.Parallel));
     }
 }

@@ -62,7 +62,7 @@ public sealed class ResumeTests : IDisposable
             stream.Write(before);
             using (var writer = new Hdf5Writer())
             {
-                writer.Remark("device", remark);
+                writer.Describe("device", remark);
                 writer.AddDimension<long>("member", 2, new Label("1", ""));
                 writer.Begin(stream);
                 if (fill)

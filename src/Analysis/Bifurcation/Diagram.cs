@@ -32,7 +32,7 @@ internal sealed class Diagram
     {
         (Range, this.parallel) = (range, parallel);
         Study swept = ParameterRange.Sweep(study, FreePoints, range);
-        problem = new SteadyProblem(Validator.Of(swept).Study, year);
+        problem = new SteadyProblem(CheckedStudy.Of(swept).Study, year);
 
         double[] values = [.. swept.Design.Rows(0).Select(row => row[0])];
         (double R, SteadyState State)?[] free = Threads.Map(values, parallel, value => Try(value, parameters =>
@@ -131,7 +131,7 @@ public Study Study => problem.Study;
                 (List<CurvePoint> points, bool isLost) = curve.Trace(seed, parallel.CancellationToken);
                 HasLostBranch |= isLost;
                 traced.Add(points);
-                var survey = new BranchSurvey( curve, points, parallel);
+                var survey = new BranchAnalysis( curve, points, parallel);
                 Branches.Add(new Branch(IsEndemic: true, survey.Points));
                 Folds.AddRange(survey.Folds.Select(fold => new Fold(fold, new Thresholds(problem, ParametersAt(fold.Value)).RControl < 1)));
                 Changes.AddRange(survey.Changes);

@@ -51,7 +51,7 @@ internal sealed class Fit : IDisposable
         return
         [
             .. Model.Proportions(draws).Zip(draws, (proportions, draw) =>
-                proportions?.Zip(Model.Rows, (proportion, row) => new CountLaw(row.Size, proportion, draw.Overdispersion).LogMass(row.Positives)).Sum() ?? double.NegativeInfinity),
+                proportions?.Zip(Model.Rows, (proportion, row) => new CountDistribution(row.Size, proportion, draw.Overdispersion).LogMass(row.Positives)).Sum() ?? double.NegativeInfinity),
         ];
     }
 }

@@ -21,7 +21,10 @@ internal sealed class Posterior(FitPlan plan, SamplerState state)
 
 
 
-    public Interval Summary(int column) => Interval.Of(Values.Select(values => values[column]));
+    /// <summary>Values to set beside <see cref="Values"/>.</summary>
+public double[][] DrawFromPrior(int draws) => Array.ConvertAll(Sampler.PriorPoints(plan.Seed, draws, plan.Dimensions), plan.ValuesAt);
+
+public Interval Summary(int column) => Interval.Of(Values.Select(values => values[column]));
 
     /// <summary>Signs that the sampler has not converged, each with its mend.</summary>
     public IEnumerable<string> Doubts()
@@ -30,7 +33,7 @@ internal sealed class Posterior(FitPlan plan, SamplerState state)
         {
             yield return $"The effective sample fell to {least:0}. Raise 'particles'.";
         }
-        if (state.Stages[^1].Correlation > Sampler.Mixed || Distinct < LeastDistinct * Values.Length)
+        if (state.Stages[^1].Correlation > Sampler.FinalCorrelation || Distinct < LeastDistinct * Values.Length)
         {
             yield return "The particles have not moved far enough from their copies, so the intervals may be too narrow. Raise 'moves'.";
         }
@@ -41,7 +44,7 @@ internal sealed class Posterior(FitPlan plan, SamplerState state)
     }
 
     /// <summary>The fitted values whose posterior median is in the far tail of the prior.</summary>
-    public IEnumerable<string> Strained() => plan.Columns.Where((_, column) =>
+    public IEnumerable<string> InPriorTail() => plan.Columns.Where((_, column) =>
         Normal.CDF(0, 1, -Math.Abs(Interval.Of(state.Particles.Select(particle => particle.Point[column])).Median)) < PriorTail);
 
     /// <summary>In an order that is random, so that the first rows are a fair sample too: resampling leaves relatives side by side.</summary>

@@ -22,12 +22,12 @@ internal sealed record Prediction(Observation Row, Interval Model, int Fewest, i
             : ([.. model.Rows.Select((row, index) => Of(row, Array.ConvertAll(solved, one => (one.Proportions[index], one.Draw.Overdispersion))))], draws.Length - solved.Length);
     }
 
-    /// <summary>The count follows the mixture of each draw's law, which is summed and not sampled.</summary>
+    /// <summary>The count follows the mixture of each draw's distribution, which is summed and not sampled.</summary>
     public static Prediction Of(Observation row, (double Proportion, double Overdispersion)[] draws)
     {
-        CountLaw[] laws = Array.ConvertAll(draws, draw => new CountLaw(row.Size, draw.Proportion, draw.Overdispersion));
-        double[] masses = new double[row.Size + 1], logs = Array.ConvertAll(laws, law => law.LogMass(row.Positives));
-        Array.ForEach(laws, law => law.AddTo(masses));
+        CountDistribution[] distributions = Array.ConvertAll(draws, draw => new CountDistribution(row.Size, draw.Proportion, draw.Overdispersion));
+        double[] masses = new double[row.Size + 1], logs = Array.ConvertAll(distributions, distribution => distribution.LogMass(row.Positives));
+        Array.ForEach(distributions, distribution => distribution.AddTo(masses));
         double best = logs.Max();
         return new Prediction(
             row, Interval.Of(draws.Select(draw => draw.Proportion)), Quantile(Interval.Tail), Quantile(1 - Interval.Tail), best + Math.Log(logs.Average(value => Math.Exp(value - best))));
@@ -35,7 +35,7 @@ internal sealed record Prediction(Observation Row, Interval Model, int Fewest, i
         int Quantile(double share)
         {
             int count = 0;
-            for (double reached = masses[0]; reached < share * laws.Length && count < row.Size;)
+            for (double reached = masses[0]; reached < share * distributions.Length && count < row.Size;)
             {
                 reached += masses[++count];
             }

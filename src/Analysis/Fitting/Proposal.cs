@@ -3,8 +3,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace HepBGpu.Analysis.Fitting;
 
 /// <summary>
-/// A Crank-Nicolson step that leaves a Student t, fitted to some particles, unchanged. With a reach of one it is an
-/// independent draw from that t, which renews a particle for one run of the model; a short reach makes it a random walk.
+/// A Crank-Nicolson step that leaves a Student t, fitted to some particles, unchanged. With a step size of one it is an
+/// independent draw from that t, which renews a particle for one run of the model; a small one makes it a random walk.
 /// </summary>
 internal sealed class Proposal
 {
@@ -27,14 +27,14 @@ internal sealed class Proposal
     }
 
     /// <summary>The new point, and the log of t(old) / t(new), which the acceptance ratio needs.</summary>
-    public (double[] Point, double LogRatio) From(double[] point, double reach, Dice dice)
+    public (double[] Point, double LogRatio) From(double[] point, double stepSize, RandomStream random)
     {
         Vector<double> old = inverse * (Vector<double>.Build.Dense(point) - centre);
 
         // The t is a normal with a random variance, which is drawn given the point.
         int degrees = Freedom + point.Length;
-        double variance = (Freedom + old * old) / Enumerable.Range(0, degrees).Sum(_ => Math.Pow(dice.Normal(), 2));
-        Vector<double> next = Math.Sqrt(1 - reach * reach) * old + reach * Math.Sqrt(variance) * Vector<double>.Build.Dense(point.Length, _ => dice.Normal());
+        double variance = (Freedom + old * old) / Enumerable.Range(0, degrees).Sum(_ => Math.Pow(random.Normal(), 2));
+        Vector<double> next = Math.Sqrt(1 - stepSize * stepSize) * old + stepSize * Math.Sqrt(variance) * Vector<double>.Build.Dense(point.Length, _ => random.Normal());
         return ([.. centre + root * next], degrees / 2.0 * Math.Log((Freedom + next * next) / (Freedom + old * old)));
     }
 }

@@ -14,7 +14,7 @@ namespace HepBGpu.Analysis.Fitting;
 internal sealed class Sampler(ulong seed, int mostMoves, Func<double[][], double[]> logLikelihoods)
 {
     /// <summary>The correlation at which a stage ends, and at which the last one does.</summary>
-    public const double Loosened = 0.5, Mixed = 0.2;
+    public const double StageCorrelation = 0.5, FinalCorrelation = 0.2;
 
     private const double KeptShare = 0.5, WantedAcceptance = 0.3;
     private const int MostStages = 200;
@@ -41,8 +41,8 @@ internal sealed class Sampler(ulong seed, int mostMoves, Func<double[][], double
     private static double EffectiveSize(double[] weights) => Math.Pow(weights.Sum(), 2) / weights.Sum(weight => weight * weight);
 
     private bool IsOver(Stage stage) => stage.Temperature < 1
-        ? stage.Correlation <= Loosened || stage.Moves >= mostMoves
-        : stage.Correlation <= Mixed || stage.Moves >= 2 * mostMoves;
+        ? stage.Correlation <= StageCorrelation || stage.Moves >= mostMoves
+        : stage.Correlation <= FinalCorrelation || stage.Moves >= 2 * mostMoves;
 
     private SamplerState Temper(SamplerState state)
     {
@@ -60,7 +60,7 @@ internal sealed class Sampler(ulong seed, int mostMoves, Func<double[][], double
         double[] weights = WeightsAt(high);
         return state with
         {
-            Particles = Resample(particles, weights, new Dice(seed, state.Round, -1).Uniform()),
+            Particles = Resample(particles, weights, new RandomStream(seed, state.Round, -1).Uniform()),
             Stages = [.. state.Stages, new Stage(high, EffectiveSize(weights), 0, 0, 1)],
             LogEvidence = state.LogEvidence + (high - from) * best + Math.Log(weights.Average()),
         };
@@ -90,15 +90,15 @@ internal sealed class Sampler(ulong seed, int mostMoves, Func<double[][], double
         int half = particles.Length / 2;
         double[][] points = Array.ConvertAll(particles, particle => particle.Point);
         Proposal[] proposals = [new(points[half..]), new(points[..half])];
-        Dice[] dice = [.. particles.Select((_, index) => new Dice(seed, state.Round, index))];
-        (double[] Point, double LogRatio)[] tried = [.. points.Select((point, index) => proposals[index < half ? 0 : 1].From(point, state.Reach, dice[index]))];
+        RandomStream[] random = [.. particles.Select((_, index) => new RandomStream(seed, state.Round, index))];
+        (double[] Point, double LogRatio)[] tried = [.. points.Select((point, index) => proposals[index < half ? 0 : 1].From(point, state.StepSize, random[index]))];
         double[] values = logLikelihoods(Array.ConvertAll(tried, trial => trial.Point));
 
         int accepted = 0;
         for (int index = 0; index < particles.Length; index++)
         {
             double gain = stage.Temperature * (values[index] - particles[index].LogLikelihood) + LogPrior(tried[index].Point) - LogPrior(points[index]);
-            if (Math.Log(dice[index].Uniform()) < gain + tried[index].LogRatio)
+            if (Math.Log(random[index].Uniform()) < gain + tried[index].LogRatio)
             {
                 particles[index] = particles[index] with { Point = tried[index].Point, LogLikelihood = values[index] };
                 accepted++;
@@ -112,7 +112,7 @@ internal sealed class Sampler(ulong seed, int mostMoves, Func<double[][], double
             Particles = particles,
             Stages = [.. state.Stages[..^1], stage with { Moves = stage.Moves + 1, Accepted = stage.Accepted + accepted, Correlation = correlation }],
             Round = state.Round + 1,
-            Reach = Math.Min(1, state.Reach * Math.Exp(2 * ((double)accepted / particles.Length - WantedAcceptance))),
+            StepSize = Math.Min(1, state.StepSize * Math.Exp(2 * ((double)accepted / particles.Length - WantedAcceptance))),
             Failed = state.Failed + values.Count(double.IsNegativeInfinity),
         };
     }

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace HepBGpu.Analysis.Fitting;
 
 /// <summary>A point, standard normal under the prior, with where it stood when the stage began.</summary>
@@ -11,8 +13,8 @@ internal sealed record Particle(double[] Point, double LogLikelihood, double[] O
 /// <param name="Correlation">The largest rank correlation, over the parameters, between where particles began the stage and where they are.</param>
 internal sealed record Stage(double Temperature, double EffectiveSize, int Moves, long Accepted, double Correlation);
 
-/// <summary>All that the sampler knows between two batches.</summary>
-internal sealed record SamplerState(Particle[] Particles, Stage[] Stages, int Round, double Reach, double LogEvidence, long Failed)
+/// <summary>All that the sampler knows between two batches. It is stored, so its names in JSON are fixed.</summary>
+internal sealed record SamplerState(Particle[] Particles, Stage[] Stages, int Round, [property: JsonPropertyName("Reach")] double StepSize, double LogEvidence, long Failed)
 {
     public long Runs => (long)Particles.Length * (1 + Stages.Sum(stage => stage.Moves));
 }

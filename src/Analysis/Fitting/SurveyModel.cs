@@ -13,7 +13,7 @@ internal sealed class SurveyModel : IDisposable
     private const long MostProportions = 50_000_000;
 
     private readonly Listed design;
-    private readonly Observer observer;
+    private readonly ObservationModel observer;
     private readonly Simulator simulator;
 
     /// <param name="plan">The scenario and its [fit].</param>
@@ -29,7 +29,7 @@ internal sealed class SurveyModel : IDisposable
         }
         Rows = rows;
         design = new Listed(plan.Names, first);
-        observer = new Observer(plan, rows, design);
+        observer = new ObservationModel(plan, rows, design);
         simulator = new Simulator(observer.Scenario, options, cancellation);
     }
 
@@ -51,7 +51,7 @@ internal sealed class SurveyModel : IDisposable
 {
 if (member.Status != MemberStatus.Ok)
 {
-LastFailure = Causes.Advice(member.Status);
+LastFailure = StatusText.Advice(member.Status);
             return null;
         }
         double[] proportions = observer.Proportions(member, draw);

@@ -35,8 +35,7 @@ internal sealed class Influences
         Warnings =
         [
             .. Losses(),
-            .. varies ? Doubts() : values.Length > 1 ? ["the outcome is the same in every member, so there is no variance to share out. Choose another outcome or a later time, or widen the ranges."]
-                : (string[])["fewer than two members gave a value, so nothing can be estimated."],
+            .. varies ? Doubts() : [WhyNoVariance()],
         ];
     }
 
@@ -49,8 +48,8 @@ internal sealed class Influences
     {
         foreach ((MemberStatus status, Responses.Failure failure) in responses.Failures)
         {
-            yield return $"{failure.Count} of {responses.Outputs.Length} members failed with status {(int)status} ({Causes.Name(status)}), the first at "
-                + $"{string.Join(", ", responses.Names.Zip(failure.First, (name, value) => $"{name} = {Numbers.Show(value)}"))}: {Causes.Advice(status)}";
+            yield return $"{failure.Count} of {responses.Outputs.Length} members failed with status {(int)status} ({StatusText.Name(status)}), the first at "
+                + $"{string.Join(", ", responses.Names.Zip(failure.First, (name, value) => $"{name} = {Numbers.Show(value)}"))}: {StatusText.Advice(status)}";
         }
         long unusable = responses.Outputs.Count(value => !double.IsFinite(value));
         if (unusable > responses.Failed)
@@ -63,7 +62,9 @@ internal sealed class Influences
         }
     }
 
-    private IEnumerable<string> Doubts()
+    private string WhyNoVariance() => values.Length > 1 ? "the outcome is the same in every member, so there is no variance to share out. Choose another outcome or a later time, or widen the ranges." : "fewer than two members gave a value, so nothing can be estimated.";
+
+private IEnumerable<string> Doubts()
     {
         if (!responses.IsSaltelli)
         {

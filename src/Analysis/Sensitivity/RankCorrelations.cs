@@ -39,8 +39,8 @@ internal static class RankCorrelations
             double partial = slopes[index] / Math.Sqrt(slopes[index] * slopes[index] + unexplained * inverse[index, index]);
 
             // Fisher's z is nearly normal; ranks widen its variance by 1 + r²/2.
-            double reach = Normal.InvCDF(0, 1, Estimate.UpperShare) * Math.Sqrt((1 + partial * partial / 2) / (members.Length - varying.Length - 2));
-            estimates[parameter] = new Estimate(partial, Math.Tanh(Math.Atanh(partial) - reach), Math.Tanh(Math.Atanh(partial) + reach));
+            double halfWidth = Normal.InvCDF(0, 1, Estimate.UpperShare) * Math.Sqrt((1 + partial * partial / 2) / (members.Length - varying.Length - 2));
+            estimates[parameter] = new Estimate(partial, Math.Tanh(Math.Atanh(partial) - halfWidth), Math.Tanh(Math.Atanh(partial) + halfWidth));
         }
         return estimates;
     }

@@ -40,11 +40,13 @@ internal static class ScenarioResponses
     /// <param name="year">When a series is taken, or at which rates are frozen for a reproduction number.</param>
     /// <param name="options">The device, threads and progress.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static Responses Of(Study study, string output, double? year, RunOptions options, CancellationToken cancellation) =>
-        study.Model.FindSeries(output) is Series series ? Simulate(study, series, year, options, cancellation)
-        : ReproductionNumbers.Contains(output) ? Analyse(study, output == "r0", year, options, cancellation)
+    public static Responses Of(Study study, string output, double? year, RunOptions options, CancellationToken cancellation)
+{
+if (study.Model.FindSeries(output) is Series series) { return Simulate(study, series, year, options, cancellation); }
+return ReproductionNumbers.Contains(output) ? Analyse(study, output == "r0", year, options, cancellation)
         : throw new InputException(Location.Printable(
             $"--output: the model has no series '{output}'. {Spelling.Suggest(output, study.Model.Series.Select(series => series.Name).Concat(ReproductionNumbers))} This option names an outcome, not a file."));
+}
 
     private static Responses Empty(Study study, double? year) => new([.. study.Design.Names.Select(name => name.Name)], study.Design.Count, study.Design is SaltelliDesign, year);
 
@@ -52,7 +54,7 @@ internal static class ScenarioResponses
     {
         int time = Contents.IndexAt([.. study.Grid.Times], year, $"--at: '{series.Name}'");
         Responses responses = Empty(study, study.Grid.TimeOf(time));
-        var scenario = new Scenario(study with { Series = [series], Grid = study.Grid with { ProfileOutputs = [], ProbeStride = 1 } });
+        var scenario = new Scenario(study with { Series = [series], Grid = study.Grid with { ProfileOutputs = [], AgeSubdivisions = 1 } });
         foreach (MemberResult member in Sweep.Simulate(scenario, options, cancellation))
         {
             double[] values = member.Series(series.Name);

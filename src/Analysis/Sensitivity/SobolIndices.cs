@@ -44,7 +44,7 @@ internal static class SobolIndices
     {
         double ratio = top.Sum() / bottom.Sum();
         double error = top.Zip(bottom, (above, below) => above - ratio * below).StandardDeviation() / (bottom.Average() * Math.Sqrt(top.Length));
-        double reach = StudentT.InvCDF(0, 1, top.Length - 1, Estimate.UpperShare) * error;
-        return new Estimate(ratio, ratio - reach, ratio + reach);
+        double halfWidth = StudentT.InvCDF(0, 1, top.Length - 1, Estimate.UpperShare) * error;
+        return new Estimate(ratio, ratio - halfWidth, ratio + halfWidth);
     }
 }

@@ -19,17 +19,12 @@ internal sealed class AnalysisFile : IDisposable
     {
         series = [.. study.Series.Select(kept => study.Model.SeriesIndex(kept.Name))];
         profiled = [.. study.Model.Compartments.Where(compartment => study.Grid.KeepsProfiles && compartment.Axis != Axis.None)];
-        ages = Ages(study.Grid);
+        ages = MemberAnalysis.ProfileAges(study.Grid);
         FileSchema schema = Schemas.Of(study, Schemas.ProvenanceOf(study, single: false), profiled) with { Ages = ages };
         writer = new AnalysisWriter(schema, depth >= Depth.Thresholds, depth >= Depth.States, year, stream);
     }
 
-    /// <summary>The ages at which an analysis gives profiles.</summary>
-    public static double[] Ages(Grid grid)
-    {
-        double every = grid.KeepsProfiles ? grid.AgeEvery : grid.AgeMax / 100;
-        return [.. Enumerable.Range(0, (int)(grid.AgeMax / every + 1e-9) + 1).Select(index => Math.Round(index * every, 12))];
-    }
+
 
     public void Write(long first, Analysed<MemberAnalysis>[] batch) => writer.Write(first, Array.ConvertAll(batch, RowOf));
 
@@ -44,7 +39,7 @@ internal sealed class AnalysisFile : IDisposable
         };
     }
 
-    private AnalysisRow.State StateOf(JudgedState endemic) => new(endemic.IsStable, index => endemic.State.Series[series[index]], index => Sample(endemic.State.Profiles, profiled[index]));
+    private AnalysisRow.State StateOf(ClassifiedState endemic) => new(endemic.IsStable, index => endemic.State.Series[series[index]], index => Sample(endemic.State.Profiles, profiled[index]));
 
     private IEnumerable<double> Sample(Profiles profiles, Compartment compartment) => ages.Select(age => profiles.At(compartment.Symbol.Index, age));
 }

@@ -19,7 +19,7 @@ internal enum Depth
 }
 
 /// <summary>A steady state, and how many of its eigenvalues have a positive real part.</summary>
-internal sealed record JudgedState(SteadyState State, int Unstable, List<Complex> Leading)
+internal sealed record ClassifiedState(SteadyState State, int Unstable, List<Complex> Leading)
 {
     public bool IsStable => Unstable == 0;
 }
@@ -37,15 +37,15 @@ internal sealed class MemberAnalysis
         {
             var equilibria = new Equilibria(problem, parameters, tolerance);
             (Free, IsIncomplete) = (Equilibria.Free(problem, parameters, tolerance), equilibria.IsIncomplete);
-            Endemic = equilibria.Endemic.ConvertAll(state => new JudgedState(state, state.CountUnstable(), depth == Depth.Eigenvalues ? state.LeadingEigenvalues() : []));
+            Endemic = equilibria.Endemic.ConvertAll(state => new ClassifiedState(state, state.CountUnstable(), depth == Depth.Eigenvalues ? state.LeadingEigenvalues() : []));
         }
-        ErrorEstimate = Endemic.Select(judged => judged.State.ErrorEstimate).Append(Free?.ErrorEstimate ?? 0).Aggregate(thresholds.ErrorEstimate, double.MaxNumber);
+        ErrorEstimate = Endemic.Select(classified => classified.State.ErrorEstimate).Append(Free?.ErrorEstimate ?? 0).Aggregate(thresholds.ErrorEstimate, double.MaxNumber);
     }
 
     /// <summary>Checks and analyses a scenario of one member, with its rates held at a year's values if one is given.</summary>
     public static MemberAnalysis Of(Study study, double? year, Depth depth)
     {
-        var problem = new SteadyProblem(Validator.Of(study).Study, year);
+        var problem = new SteadyProblem(CheckedStudy.Of(study).Study, year);
         double[] parameters = study.NewParameters();
         study.Design.Rows(0).First().CopyTo(parameters, 0);
         return new MemberAnalysis(problem, parameters, depth);
@@ -57,7 +57,14 @@ internal sealed class MemberAnalysis
     public SteadyState? Free { get; }
 
     /// <summary>By rising infection.</summary>
-    public List<JudgedState> Endemic { get; } = [];
+    public List<ClassifiedState> Endemic { get; } = [];
     public bool IsIncomplete { get; }
     public double ErrorEstimate { get; }
+
+    /// <summary>The ages at which an analysis gives profiles.</summary>
+    public static double[] ProfileAges(Grid grid)
+    {
+        double every = grid.KeepsProfiles ? grid.AgeEvery : grid.AgeMax / 100;
+        return [.. Enumerable.Range(0, (int)(grid.AgeMax / every + 1e-9) + 1).Select(index => Math.Round(index * every, 12))];
+    }
 }

@@ -17,7 +17,7 @@ internal static class SweepAnalysis
     public static IEnumerable<Analysed<T>[]> Run<T>(SteadyProblem problem, Func<double[], T> analyse, ParallelOptions parallel)
     {
         Study study = problem.Study;
-        Validator ranges = Validator.Of(study);
+        CheckedStudy ranges = CheckedStudy.Of(study);
         using IEnumerator<double[]> rows = study.Design.Rows(0).GetEnumerator();
         int threads = parallel.MaxDegreeOfParallelism > 0 ? parallel.MaxDegreeOfParallelism : Environment.ProcessorCount;
         for (long first = 0, size = 4 * threads; first < study.Design.Count;)

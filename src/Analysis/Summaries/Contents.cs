@@ -28,15 +28,14 @@ internal sealed class Contents(ResultFile file)
 
     /// <summary>The array of this name among those that suit a purpose.</summary>
     public ResultArray Named(string name, IReadOnlyList<ResultArray> among, string what) => among.FirstOrDefault(array => array.Name == name)
-        ?? throw new InputException(Location.Printable($"{file.Path}: the file has no {what} '{name}'. " + (
-            among.Count == 0 ? "It has none at all."
-            : Profiles.Length == 0 && name.EndsWith(DatasetNames.Profile(""), StringComparison.Ordinal) ? "It keeps no profiles: list their times in 'profiles' under [output], and run again."
-            : Spelling.Suggest(name, among.Select(array => array.Name)))));
+        ?? throw new InputException(Location.Printable($"{file.Path}: the file has no {what} '{name}'. " + MendFor(name, among)));
 
     /// <summary>Where a year lies along an array's time; without a year, its end.</summary>
-    public int IndexAt(ResultArray array, double? year) => array.Dimensions is [_, DatasetNames.Time or DatasetNames.ProfileTime, ..]
-        ? IndexAt(file.Numbers(array.Dimensions[1]), year, $"{file.Path}: '{array.Name}'")
-        : year is null ? 0 : throw new InputException($"{file.Path}: '{array.Name}' does not run over time. Leave out --at.");
+    public int IndexAt(ResultArray array, double? year)
+{
+if (array.Dimensions is [_, DatasetNames.Time or DatasetNames.ProfileTime, ..]) { return IndexAt(file.Numbers(array.Dimensions[1]), year, $"{file.Path}: '{array.Name}'"); }
+return year is null ? 0 : throw new InputException($"{file.Path}: '{array.Name}' does not run over time. Leave out --at.");
+}
 
     public static int IndexAt(IReadOnlyList<double> times, double? year, string subject)
     {
@@ -44,12 +43,19 @@ internal sealed class Contents(ResultFile file)
         int nearest = Enumerable.Range(0, times.Count).MinBy(index => Math.Abs(times[index] - wanted));
 
         // The slack lets a time be typed as messages show it.
-        return Math.Abs(times[nearest] - wanted) <= (times.Count == 1 ? 1e-6 : 1e-3 * (times[^1] - times[0]) / (times.Count - 1))
-            ? nearest
+        double slack = times.Count == 1 ? 1e-6 : 1e-3 * (times[^1] - times[0]) / (times.Count - 1);
+return Math.Abs(times[nearest] - wanted) <= slack ? nearest
             : throw new InputException($"{subject} is not kept at {Numbers.Show(wanted)}. It runs from {Numbers.Show(times[0])} to {Numbers.Show(times[^1])}, and the nearest time is {times[nearest]:0.######}.");
     }
 
-    private bool IsAnalysed(ResultArray array) => IsAnalysis && Analysed.Contains(array.Name);
+    private string MendFor(string name, IReadOnlyList<ResultArray> among)
+{
+if (among.Count == 0) { return "It has none at all."; }
+bool wantsMissingProfile = Profiles.Length == 0 && name.EndsWith(DatasetNames.Profile(""), StringComparison.Ordinal);
+return wantsMissingProfile ? "It keeps no profiles: list their times in 'profiles' under [output], and run again." : Spelling.Suggest(name, among.Select(array => array.Name));
+}
+
+private bool IsAnalysed(ResultArray array) => IsAnalysis && Analysed.Contains(array.Name);
 
     private IEnumerable<ResultArray> Own(int rank) =>
         file.Arrays.Where(array => array.IsByMember && array.Type is not null && array.Dimensions.Length == rank && !Bookkeeping.Contains(array.Name));

@@ -17,9 +17,10 @@ internal sealed record Spread(int Count, double Least, double Low, double LowerQ
 
         double At(double share)
         {
-            double place = share * (count - 1), past = place - Math.Floor(place);
+            if (count == 0) { return double.NaN; }
+double place = share * (count - 1), past = place - Math.Floor(place);
             int below = missing + (int)place;
-            return count == 0 ? double.NaN : past == 0 || values[below] == values[below + 1] ? values[below] : (1 - past) * values[below] + past * values[below + 1];
+            return past == 0 || values[below] == values[below + 1] ? values[below] : (1 - past) * values[below] + past * values[below + 1];
         }
     }
 

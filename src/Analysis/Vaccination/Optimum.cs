@@ -27,28 +27,28 @@ Model = new DoseModel(asked, year);
         }
 
         double unvaccinated = Model.Radius(), spacing = Math.Max((oldest - youngest) / MostAges, Math.Min((oldest - youngest) / FewestAges, Model.Scale / 4));
-        Offer[] Offers(IEnumerable<double> ages) => Threads.Map(
-            [.. ages.Where(age => age >= youngest && age <= oldest).Distinct().Order()], parallel, age => new Offer(age, Model.Cost(age), unvaccinated - Model.Radius(new Dose(age, 1))));
+        CandidateAge[] Candidates(IEnumerable<double> ages) => Threads.Map(
+            [.. ages.Where(age => age >= youngest && age <= oldest).Distinct().Order()], parallel, age => new CandidateAge(age, Model.Cost(age), unvaccinated - Model.Radius(new Dose(age, 1))));
         int count = spacing > 0 ? (int)Math.Ceiling((oldest - youngest) / spacing) : 0;
-        Falls = Offers([.. Enumerable.Range(0, count).Select(index => youngest + index * spacing), oldest, .. Model.Breaks.SelectMany(at => (double[])[at - 1e-6, at, at + 1e-6])]);
+        Falls = Candidates([.. Enumerable.Range(0, count).Select(index => youngest + index * spacing), oldest, .. Model.Breaks.SelectMany(at => (double[])[at - 1e-6, at, at + 1e-6])]);
 
         // The search closes in on the chosen ages, and on every other that is nearly as good.
         double fall = R0 - Goal.Target ?? double.PositiveInfinity;
-        List<Offer> offers = [.. Falls];
-        Dose[] doses = LinearProgramme.Solve(offers, fall, Goal.Budget);
+        List<CandidateAge> candidates = [.. Falls];
+        Dose[] doses = LinearProgramme.Solve(candidates, fall, Goal.Budget);
         for (int zoom = 0; zoom < Zooms && spacing > 0; zoom++)
         {
             spacing /= ZoomAges;
-            IEnumerable<double> centres = doses.Select(dose => dose.Age).Concat(zoom == 0 ? Rivals(Falls) : []);
-            offers.AddRange(Offers(centres.SelectMany(age => Enumerable.Range(-ZoomAges, 2 * ZoomAges + 1).Select(offset => age + offset * spacing))));
-            doses = LinearProgramme.Solve(offers, fall, Goal.Budget);
+            IEnumerable<double> centres = doses.Select(dose => dose.Age).Concat(zoom == 0 ? LocalOptima(Falls) : []);
+            candidates.AddRange(Candidates(centres.SelectMany(age => Enumerable.Range(-ZoomAges, 2 * ZoomAges + 1).Select(offset => age + offset * spacing))));
+            doses = LinearProgramme.Solve(candidates, fall, Goal.Budget);
         }
         doses = Merge(doses, 1.5 * spacing);
 
         double predicted = unvaccinated - doses.Sum(dose => dose.Share * (unvaccinated - Model.Radius(new Dose(dose.Age, 1))));
         Linear = new Schedule(doses, Model.Cost(doses), predicted);
         IsLinear = Math.Abs(Model.Radius(doses) - predicted) <= Exact * R0 && IsAdditive(unvaccinated);
-        doses = IsLinear || fall <= 0 ? doses : Merge(new Refinement(Model, Goal, youngest, oldest, parallel).From(doses), 1e-3);
+        doses = IsLinear || fall <= 0 ? doses : Merge(new ScheduleSearch(Model, Goal, youngest, oldest, parallel).From(doses), 1e-3);
         Best = new Schedule(doses, Model.Cost(doses), Model.PreciseRadius(doses));
     }
 
@@ -57,7 +57,7 @@ Model = new DoseModel(asked, year);
     public double R0 { get; }
 
     /// <summary>K(a) and the cost, over the allowed ages.</summary>
-    public Offer[] Falls { get; }
+    public CandidateAge[] Falls { get; }
 
     /// <summary>The optimum of the linear form, with the reproduction number that this form predicts.</summary>
     public Schedule Linear { get; }
@@ -75,9 +75,9 @@ Model = new DoseModel(asked, year);
     public static double RadiusAsGiven(Study study, double? year) => new Thresholds(new SteadyProblem(study, year), study.NewParameters()).RControl;
 
     /// <summary>The best ages for their cost, each better than its neighbours.</summary>
-    private static IEnumerable<double> Rivals(Offer[] offers) => Enumerable.Range(1, Math.Max(0, offers.Length - 2))
-        .Where(index => offers[index].Fall / offers[index].Cost >= Math.Max(offers[index - 1].Fall / offers[index - 1].Cost, offers[index + 1].Fall / offers[index + 1].Cost))
-        .OrderByDescending(index => offers[index].Fall / offers[index].Cost).Take(6).Select(index => offers[index].Age);
+    private static IEnumerable<double> LocalOptima(CandidateAge[] candidates) => Enumerable.Range(1, Math.Max(0, candidates.Length - 2))
+        .Where(index => candidates[index].Fall / candidates[index].Cost >= Math.Max(candidates[index - 1].Fall / candidates[index - 1].Cost, candidates[index + 1].Fall / candidates[index + 1].Cost))
+        .OrderByDescending(index => candidates[index].Fall / candidates[index].Cost).Take(6).Select(index => candidates[index].Age);
 
     /// <summary>Two neighbours on the search's grid stand for one age between them, unless the cost jumps there.</summary>
     private Dose[] Merge(Dose[] doses, double nearest) =>
@@ -88,7 +88,7 @@ Model = new DoseModel(asked, year);
     /// <summary>A full dose at one age always fits the linear form, so a mixture is tried as well.</summary>
     private bool IsAdditive(double unvaccinated)
     {
-        (Offer first, Offer second) = (Falls[0], Falls[Falls.Length / 8]);
+        (CandidateAge first, CandidateAge second) = (Falls[0], Falls[Falls.Length / 8]);
         return Math.Abs(Model.Radius(new Dose(first.Age, 0.5), new Dose(second.Age, 0.5)) - (unvaccinated - (first.Fall + second.Fall) / 2)) <= Exact * R0;
     }
 }

@@ -19,7 +19,7 @@ internal static class AnalysisCharts
         (Profiles Profiles, string Name, bool IsStable)[] states =
         [
             (analysis.Free!.Profiles, "disease-free", analysis.RControl < 1),
-            .. analysis.Endemic.Select((judged, index) => (judged.State.Profiles, analysis.Endemic.Count == 1 ? "endemic" : $"endemic {index + 1}", judged.IsStable)),
+            .. analysis.Endemic.Select((classified, index) => (classified.State.Profiles, analysis.Endemic.Count == 1 ? "endemic" : $"endemic {index + 1}", classified.IsStable)),
         ];
         return [.. study.Model.Compartments.Where(compartment => compartment.Axis != Axis.None).Select(compartment => states.Aggregate(
             new Chart(compartment.Label.Description, compartment.Axis == Axis.Age ? "age (years)" : "time since infection (years)", Scale.Of(compartment.Name, compartment.Label)),
@@ -33,7 +33,8 @@ internal static class AnalysisCharts
         HashSet<bool> named = [];
         foreach ((bool isStable, List<DiagramPoint> points) in diagram.Branches.SelectMany(Diagram.Stretches))
         {
-            chart.Line(points.Select(point => point.Value), points.Select(point => point.Series[shown]), named.Add(isStable) ? (isStable ? "stable" : "unstable") : null, isStable ? 0 : 1, dashed: !isStable);
+            string label = isStable ? "stable" : "unstable";
+chart.Line(points.Select(point => point.Value), points.Select(point => point.Series[shown]), named.Add(isStable) ? label : null, isStable ? 0 : 1, dashed: !isStable);
         }
         Mark("threshold", 6, diagram.Branches[0].Points.FindAll(point => diagram.Thresholds.Exists(threshold => threshold.Value == point.Value)));
         Mark("fold", 2, diagram.Folds.ConvertAll(fold => fold.Point));
@@ -57,13 +58,13 @@ internal static class AnalysisCharts
 
     public static List<Chart> Falls(Optimum optimum)
     {
-        return [Of("K: the fall in r0 from vaccinating all at one age", "K", offer => offer.Fall), Of("Cost of a dose", "cost", offer => offer.Cost)];
+        return [Of("K: the fall in r0 from vaccinating all at one age", "K", candidate => candidate.Fall), Of("Cost of a dose", "cost", candidate => candidate.Cost)];
 
-        Chart Of(string title, string name, Func<Offer, double> value) => optimum.Best.Doses.Aggregate(
-            new Chart(title, "age (years)", new Scale(name, Min: 0)).Line(optimum.Falls.Select(offer => offer.Age), optimum.Falls.Select(value)),
+        Chart Of(string title, string name, Func<CandidateAge, double> value) => optimum.Best.Doses.Aggregate(
+            new Chart(title, "age (years)", new Scale(name, Min: 0)).Line(optimum.Falls.Select(candidate => candidate.Age), optimum.Falls.Select(value)),
             (chart, dose) => chart.Points([dose.Age], [value(Chosen(dose.Age))], $"{dose.Share:0.#%} of the cohort at {dose.Age:0.##}", radius: 5));
 
-        Offer Chosen(double age) => new(age, optimum.Model.Cost(age), optimum.R0 - optimum.Model.Radius(new Dose(age, 1)));
+        CandidateAge Chosen(double age) => new(age, optimum.Model.Cost(age), optimum.R0 - optimum.Model.Radius(new Dose(age, 1)));
     }
 
     private static Scale ScaleOf(ParameterRange range) => new(range.Name, range.IsLogarithmic);

@@ -6,7 +6,7 @@ using HepBGpu.Models.Binding;
 using HepBGpu.Models.Expressions;
 using HepBGpu.Scenarios;
 using HepBGpu.Solver.Steady;
-using static HepBGpu.Cli.Analyses.Figures;
+using static HepBGpu.Cli.Analyses.NumberFormats;
 
 namespace HepBGpu.Cli.Analyses;
 
@@ -22,11 +22,11 @@ internal static class AnalysisReport
         }
         if (analysis.Free is SteadyState free)
         {
-            report["endemic"] = Json(analysis.Endemic, judged => Describe(study, judged.State, new JsonObject
+            report["endemic"] = Json(analysis.Endemic, classified => Describe(study, classified.State, new JsonObject
             {
-                ["stable"] = judged.IsStable,
-                ["unstable_eigenvalues"] = judged.Unstable,
-                ["eigenvalues"] = Json(judged.Leading, root => new JsonObject { ["real"] = root.Real, ["imaginary"] = root.Imaginary }),
+                ["stable"] = classified.IsStable,
+                ["unstable_eigenvalues"] = classified.Unstable,
+                ["eigenvalues"] = Json(classified.Leading, root => new JsonObject { ["real"] = root.Real, ["imaginary"] = root.Imaginary }),
             }));
             report["disease_free"] = Describe(study, free, new JsonObject { ["stable"] = analysis.RControl < 1 });
         }
@@ -36,29 +36,29 @@ internal static class AnalysisReport
 
     public static void WriteTable(Session session, Study study, MemberAnalysis analysis, Depth depth)
     {
-        string pace = !double.IsFinite(analysis.GrowthRate) || analysis.GrowthRate == 0 ? ""
+        string doubling = !double.IsFinite(analysis.GrowthRate) || analysis.GrowthRate == 0 ? ""
             : $"a year: a few cases {(analysis.GrowthRate > 0 ? "double" : "halve")} in {Math.Log(2) / Math.Abs(analysis.GrowthRate):g3} years";
         string[][] thresholds =
         [
             ["r0", Show(analysis.R0), double.IsFinite(analysis.R0) ? "without vaccination" : "infected births alone keep the disease"],
             ["r_control", Show(analysis.RControl), "with vaccination as given"],
-            ["growth rate", Show(analysis.GrowthRate), pace],
+            ["growth rate", Show(analysis.GrowthRate), doubling],
         ];
         session.WriteTable([.. thresholds[..(depth == Depth.R0 ? 1 : 3)], ["error", $"{analysis.ErrorEstimate:0.0e+0}", "estimated, as a share of each figure"]]);
         if (analysis.Free is not SteadyState free)
         {
             return;
         }
-        List<JudgedState> endemic = analysis.Endemic;
-        int eigenvalues = endemic.Select(judged => judged.Leading.Count).DefaultIfEmpty().Max();
+        List<ClassifiedState> endemic = analysis.Endemic;
+        int eigenvalues = endemic.Select(classified => classified.Leading.Count).DefaultIfEmpty().Max();
         session.Output.WriteLine(endemic.Count == 0 ? "\nThere is no endemic state.\n" : "");
         session.WriteTable(
         [
             ["", "disease-free", .. endemic.Select((_, index) => endemic.Count == 1 ? "endemic" : $"endemic {index + 1}")],
-            ["", Stability(analysis.RControl < 1), .. endemic.Select(judged => Stability(judged.IsStable))],
-            .. study.Model.Series.Select((series, index) => (string[])[series.Name, Show(free.Series[index]), .. endemic.Select(judged => Show(judged.State.Series[index]))]),
+            ["", Stability(analysis.RControl < 1), .. endemic.Select(classified => Stability(classified.IsStable))],
+            .. study.Model.Series.Select((series, index) => (string[])[series.Name, Show(free.Series[index]), .. endemic.Select(classified => Show(classified.State.Series[index]))]),
             .. Enumerable.Range(0, eigenvalues).Select(rank =>
-                (string[])[rank == 0 ? "eigenvalues" : "", "", .. endemic.Select(judged => rank < judged.Leading.Count ? Eigenvalue(judged.Leading[rank]) : "")]),
+                (string[])[rank == 0 ? "eigenvalues" : "", "", .. endemic.Select(classified => rank < classified.Leading.Count ? Eigenvalue(classified.Leading[rank]) : "")]),
         ]);
     }
 
@@ -68,7 +68,7 @@ internal static class AnalysisReport
 
     private static JsonObject Describe(Study study, SteadyState state, JsonObject description)
     {
-        (double[] ages, Profiles profiles) = (AnalysisFile.Ages(study.Grid), state.Profiles);
+        (double[] ages, Profiles profiles) = (MemberAnalysis.ProfileAges(study.Grid), state.Profiles);
         var byAge = new JsonObject { ["age"] = Json(ages) };
         foreach (Compartment compartment in study.Model.Compartments.Where(compartment => compartment.Axis != Axis.None))
         {

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using HepBGpu.Analysis.Bifurcation;
 using HepBGpu.Cli.Terminal;
 using HepBGpu.Models.Binding;
-using static HepBGpu.Cli.Analyses.Figures;
+using static HepBGpu.Cli.Analyses.NumberFormats;
 
 namespace HepBGpu.Cli.Analyses;
 

@@ -7,13 +7,13 @@ using HepBGpu.Core;
 namespace HepBGpu.Cli.Calibration;
 
 /// <summary>A comparison as a table or as JSON.</summary>
-internal sealed class CompareReport(Ledger ledger, Arm baseline, Contrast[] contrasts)
+internal sealed class CompareReport(ImpactMeasures measures, ScenarioTotals baseline, PolicyImpact[] impacts)
 {
-    private readonly double from = ledger.Grid.TimeOf(ledger.First), to = ledger.Grid.TimeOf(ledger.Last);
+    private readonly double from = measures.Grid.TimeOf(measures.First), to = measures.Grid.TimeOf(measures.Last);
 
-    public static string Title(Ledger ledger, Measure measure) => (measure == Measure.Dalys ? "DALYs" : CompareOptions.Word(measure)) + (ledger.IsDiscounted(measure) ? " (discounted)" : "");
+    public static string Title(ImpactMeasures measures, Measure measure) => (measure == Measure.Dalys ? "DALYs" : CompareOptions.Word(measure)) + (measures.IsDiscounted(measure) ? " (discounted)" : "");
 
-    public static string Change(Measure measure) => Contrast.IsAverted(measure) ? "averted" : "added";
+    public static string Change(Measure measure) => PolicyImpact.IsAverted(measure) ? "averted" : "added";
 
     public void Write(Session session, bool json)
     {
@@ -23,49 +23,49 @@ internal sealed class CompareReport(Ledger ledger, Arm baseline, Contrast[] cont
             return;
         }
         session.Output.WriteLine($"From {Numbers.Show(from)} to {Numbers.Show(to)}"
-            + (ledger.Options.Discount > 0 ? $", with costs and DALYs discounted by {ledger.Options.Discount:0.##%} a year" : "")
+            + (measures.Options.Discount > 0 ? $", with costs and DALYs discounted by {measures.Options.Discount:0.##%} a year" : "")
             + (baseline.Members.Length > 1 ? ". Totals are means and years are medians, with the central 95% of the members." : ". One member, so there are no intervals."));
-        foreach (Contrast contrast in contrasts)
+        foreach (PolicyImpact impact in impacts)
         {
             session.Output.WriteLine();
-            session.Output.WriteLine(Location.Printable($"{contrast.Policy.Name} against {baseline.Name}: {Amounts.Members(contrast.Pairs.Length)}")
-                + (contrast.Dropped > 0 ? $", after dropping {contrast.Dropped} that failed in either" : ""));
-            if (contrast.Pairs.Length > 0)
+            session.Output.WriteLine(Location.Printable($"{impact.Policy.Name} against {baseline.Name}: {Amounts.Members(impact.Pairs.Length)}")
+                + (impact.Dropped > 0 ? $", after dropping {impact.Dropped} that failed in either" : ""));
+            if (impact.Pairs.Length > 0)
             {
-                session.WriteTable([["", "baseline", "policy", "difference"], .. Rows(contrast)]);
+                session.WriteTable([["", "baseline", "policy", "difference"], .. Rows(impact)]);
             }
         }
-        ledger.Skipped.ForEach(note => session.Output.WriteLine(Location.Printable(note)));
+        measures.Skipped.ForEach(note => session.Output.WriteLine(Location.Printable(note)));
     }
 
-    private IEnumerable<string[]> Rows(Contrast contrast)
+    private IEnumerable<string[]> Rows(PolicyImpact impact)
     {
-        string Range(double low, double high, Func<double, string> show) => contrast.Pairs.Length > 1 && low != high ? $" ({show(low)} to {show(high)})" : "";
-        foreach (Account account in ledger.Accounts)
+        string Range(double low, double high, Func<double, string> show) => impact.Pairs.Length > 1 && low != high ? $" ({show(low)} to {show(high)})" : "";
+        foreach (MeasuredSeries measured in measures.Measured)
         {
-            ((Interval before, Interval after), Interval change) = (contrast.Totals(account), contrast.Difference(account));
+            ((Interval before, Interval after), Interval change) = (impact.Totals(measured), impact.Difference(measured));
             yield return
             [
-                Title(ledger, account.Measure), Estimates.Show(before.Mean), Estimates.Show(after.Mean),
-                $"{Estimates.Show(change.Mean)}{Range(change.Low, change.High, Estimates.Show)} {Change(account.Measure)}",
+                Title(measures, measured.Measure), Estimates.Show(before.Mean), Estimates.Show(after.Mean),
+                $"{Estimates.Show(change.Mean)}{Range(change.Low, change.High, Estimates.Show)} {Change(measured.Measure)}",
             ];
         }
-        if (contrast.CostPerDaly() is CostPerDaly ratio)
+        if (impact.CostPerDaly() is CostPerDaly ratio)
         {
             static string Price(double value) => double.IsFinite(value) ? Estimates.Show(value) : "none averted";
             yield return
             [
                 "cost per DALY averted", "", "",
                 Price(ratio.Value) + Range(ratio.Low, ratio.High, Price) + (ratio.Value < 0 ? ", a saving" : "")
-                    + (ratio.WithoutBenefit > 0 && ratio.WithoutBenefit < contrast.Pairs.Length ? $"; none averted in {Amounts.Members(ratio.WithoutBenefit)}" : ""),
+                    + (ratio.WithoutBenefit > 0 && ratio.WithoutBenefit < impact.Pairs.Length ? $"; none averted in {Amounts.Members(ratio.WithoutBenefit)}" : ""),
             ];
         }
-        if (ledger.Prevalence is not null)
+        if (measures.Prevalence is not null)
         {
-            string Year(double time) => double.IsInfinity(time) ? $"not by {Numbers.Show(ledger.Grid.End)}" : time == ledger.Grid.Start ? "the start" : Numbers.Show(time);
+            string Year(double time) => double.IsInfinity(time) ? $"not by {Numbers.Show(measures.Grid.End)}" : time == measures.Grid.Start ? "the start" : Numbers.Show(time);
             string Years(Interval years) => Year(years.Median) + Range(years.Low, years.High, Year);
-            (Interval before, Interval after) = contrast.Each(tally => tally.YearBelowTarget);
-            yield return [$"{ledger.Prevalence} below {ledger.Options.Target:0.####%} from", Years(before), Years(after), ""];
+            (Interval before, Interval after) = impact.Each(totals => totals.YearBelowTarget);
+            yield return [$"{measures.Prevalence} below {measures.Options.Target:0.####%} from", Years(before), Years(after), ""];
         }
     }
 
@@ -75,26 +75,26 @@ internal sealed class CompareReport(Ledger ledger, Arm baseline, Contrast[] cont
         ["members"] = baseline.Members.Length,
         ["from"] = from,
         ["to"] = to,
-        ["discount"] = ledger.Options.Discount,
-        ["skipped"] = Estimates.List(ledger.Skipped.Select(note => (JsonNode)note)),
-        ["policies"] = Estimates.List(contrasts.Select(Json)),
+        ["discount"] = measures.Options.Discount,
+        ["skipped"] = Estimates.List(measures.Skipped.Select(note => (JsonNode)note)),
+        ["policies"] = Estimates.List(impacts.Select(Json)),
     };
 
-    private JsonObject Json(Contrast contrast)
+    private JsonObject Json(PolicyImpact impact)
     {
-        var json = new JsonObject { ["policy"] = contrast.Policy.Name, ["pairs"] = contrast.Pairs.Length, ["dropped"] = contrast.Dropped };
-        foreach (Account account in ledger.Accounts)
+        var json = new JsonObject { ["policy"] = impact.Policy.Name, ["pairs"] = impact.Pairs.Length, ["dropped"] = impact.Dropped };
+        foreach (MeasuredSeries measured in measures.Measured)
         {
-            (Interval before, Interval after) = contrast.Totals(account);
-            json[CompareOptions.Word(account.Measure)] = new JsonObject
+            (Interval before, Interval after) = impact.Totals(measured);
+            json[CompareOptions.Word(measured.Measure)] = new JsonObject
             {
-                ["series"] = account.Series,
+                ["series"] = measured.Series,
                 ["baseline"] = Estimates.Json(before),
                 ["policy"] = Estimates.Json(after),
-                [Change(account.Measure)] = Estimates.Json(contrast.Difference(account)),
+                [Change(measured.Measure)] = Estimates.Json(impact.Difference(measured)),
             };
         }
-        if (contrast.CostPerDaly() is CostPerDaly ratio)
+        if (impact.CostPerDaly() is CostPerDaly ratio)
         {
             json["cost_per_daly"] = new JsonObject
             {
@@ -104,14 +104,14 @@ internal sealed class CompareReport(Ledger ledger, Arm baseline, Contrast[] cont
                 ["without_benefit"] = ratio.WithoutBenefit,
             };
         }
-        if (ledger.Prevalence is not null)
+        if (measures.Prevalence is not null)
         {
-            (Interval before, Interval after) = contrast.Each(tally => tally.YearBelowTarget);
-            (Interval reachedBefore, Interval reachedAfter) = contrast.Each(tally => double.IsFinite(tally.YearBelowTarget) ? 1 : 0);
+            (Interval before, Interval after) = impact.Each(totals => totals.YearBelowTarget);
+            (Interval reachedBefore, Interval reachedAfter) = impact.Each(totals => double.IsFinite(totals.YearBelowTarget) ? 1 : 0);
             json["below_target"] = new JsonObject
             {
-                ["series"] = ledger.Prevalence,
-                ["target"] = ledger.Options.Target,
+                ["series"] = measures.Prevalence,
+                ["target"] = measures.Options.Target,
                 ["baseline"] = Years(before, reachedBefore.Mean),
                 ["policy"] = Years(after, reachedAfter.Mean),
             };

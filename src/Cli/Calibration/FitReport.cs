@@ -52,7 +52,7 @@ internal sealed class FitReport(FitPlan plan, Posterior posterior, Prediction[] 
 
     private IEnumerable<string> Warnings()
     {
-        IEnumerable<string> warnings = doubts.Concat(posterior.Strained().Select(name => $"'{name}' ends in the far tail of its prior, which may be holding it back."));
+        IEnumerable<string> warnings = doubts.Concat(posterior.InPriorTail().Select(name => $"'{name}' ends in the far tail of its prior, which may be holding it back."));
         if (state.Failed > 0)
         {
             warnings = warnings.Append($"{state.Failed} of {state.Runs} runs failed, and count as impossible." + (lastFailure is null ? "" : $" In the last of them, {lastFailure}"));

@@ -34,7 +34,7 @@ internal static class SurveyFigure
 
     public static IEnumerable<Chart> Marginals(FitPlan plan, Posterior posterior)
     {
-        double[][] prior = Array.ConvertAll(Sampler.PriorPoints(plan.Seed, PriorDraws, plan.Dimensions), plan.ValuesAt);
+        double[][] prior = posterior.DrawFromPrior(PriorDraws);
         foreach ((int column, string name) in plan.Columns.Index())
         {
             double least = posterior.Values.Min(values => values[column]), most = posterior.Values.Max(values => values[column]);

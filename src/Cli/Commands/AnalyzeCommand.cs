@@ -79,7 +79,7 @@ file.Publish();
         }
         foreach ((MemberStatus status, long count) in sweep.Failures)
         {
-            session.Error.WriteLine($"warning: {Amounts.Members(count)} failed with status {(int)status} ({Causes.Name(status)}): {Causes.Advice(status)}");
+            session.Error.WriteLine($"warning: {Amounts.Members(count)} failed with status {(int)status} ({StatusText.Name(status)}): {StatusText.Advice(status)}");
         }
         if (sweep.Incomplete > 0)
         {

@@ -70,15 +70,15 @@ internal static class BenchCommand
                 ["description"] = row.Description,
                 ["precision"] = NameOf(row.Precision),
                 ["members"] = row.Members,
-                ["members_per_second"] = row.Pace,
-                ["speedup"] = row.Pace / rows[0].Pace,
+                ["members_per_second"] = row.Throughput,
+                ["speedup"] = row.Throughput / rows[0].Throughput,
                 ["difference"] = double.IsFinite(row.Difference) ? row.Difference : null,
             })]));
             return;
         }
         session.Output.WriteLine("| device | precision | members timed | members/s | against CPU f64 | difference from CPU f64 |\n|---|---|--:|--:|--:|--:|");
         rows.ForEach(row => session.Output.WriteLine(
-            $"| {row.Device} ({row.Description}) | {NameOf(row.Precision)} | {row.Members} | {Amounts.Rate(row.Pace)} | {row.Pace / rows[0].Pace:0.00}x | {row.Difference:0.0e+0} |"));
+            $"| {row.Device} ({row.Description}) | {NameOf(row.Precision)} | {row.Members} | {Amounts.Rate(row.Throughput)} | {row.Throughput / rows[0].Throughput:0.00}x | {row.Difference:0.0e+0} |"));
         session.Output.WriteLine($"\nhepb {Product.Version}, model {model}. Speeds include error control, and leave out start-up and writing. Differences are shares of a series' peak.");
     }
 }

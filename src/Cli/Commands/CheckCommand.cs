@@ -18,7 +18,7 @@ internal static class CheckCommand
         {
             Scenario scenario = input.Load(parsed);
             Study study = scenario.Study;
-            Forecast forecast = Forecast.Of(scenario, parsed.GetValue(threads), precision(parsed) == Precision.F32, session.Cancellation);
+            CostEstimate estimate = CostEstimate.Of(scenario, parsed.GetValue(threads), precision(parsed) == Precision.F32, session.Cancellation);
             if (parsed.GetValue(json))
             {
                 session.WriteJson(new JsonObject
@@ -29,10 +29,10 @@ internal static class CheckCommand
                     ["series"] = new JsonArray([.. scenario.Series.Select(name => (JsonNode)name)]),
                     ["outputs"] = study.Grid.Outputs,
                     ["profiles"] = study.Grid.ProfileOutputs.Length,
-                    ["estimated_seconds"] = forecast.Seconds,
-                    ["seconds_is_lower_bound"] = forecast.IsLowerBound,
-                    ["estimated_memory_bytes"] = forecast.MemoryBytes,
-                    ["estimated_file_bytes"] = forecast.FileBytes,
+                    ["estimated_seconds"] = estimate.Seconds,
+                    ["seconds_is_lower_bound"] = estimate.IsLowerBound,
+                    ["estimated_memory_bytes"] = estimate.MemoryBytes,
+                    ["estimated_file_bytes"] = estimate.FileBytes,
                 });
                 return;
             }
@@ -43,9 +43,9 @@ internal static class CheckCommand
                 ["series", $"{string.Join(", ", scenario.Series)}, at {study.Grid.Outputs} times"],
                 ["profiles", study.Grid.KeepsProfiles ? $"{study.Grid.ProfileAges} ages, at {study.Grid.ProfileOutputs.Length} times" : "none"],
                 ["accuracy", study.Grid.FixedStepsPerOutput is int steps ? $"fixed step {Numbers.Show(study.Grid.Every / steps)}" : $"tolerance {Numbers.Show(study.Grid.Tolerance)}"],
-                ["time", $"{(forecast.IsLowerBound ? "more than" : "about")} {Amounts.Seconds(forecast.Seconds)} on the CPU, estimated from the first members"],
-                ["memory", $"about {Amounts.Bytes(forecast.MemoryBytes)}"],
-                ["file size", $"about {Amounts.Bytes(forecast.FileBytes)}"]);
+                ["time", $"{(estimate.IsLowerBound ? "more than" : "about")} {Amounts.Seconds(estimate.Seconds)} on the CPU, estimated from the first members"],
+                ["memory", $"about {Amounts.Bytes(estimate.MemoryBytes)}"],
+                ["file size", $"about {Amounts.Bytes(estimate.FileBytes)}"]);
         });
         return command;
     }

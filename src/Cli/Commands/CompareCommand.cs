@@ -32,47 +32,47 @@ internal static class CompareCommand
             Study[] studies =
             [
                 .. parsed.GetRequiredValue(others).Prepend(parsed.GetRequiredValue(first)).Select(path => Scenario.LoadStudy(path, reading))
-                    .Select(study => parsed.GetValue(draws) is string table ? Redraw.FromTable(study, draws.Name, table) : study),
+                    .Select(study => parsed.GetValue(draws) is string table ? ExternalDraws.FromTable(study, draws.Name, table) : study),
             ];
             foreach (Study policy in studies[1..])
             {
-                Pairing.RefuseUnlike(studies[0], policy);
-                foreach (string name in Pairing.Overridden(studies[0], policy))
+                Comparability.RefuseUnlike(studies[0], policy);
+                foreach (string name in Comparability.Overridden(studies[0], policy))
                 {
                     session.Error.WriteLine($"warning: {policy.Source.Name} gives '{name}' a value of its own, which the draws replace.");
                 }
             }
-            var ledger = new Ledger(studies, choices(parsed));
-            Scenario[] scenarios =  Array.ConvertAll(studies, study => Pairing.Prepare(study, ledger));
+            var measures = new ImpactMeasures(studies, choices(parsed));
+            Scenario[] scenarios =  Array.ConvertAll(studies, study => Comparability.Prepare(study, measures));
             string? plotPath = parsed.GetValue(plot);
             using PendingFile? picture = plotPath is null ? null : Figure.Claim(plotPath, parsed.GetValue(force), studies.SelectMany(study => study.InputPaths));
 
-            Arm[] arms = Solve(session, scenarios, ledger, devices.Read(parsed, session));
-            Contrast[] contrasts = [.. arms[1..].Select(policy => new Contrast(ledger, arms[0], policy))];
-            new CompareReport(ledger, arms[0], contrasts).Write(session, parsed.GetValue(json));
+            ScenarioTotals[] runs = Solve(session, scenarios, measures, devices.Read(parsed, session));
+            PolicyImpact[] impacts = [.. runs[1..].Select(policy => new PolicyImpact(measures, runs[0], policy))];
+            new CompareReport(measures, runs[0], impacts).Write(session, parsed.GetValue(json));
             if (picture is not null)
             {
-                CompareFigure.Draw(ledger, arms[0], contrasts).Save(picture, plotPath!);
+                CompareFigure.Draw(measures, runs[0], impacts).Save(picture, plotPath!);
             }
-            return Array.Exists(arms, arm => arm.Failures.Count > 0) ? ExitStatus.FailedMembers : ExitStatus.Done;
+            return Array.Exists(runs, run => run.Failures.Count > 0) ? ExitStatus.FailedMembers : ExitStatus.Done;
         });
         return command;
     }
 
-    private static Arm[] Solve(Session session, Scenario[] scenarios, Ledger ledger, RunOptions options)
+    private static ScenarioTotals[] Solve(Session session, Scenario[] scenarios, ImpactMeasures measures, RunOptions options)
     {
         long done = 0;
-        Arm[] arms;
+        ScenarioTotals[] runs;
         using (var meter = new ProgressMeter(session, scenarios.Sum(scenario => scenario.Members)))
         {
             var logged = new RunOptions { Device = options.Device, Precision = options.Precision, Threads = options.Threads, Log = meter.Log };
-            arms = Array.ConvertAll(scenarios, scenario => Arm.Solve(scenario, ledger, logged, () => meter.Report(++done), session.Cancellation));
+            runs = Array.ConvertAll(scenarios, scenario => ScenarioTotals.Solve(scenario, measures, logged, () => meter.Report(++done), session.Cancellation));
         }
-        foreach (Arm arm in arms.Where(arm => arm.Failures.Count > 0))
+        foreach (ScenarioTotals run in runs.Where(run => run.Failures.Count > 0))
         {
-            session.Error.WriteLine($"warning: {Amounts.Members(arm.Members.Count(member => member is null))} of {arm.Name} failed: {string.Join(" Or ", arm.Failures.Select(Causes.Advice))}");
+            session.Error.WriteLine($"warning: {Amounts.Members(run.Members.Count(member => member is null))} of {run.Name} failed: {string.Join(" Or ", run.Failures.Select(StatusText.Advice))}");
         }
-        return arms;
+        return runs;
     }
 
     private static Func<ParseResult, CompareOptions> WithChoices(Command command)

@@ -52,14 +52,10 @@ internal static class PlotCommand
     private static void RefuseUnplottable(ResultSet results, ResultArray[] arrays, ResultArray[] parameters)
     {
         int panels = arrays.Length * Math.Max(1, parameters.Length);
-        string? problem = results.Solved == 0 ? "no member was solved, so there is nothing to draw. `hepb report` lists the causes."
-            : panels is 0 or > MostPanels ? $"that would be {panels} panels, and a figure holds from 1 to {MostPanels}. Choose with --series."
-            : parameters.Length > 0 && arrays.FirstOrDefault(array => array.Dimensions.Length > 2) is ResultArray profile ? $"'{profile.Name}' is a profile, and --against needs one number a member. Name a series."
-            : null;
-        if (problem is not null)
-        {
-            throw new InputException($"{results.File.Path}: {problem}");
-        }
+        InputException Refusal(string problem) => new($"{results.File.Path}: {problem}");
+if (results.Solved == 0) { throw Refusal("no member was solved, so there is nothing to draw. `hepb report` lists the causes."); }
+if (panels is 0 or > MostPanels) { throw Refusal($"that would be {panels} panels, and a figure holds from 1 to {MostPanels}. Choose with --series."); }
+if (parameters.Length > 0 && arrays.FirstOrDefault(array => array.Dimensions.Length > 2) is ResultArray profile) { throw Refusal($"'{profile.Name}' is a profile, and --against needs one number a member. Name a series."); }
     }
 
     private static void WarnOfMissingMembers(Session session, ResultSet results, long columns)

@@ -13,7 +13,7 @@ internal static class ReproduceCommand
 {
     private const string Title = "The papers, recomputed", Markdown = "README.md", Html = "index.html";
 
-    private static readonly OrderedDictionary<string, Action<Workbench, Page>> Papers = new()
+    private static readonly OrderedDictionary<string, Action<PaperScenarios, Page>> Papers = new()
     {
         ["sei"] = SeiPaper.Write,
         ["sei-vertical"] = VerticalPaper.Write,
@@ -33,21 +33,21 @@ internal static class ReproduceCommand
         {
             using var folder = new PendingFolder(parsed.GetRequiredValue(output), parsed.GetValue(force));
             (PendingFile markdownFile, PendingFile htmlFile) = (folder.Claim(Markdown), folder.Claim(Html));
-            (var markdown, var html, var bench) = (new MarkdownPage(Title, parsed.GetRequiredValue(format)), new HtmlPage(Title), new Workbench(session.Cancellation));
+            (var markdown, var html, var papers) = (new MarkdownPage(Title, parsed.GetRequiredValue(format)), new HtmlPage(Title), new PaperScenarios(session.Cancellation));
             var pages = new PagePair(markdown, html);
             pages.Paragraph($"Written by hepb reproduce, version {Product.Version}. A figure marked printed is copied from its paper, and every other is computed. The scenarios are in the folder scenarios. "
                 + "No paper gives its initial state, so trajectories start from an assumed one, and can match the papers' curves only in shape. "
                 + "The figures follow the papers' captions and descriptions, and were not compared with their images.");
-            foreach ((string name, Action<Workbench, Page> write) in Papers.Where(paper => parsed.GetValue(only) is not { Length: > 0 } chosen || chosen.Contains(paper.Key)))
+            foreach ((string name, Action<PaperScenarios, Page> write) in Papers.Where(paper => parsed.GetValue(only) is not { Length: > 0 } chosen || chosen.Contains(paper.Key)))
             {
                 session.Error.WriteLine($"computing {name}");
-                write(bench, pages);
+                write(papers, pages);
             }
 
             // Every name is claimed before any file is replaced.
             (PendingFile File, string Path, Figure Figure)[] figures = [.. markdown.Figures.Select(figure => (folder.Claim(figure.Key), figure.Key, figure.Value))];
             (PendingFile, string)[] texts =
-                [.. bench.Scenarios.Select(scenario => (folder.Claim($"scenarios/{scenario.Key}"), scenario.Value)), (htmlFile, html.ToString()), (markdownFile, markdown.ToString())];
+                [.. papers.Scenarios.Select(scenario => (folder.Claim($"scenarios/{scenario.Key}"), scenario.Value)), (htmlFile, html.ToString()), (markdownFile, markdown.ToString())];
             Array.ForEach(figures, figure => figure.Figure.Save(figure.File, figure.Path));
             foreach ((PendingFile file, string text) in texts)
             {

@@ -19,7 +19,7 @@ internal static class RunOutcome
                 ["members"] = summary.Members,
                 ["resumed"] = summary.Resumed,
                 ["failed"] = failed,
-                ["failures"] = new JsonObject(summary.Failures.Select(failure => KeyValuePair.Create(Causes.Name(failure.Key), (JsonNode?)failure.Value))),
+                ["failures"] = new JsonObject(summary.Failures.Select(failure => KeyValuePair.Create(StatusText.Name(failure.Key), (JsonNode?)failure.Value))),
                 ["largest_error_estimate"] = summary.LargestErrorEstimate,
                 ["seconds"] = seconds,
             });
@@ -31,7 +31,7 @@ internal static class RunOutcome
         foreach ((MemberStatus status, long count) in summary.Failures)
         {
             session.Error.WriteLine(
-                $"warning: {Amounts.Members(count)} failed with status {(int)status} ({Causes.Name(status)}), first member {summary.FirstFailed[status]}: {Causes.Advice(status)}");
+                $"warning: {Amounts.Members(count)} failed with status {(int)status} ({StatusText.Name(status)}), first member {summary.FirstFailed[status]}: {StatusText.Advice(status)}");
         }
         return failed == 0 ? ExitStatus.Done : ExitStatus.FailedMembers;
     }

@@ -34,10 +34,15 @@ internal sealed class SlurmArguments
         options.Where(option => parsed.GetValue(option) is not null).Select(option => $"{option.Name}={parsed.GetValue(option)}");
 
     /// <summary>sbatch would take a word without dashes for the script.</summary>
-    private static IEnumerable<string> More(ParseResult parsed, Option<string[]> option) => (parsed.GetValue(option) ?? []).Select(word =>
-        !word.StartsWith("--", StringComparison.Ordinal) || word.Length == 2
-            ? throw new InputException($"{option.Name} '{Location.Printable(word)}': give one long option with its value, as in {option.Name}=--qos=long.")
-        : Reserved.Contains(word.Split('=')[0])
-            ? throw new InputException($"{option.Name} '{Location.Printable(word)}': this would break the link between the tasks and the merge. Leave it out; --dry-run prints commands that you can change.")
-        : word);
+    private static string[] More(ParseResult parsed, Option<string[]> option)
+{
+string[] words = parsed.GetValue(option) ?? [];
+foreach (string word in words)
+{
+string given = $"{option.Name} '{Location.Printable(word)}'";
+if (!word.StartsWith("--", StringComparison.Ordinal) || word.Length == 2) { throw new InputException($"{given}: give one long option with its value, as in {option.Name}=--qos=long."); }
+if (Reserved.Contains(word.Split('=')[0])) { throw new InputException($"{given}: this would break the link between the tasks and the merge. Leave it out; --dry-run prints commands that you can change."); }
+}
+return words;
+}
 }

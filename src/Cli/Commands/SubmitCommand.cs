@@ -41,7 +41,7 @@ bool overwrite = parsed.GetValue(force);
             }
 
             var folder = new ShardFolder(target, CountShards(parsed.GetValue(shards), study.Design.Count));
-            (List<int> unfinished, List<int> foreign) = folder.Survey(shard => provenance.Origin with { Shard = shard.ToString() }, overwrite);
+            (List<int> unfinished, List<int> foreign) = folder.Inspect(shard => provenance.Origin with { Shard = shard.ToString() }, overwrite);
             string[] run =
             [
                 scenario, "--device", CheckDevice(parsed.GetRequiredValue(device)), "--precision", provenance.Precision, .. study.Assignments.SelectMany(setting => new[] { "--set", setting }),
@@ -55,9 +55,12 @@ bool overwrite = parsed.GetValue(force);
         return command;
     }
 
-    private static int CountShards(int? wanted, long members) => wanted is not int count ? (int)Math.Min(DefaultShards, members)
-        : count >= 1 && count <= Math.Min(members, MostShards) ? count
-        : throw new InputException($"--shards {count}: use from 1 to {Math.Min(members, MostShards)}.");
+    private static int CountShards(int? wanted, long members)
+{
+int count = wanted ?? (int)Math.Min(DefaultShards, members);
+long most = Math.Min(members, MostShards);
+return count >= 1 && count <= most ? count : throw new InputException($"--shards {count}: use from 1 to {most}.");
+}
 
     /// <summary>The nodes may have devices that this machine lacks, so only the spelling can be checked here.</summary>
     private static string CheckDevice(string device) => device == "auto" || device.Split(',', StringSplitOptions.TrimEntries).All(DeviceName().IsMatch)

@@ -6,7 +6,7 @@ using HepBGpu.Cli.Terminal;
 using HepBGpu.Scenarios;
 using HepBGpu.Scenarios.Checks;
 using HepBGpu.Scenarios.Sweeps;
-using static HepBGpu.Cli.Analyses.Figures;
+using static HepBGpu.Cli.Analyses.NumberFormats;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -19,7 +19,7 @@ internal static class VaccinateCommand
         arguments.SetAction((parsed, input) =>
         {
             arguments.NoteUnusedSweep(input.Study);
-            Study study = Validator.Of(input.Study.Varying(Design.OneMember)).Study;
+            Study study = CheckedStudy.Of(input.Study.Varying(Design.OneMember)).Study;
             var optimum = new Optimum(study, input.Year, input.Parallel);
             double asGiven = Optimum.RadiusAsGiven(study, input.Year);
             if (input.Json)
@@ -53,9 +53,9 @@ internal static class VaccinateCommand
         ["r_control_as_given"] = Json(asGiven),
         ["k"] = new JsonObject
         {
-            ["age"] = Json(optimum.Falls.Select(offer => offer.Age)),
-            ["fall"] = Json(optimum.Falls.Select(offer => offer.Fall)),
-            ["cost"] = Json(optimum.Falls.Select(offer => offer.Cost)),
+            ["age"] = Json(optimum.Falls.Select(candidate => candidate.Age)),
+            ["fall"] = Json(optimum.Falls.Select(candidate => candidate.Fall)),
+            ["cost"] = Json(optimum.Falls.Select(candidate => candidate.Cost)),
         },
     };
 

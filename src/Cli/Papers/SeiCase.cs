@@ -16,17 +16,17 @@ internal sealed class SeiCase
 
     private readonly SignChecks signs;
 
-    public SeiCase(Workbench bench, string name)
+    public SeiCase(PaperScenarios papers, string name)
     {
-        Study = bench.Load(name);
+        Study = papers.Load(name);
         Analysis = Study.Analyse(Depth.States);
-        SteadyState steady = Analysis.Endemic is [JudgedState endemic] ? endemic.State : Analysis.Free!;
+        SteadyState steady = Analysis.Endemic is [ClassifiedState endemic] ? endemic.State : Analysis.Free!;
         Orbit = Follow(Study);
-        signs = new SignChecks(Orbit, Follow(bench.Load(name, $"step={2 * Study.Grid.Every / Study.Grid.FixedStepsPerOutput}")), Orbit.IsEndemic ? EndemicError : FreeError);
+        signs = new SignChecks(Orbit, Follow(papers.Load(name, $"step={2 * Study.Grid.Every / Study.Grid.FixedStepsPerOutput}")), Orbit.IsEndemic ? EndemicError : FreeError);
 
         SeiOrbit Follow(Study study)
         {
-            (Scenario scenario, MemberResult member) = bench.Run(study);
+            (Scenario scenario, MemberResult member) = papers.Run(study);
             return new SeiOrbit(scenario, member, steady, Analysis.Endemic.Count > 0);
         }
     }
@@ -39,7 +39,7 @@ internal sealed class SeiCase
 
     private string Transport => Orbit.IsEndemic ? "H" : "P";
 
-    public Chart Surface() => Layout.Surface("S(a, t)", Orbit.Times, Orbit.Ages, (time, age) => Orbit.S[time][age], "people per year of age");
+    public Chart Surface() => PaperFigures.Surface("S(a, t)", Orbit.Times, Orbit.Ages, (time, age) => Orbit.S[time][age], "people per year of age");
 
     public Chart Susceptibles() => Course("Susceptibles, ∫ S da", Orbit.TotalS, Orbit.SteadyTotalS);
 
@@ -50,7 +50,7 @@ internal sealed class SeiCase
     public Chart Prevalence(bool log = false) => Over("Prevalence, (E + I) / population", new Scale("%", log), time => 100 * Orbit.Prevalence(time));
 
     public Chart Gap(double years = double.PositiveInfinity) =>
-        Layout.Surface($"S(a, t) less its {Steady} value", Array.FindAll(Orbit.Times, time => time <= years), Orbit.Ages, Orbit.Gap, "people per year of age", signed: true);
+        PaperFigures.Surface($"S(a, t) less its {Steady} value", Array.FindAll(Orbit.Times, time => time <= years), Orbit.Ages, Orbit.Gap, "people per year of age", signed: true);
 
     public Chart RatioGap() => Over("E/I less its endemic value", "", time => Orbit.E[time] / Orbit.I[time] - Orbit.SteadyE / Orbit.SteadyI).Level(0);
 
@@ -75,15 +75,15 @@ internal sealed class SeiCase
         [
             functional,
             Over($"Distance from the {Steady} state", new Scale("people", Log: true), Orbit.Distance),
-            Layout.Signs($"Sign of {Transport} (Assumption {assumptions.Sign})", Orbit.Times, middles, signs.Transport),
+            PaperFigures.Signs($"Sign of {Transport} (Assumption {assumptions.Sign})", Orbit.Times, middles, signs.Transport),
         ];
-        rows.Add(Tally($"Assumption {assumptions.Sign}: {Transport} has one sign", signs.Transport, middles.Length, mayBeNegative: true));
+        rows.Add(CountSigns($"Assumption {assumptions.Sign}: {Transport} has one sign", signs.Transport, middles.Length, mayBeNegative: true));
         if (Orbit.IsEndemic)
         {
-            charts.Add(Layout.Signs("Sign of G(xy) + G(1/x) − G(y)", Orbit.Times, Orbit.Ages, signs.Inequality));
-            charts.Add(Layout.Signs("Sign of (1 − x)(1 − y)", Orbit.Times, Orbit.Ages, signs.Sufficient));
-            rows.Add(Tally($"Assumption {assumptions.Inequality}: G(xy) + G(1/x) − G(y) ≥ 0", signs.Inequality, Orbit.Ages.Length));
-            rows.Add(Tally("Its sufficient condition: (1 − x)(1 − y) ≥ 0", signs.Sufficient, Orbit.Ages.Length));
+            charts.Add(PaperFigures.Signs("Sign of G(xy) + G(1/x) − G(y)", Orbit.Times, Orbit.Ages, signs.Inequality));
+            charts.Add(PaperFigures.Signs("Sign of (1 − x)(1 − y)", Orbit.Times, Orbit.Ages, signs.Sufficient));
+            rows.Add(CountSigns($"Assumption {assumptions.Inequality}: G(xy) + G(1/x) − G(y) ≥ 0", signs.Inequality, Orbit.Ages.Length));
+            rows.Add(CountSigns("Its sufficient condition: (1 − x)(1 − y) ≥ 0", signs.Sufficient, Orbit.Ages.Length));
         }
         page.Show(name, $"The proof that the {Steady} state is stable, along this trajectory. White is zero, or too small to judge.", [.. charts]);
         page.Table(rows);
@@ -107,7 +107,7 @@ internal sealed class SeiCase
             + (rises == 0 ? "" : $", between years {Number(Orbit.Times[Array.IndexOf(changes, 1)])} and {Number(Orbit.Times[Array.LastIndexOf(changes, 1) + 1])}, by up to {Percent(largest, 2)}"), rises == 0 ? "holds" : "fails"];
     }
 
-    private string[] Tally(string check, Func<int, int, int> sign, int ages, bool mayBeNegative = false)
+    private string[] CountSigns(string check, Func<int, int, int> sign, int ages, bool mayBeNegative = false)
     {
         int[] all = [.. Enumerable.Range(0, Orbit.Times.Length * ages).Select(cell => sign(cell / ages, cell % ages))];
         (int positive, int negative) = (all.Count(one => one > 0), all.Count(one => one < 0));

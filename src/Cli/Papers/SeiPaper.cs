@@ -13,9 +13,9 @@ internal static class SeiPaper
 
     private const string Exchange = "q=1 - exp(-0.645 * a^0.455)";
 
-    public static void Write(Workbench bench, Page page)
+    public static void Write(PaperScenarios papers, Page page)
     {
-        SeiCase free = new(bench, "sei-free"), endemic = new(bench, "sei-endemic");
+        SeiCase free = new(papers, "sei-free"), endemic = new(papers, "sei-endemic");
         page.Heading("SEI with susceptibility by age");
         page.Paragraph("Houpa, Miamdjo and Kouakep (2014), A General Model for Hepatitis B Disease with Age-Dependent Susceptibility and Transmission Probabilities, Applied Mathematics 5, 707-722. "
             + "The model is sei. Its text gives the figures in groups, so their order within a group is a guess. Of infections at age a, a share q enters I and p = 1 − q enters E.");
@@ -27,9 +27,9 @@ internal static class SeiPaper
             Row("Table 1, computed", free.Study),
             ["Table 2, printed", $"{EndemicR0:0.00}", Number(EndemicE, 6), Number(EndemicI, 6), Number(EndemicE / EndemicI, 3)],
             Row("Table 2, computed", endemic.Study),
-            Row("Table 2, ages to 100", bench.Load("sei-endemic", "age_max=100")),
-            Row("Table 2, ages to 600", bench.Load("sei-endemic", "age_max=600")),
-            Row("Table 2, p and q exchanged", bench.Load("sei-endemic", Exchange)));
+            Row("Table 2, ages to 100", papers.Load("sei-endemic", "age_max=100")),
+            Row("Table 2, ages to 600", papers.Load("sei-endemic", "age_max=600")),
+            Row("Table 2, p and q exchanged", papers.Load("sei-endemic", Exchange)));
         page.Paragraph("Table 1's R0 agrees once it is rounded to five decimals. Table 2's printed figures do not follow from its parameters, and its caption says R0 < 1 for a case that is endemic. "
             + "A longer life raises R0, and exchanging p and q brings E/I near the printed ratio, but none of these variants gives the printed figures.");
 
@@ -53,14 +53,14 @@ internal static class SeiPaper
         page.Paragraph("Equations 1.15 to 1.17 are the model sei-infection-age, for which the paper gives no numbers. Its closing formula for R0 exchanges p and q against those equations. With the model's assumed values, that matters:");
         page.Table(
             ["form", "R0"],
-            ["from the equations", Number(bench.Load("infection-age").Analyse(Depth.R0).R0, 6)],
-            ["with p and q exchanged", Number(bench.Load("infection-age", Exchange).Analyse(Depth.R0).R0, 6)]);
+            ["from the equations", Number(papers.Load("infection-age").Analyse(Depth.R0).R0, 6)],
+            ["with p and q exchanged", Number(papers.Load("infection-age", Exchange).Analyse(Depth.R0).R0, 6)]);
     }
 
     private static string[] Row(string name, Study study)
     {
         MemberAnalysis analysis = study.Analyse(Depth.States);
-        double Endemic(string series) => analysis.Endemic is [JudgedState only] ? only.State.Series[study.Model.SeriesIndex(series)] : double.NaN;
+        double Endemic(string series) => analysis.Endemic is [ClassifiedState only] ? only.State.Series[study.Model.SeriesIndex(series)] : double.NaN;
         return [name, Number(analysis.R0, 6), Number(Endemic("E"), 6), Number(Endemic("I"), 6), Number(Endemic("E") / Endemic("I"), 3)];
     }
 }

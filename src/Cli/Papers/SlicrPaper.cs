@@ -8,7 +8,7 @@ using static HepBGpu.Cli.Pages.Readable;
 
 namespace HepBGpu.Cli.Papers;
 
-internal sealed class SlicrPaper(Workbench bench, Page page)
+internal sealed class SlicrPaper(PaperScenarios papers, Page page)
 {
     private const string Given = "the scenario";
     private const int MapRows = 24, MapColumns = 200;
@@ -17,7 +17,7 @@ internal sealed class SlicrPaper(Workbench bench, Page page)
 
     private readonly OrderedDictionary<string, (Study Study, Diagram Diagram)> variants = [];
 
-    public static void Write(Workbench bench, Page page) => new SlicrPaper(bench, page).Write();
+    public static void Write(PaperScenarios papers, Page page) => new SlicrPaper(papers, page).Write();
 
     private void Write()
     {
@@ -25,7 +25,7 @@ internal sealed class SlicrPaper(Workbench bench, Page page)
         page.Paragraph("The paper on multiple endemicity in an age-structured model, whose equations 1.8 and 1.11 are the model slicr. Endemic states solve G(force) = 1, and G(0) is the reproduction number. "
             + "The paper prints no numbers, so its claims are tried on assumed ones, with a chance of carriage q that rises with the force from 0.05 to 0.9. "
             + "In the diagrams, solid lines are stable states, dashed lines unstable ones, and dots are folds.");
-        page.Flows("Figures 1 and 2, the flow charts, as the model states them", bench.Load("slicr"));
+        page.Flows("Figures 1 and 2, the flow charts, as the model states them", papers.Load("slicr"));
 
         page.Subheading("Theorem 2 and Remark 3.1: two states need a q that depends on the force");
         page.Show("slicr-carriage", "With a constant q, G only falls, and the diagram has no fold. With a rising q, G can cross 1 twice from G(0) < 1, and the start decides the outcome.", [.. Compare("q = 0.05", Given, "q = 0.3"), Basins()]);
@@ -54,8 +54,8 @@ internal sealed class SlicrPaper(Workbench bench, Page page)
         {
             if (!variants.TryGetValue(setting, out (Study, Diagram) variant))
             {
-                Study loaded = setting == Given ? bench.Load("slicr") : bench.Load("slicr", setting);
-                variants[setting] = variant = (loaded, new Diagram(loaded, Transmission, null, bench.Parallel));
+                Study loaded = setting == Given ? papers.Load("slicr") : papers.Load("slicr", setting);
+                variants[setting] = variant = (loaded, new Diagram(loaded, Transmission, null, papers.Parallel));
             }
             (Study study, Diagram diagram) = variant;
             string label = setting != Given ? setting : parameter == "q" ? "q rises" : $"{parameter} = {Number(study.Number(parameter))}";
@@ -71,7 +71,7 @@ internal sealed class SlicrPaper(Workbench bench, Page page)
         var chart = new Chart("Trajectories with a rising q", "year", new Scale("force of infection (1/year)", Log: true, Min: 1e-4));
         foreach (double carriers in (double[])[0.01, 0.03, 0.1])
         {
-            (Scenario scenario, MemberResult member) = bench.Run(bench.Load("slicr", $"carriers={carriers}"));
+            (Scenario scenario, MemberResult member) = papers.Run(papers.Load("slicr", $"carriers={carriers}"));
             chart.Line(scenario.Times, member.Series("force"), $"{Percent(carriers)} carriers");
         }
         Study study = variants[Given].Study;
@@ -83,7 +83,7 @@ internal sealed class SlicrPaper(Workbench bench, Page page)
     {
         static double[] Values(ParameterRange range, int count) => [.. Enumerable.Range(0, count).Select(index => range.At(index / (count - 1.0)))];
         (Study study, double[] betas) = (variants[Given].Study, Values(Transmission, MapColumns));
-        int[][] states = TransmissionMap.Of(study, Array.ConvertAll(betas, beta => beta / study.Number("beta")), up, MapRows, bench.Parallel);
+        int[][] states = TransmissionMap.Of(study, Array.ConvertAll(betas, beta => beta / study.Number("beta")), up, MapRows, papers.Parallel);
         return new Chart("Number of endemic states", "transmission, beta", up.Name).CategoryMap(betas, Values(up, MapRows), (column, row) => states[row][column], ["none", "one", "two", "three"]);
     }
 

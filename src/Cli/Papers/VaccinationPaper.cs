@@ -7,7 +7,7 @@ using static HepBGpu.Cli.Pages.Readable;
 
 namespace HepBGpu.Cli.Papers;
 
-internal sealed class VaccinationPaper(Workbench bench, Page page)
+internal sealed class VaccinationPaper(PaperScenarios papers, Page page)
 {
     private const string Name = "vaccination";
     private const double Target = 0.8, OldestShown = 30;
@@ -15,7 +15,7 @@ internal sealed class VaccinationPaper(Workbench bench, Page page)
     // As printed in section 5 of the paper.
     private static readonly double[] NigerWeeks = [6, 10, 14];
 
-    public static void Write(Workbench bench, Page page) => new VaccinationPaper(bench, page).Write();
+    public static void Write(PaperScenarios papers, Page page) => new VaccinationPaper(papers, page).Write();
 
     private void Write()
     {
@@ -24,16 +24,16 @@ internal sealed class VaccinationPaper(Workbench bench, Page page)
             + "K(a) is the fall in the reproduction number when all susceptibles are vaccinated at age a. Problem I asks for the cheapest schedule that reaches a target, and problem II for the best within a budget. "
             + "The paper prints no numbers, so all are assumed, among them a dose that is cheaper at birth and cheapest at school.");
         Optimum mild = Solve("target=2.8"), strict = Solve($"target={Target}"), diluted = Solve("target=1.2", "b=0.0461", "phi=0.0016");
-        Offer[] offers = Array.FindAll(mild.Falls, offer => offer.Age <= OldestShown);
-        Offer[] dilutedOffers = Array.FindAll(diluted.Falls, offer => offer.Age <= OldestShown);
+        CandidateAge[] candidates = Array.FindAll(mild.Falls, candidate => candidate.Age <= OldestShown);
+        CandidateAge[] dilutedCandidates = Array.FindAll(diluted.Falls, candidate => candidate.Age <= OldestShown);
         page.Subheading("Theorem 1: one age or two");
         page.Show(
             "vaccination-k",
             "One age is best while the age with the least cost for its effect can reach the target alone. Beyond that, part of each cohort is vaccinated earlier.",
-            new Chart("K(a)", "age", "fall in the reproduction number").Line(offers.Select(offer => offer.Age), offers.Select(offer => offer.Fall), "b = φ = 0")
-                .Line(dilutedOffers.Select(offer => offer.Age), dilutedOffers.Select(offer => offer.Fall), "Niger's b and φ"),
-            new Chart("Cost of a dose", "age", new Scale("cost", Min: 0)).Line(offers.Select(offer => offer.Age), offers.Select(offer => offer.Cost)),
-            new Chart("Cost over K(a), for b = φ = 0", "age", new Scale("cost for a fall of 1", Log: true)).Line(offers.Select(offer => offer.Age), offers.Select(offer => offer.Cost / offer.Fall)));
+            new Chart("K(a)", "age", "fall in the reproduction number").Line(candidates.Select(candidate => candidate.Age), candidates.Select(candidate => candidate.Fall), "b = φ = 0")
+                .Line(dilutedCandidates.Select(candidate => candidate.Age), dilutedCandidates.Select(candidate => candidate.Fall), "Niger's b and φ"),
+            new Chart("Cost of a dose", "age", new Scale("cost", Min: 0)).Line(candidates.Select(candidate => candidate.Age), candidates.Select(candidate => candidate.Cost)),
+            new Chart("Cost over K(a), for b = φ = 0", "age", new Scale("cost for a fall of 1", Log: true)).Line(candidates.Select(candidate => candidate.Age), candidates.Select(candidate => candidate.Cost / candidate.Fall)));
         page.Table(
             ["problem", "R0", "ages", "shares of the cohort", "cost a birth", "R", "R before refining"],
             Row("I, target 2.8", mild), Row($"I, target {Target}", strict), Row("II, budget 1.5", Solve("budget=1.5")), Row("I, target 1.2, with Niger's b and φ", diluted));
@@ -46,8 +46,8 @@ internal sealed class VaccinationPaper(Workbench bench, Page page)
     private void CompareWithNiger(Optimum optimum)
     {
         static string Pulses(double coverage) => $"vaccination.pulses=[{string.Join(", ", NigerWeeks.Select(weeks => $"{{ weeks = {weeks}, coverage = {coverage} }}"))}]";
-        double Radius(double coverage) => bench.Load(Name, Pulses(coverage)).Analyse(Depth.Thresholds).RControl;
-        double coverage = StudyValues.CoverageFor(Target, 0.9, share => bench.Load(Name, Pulses(share)));
+        double Radius(double coverage) => papers.Load(Name, Pulses(coverage)).Analyse(Depth.Thresholds).RControl;
+        double coverage = StudyValues.CoverageFor(Target, 0.9, share => papers.Load(Name, Pulses(share)));
         Dose[] doses = [.. NigerWeeks.Select((weeks, visit) => new Dose(weeks / 52, coverage * Math.Pow(1 - coverage, visit)))];
         Optimum flat = Solve($"target={Target}", "vaccination.cost=1");
 
@@ -62,17 +62,17 @@ internal sealed class VaccinationPaper(Workbench bench, Page page)
         var chart = new Chart("Carriers under each schedule", "year", new Scale("mean share over ages (%)", Log: true));
         foreach ((string label, string[] settings) in ((string, string[])[])[("no vaccination", []), ("least cost", [$"vaccination.{optimum.Pulses}"]), ("Niger's ages", [Pulses(coverage)])])
         {
-            (Scenario scenario, MemberResult member) = bench.Run(bench.Load(Name, settings));
+            (Scenario scenario, MemberResult member) = papers.Run(papers.Load(Name, settings));
             chart.Line(scenario.Times, member.Series("C").Select(total => 100 * total / scenario.Study.Grid.AgeMax), label, dashed: label == "Niger's ages");
         }
         page.Show("vaccination-schedules", $"Both schedules bring R to {Target}. Those already past the ages of vaccination stay susceptible, so an outbreak comes before the decline.", chart);
     }
 
-    private Optimum Solve(params string[] settings) => new(bench.Load(Name, settings), null, bench.Parallel);
+    private Optimum Solve(params string[] settings) => new(papers.Load(Name, settings), null, papers.Parallel);
 
     private static string Shape(Optimum optimum) => optimum.Falls.Zip(optimum.Falls[1..]).All(pair => pair.Second.Fall <= pair.First.Fall + 1e-9)
         ? "falls throughout"
-        : $"peaks at age {Number(optimum.Falls.MaxBy(offer => offer.Fall).Age, 2)}";
+        : $"peaks at age {Number(optimum.Falls.MaxBy(candidate => candidate.Fall).Age, 2)}";
 
     private static string Ages(Dose[] doses) => string.Join(", ", doses.Select(dose => $"{dose.Age:0.##}"));
 

@@ -12,13 +12,13 @@ internal static class VerticalPaper
     // As printed in section 3 of the paper, for cases 1 to 3: R0, and R0 without vertical transmission.
     private static readonly (double With, double Without)[] Printed = [(0.001277, 0.001269), (1.002492, 0.994943), (1.069098, 1.062043)];
 
-    public static void Write(Workbench bench, Page page)
+    public static void Write(PaperScenarios papers, Page page)
     {
-        SeiCase[] cases = [.. Printed.Select((_, index) => new SeiCase(bench, $"vertical-{index + 1}"))];
+        SeiCase[] cases = [.. Printed.Select((_, index) => new SeiCase(papers, $"vertical-{index + 1}"))];
         page.Heading("SEI with vertical transmission");
         page.Paragraph("The paper that extends Houpa and others (2014) to infection from mother to child. The model is sei-vertical. E is the carriers here and I the acutely infected, the reverse of sei. "
             + "Its first equation shows infection as a gain to S; it is taken as a loss.");
-        Tabulate(bench, page, cases);
+        Tabulate(papers, page, cases);
 
         page.Subheading("Case 1: Figures 1 and 2");
         page.Show("vertical-1", "Figures 1 and 2. The infected vanish. While they last, their susceptible children add to the small influx, and that cohort shows as a streak.", cases[0].Surface(), cases[0].Susceptibles(), cases[0].I(log: true), cases[0].E(log: true));
@@ -27,7 +27,7 @@ internal static class VerticalPaper
         cases[0].ShowProof(page, "vertical-1-proof", ("2.3 (1)", "2.4 (3)"));
 
         page.Subheading("Case 2: Figures 3 to 6");
-        ShowBelowThreshold(bench, page, cases[1]);
+        ShowBelowThreshold(papers, page, cases[1]);
 
         page.Subheading("Case 3: Figures 7 to 10");
         page.Show("vertical-3", "Figures 7 and 8. The disease persists.", cases[2].Surface(), cases[2].Susceptibles(), cases[2].I(log: true), cases[2].E(log: true));
@@ -35,7 +35,7 @@ internal static class VerticalPaper
         cases[2].ShowProof(page, "vertical-3-proof", ("2.4 (1)", "2.4 (3)"));
     }
 
-    private static void Tabulate(Workbench bench, Page page, SeiCase[] cases)
+    private static void Tabulate(PaperScenarios papers, Page page, SeiCase[] cases)
     {
         page.Subheading("Tables 1 to 3");
         page.Paragraph("Some exponents in these tables were not legible. The values here are readings that come near every printed R0.");
@@ -52,7 +52,7 @@ internal static class VerticalPaper
             Row("by a sum over whole years", index => Number(summed[index], 7)),
             Row("printed over that sum, less one", index => Percent(Printed[index].With / summed[index] - 1, 2)),
             Row("without vertical transmission, printed", index => Number(Printed[index].Without, 7)),
-            Row("without vertical transmission, computed", index => Number(bench.Load($"vertical-{index + 1}", "f1=0", "fertility=0").Analyse(Depth.R0).R0, 7)));
+            Row("without vertical transmission, computed", index => Number(papers.Load($"vertical-{index + 1}", "f1=0", "fertility=0").Analyse(Depth.R0).R0, 7)));
         page.Paragraph("Every printed R0 is slightly high. Equation 4 with its integrals replaced by sums over the ages 1 to 60 comes much nearer, so coarse quadrature is the likely cause; the paper does not say how it integrated. "
             + "The gap decides case 2, which the paper shows as endemic and which lies below the threshold. The paper's finding that vertical transmission raises R0 stands in every case.");
         page.Table(
@@ -67,12 +67,12 @@ internal static class VerticalPaper
         page.Paragraph("Births depend on the population in this model, so the last assumption cannot be expected to hold away from a steady state.");
     }
 
-    private static void ShowBelowThreshold(Workbench bench, Page page, SeiCase second)
+    private static void ShowBelowThreshold(PaperScenarios papers, Page page, SeiCase second)
     {
         // R0 is proportional to transmission.
         double factor = Printed[1].With / second.Analysis.R0;
-        Study raised = bench.Load("vertical-2", $"beta_i={factor * second.Study.Number("beta_i")}", "output.profiles=[]");
-        MemberResult member = bench.Run(raised).Member;
+        Study raised = papers.Load("vertical-2", $"beta_i={factor * second.Study.Number("beta_i")}", "output.profiles=[]");
+        MemberResult member = papers.Run(raised).Member;
         Chart Both(string name, double[] values) => new Chart($"{name}(t)", "year", new Scale("people", Log: true))
             .Line(second.Orbit.Times, values, "Table 2").Line(second.Orbit.Times, member.Series(name), "at the printed R0", dashed: true);
         page.Show(

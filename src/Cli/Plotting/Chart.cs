@@ -79,10 +79,15 @@ internal sealed class Chart
         double[] shown = [.. Enumerable.Range(0, x.Count * y.Count).Select(cell => Place(value(cell / y.Count, cell % y.Count))).Where(double.IsFinite).DefaultIfEmpty()];
         double least = double.IsNaN(key.Min) ? shown.Min() : Place(key.Min), most = double.IsNaN(key.Max) ? shown.Max() : Place(key.Max);
         (least, most) = signed ? (Math.Min(least, -most), Math.Max(most, -least)) : (least, most);
-        most = most - least > 1e-9 * Math.Abs(least) ? most : least + (least == 0 ? 1 : 0.01 * Math.Abs(least));
+        if (!(most - least > 1e-9 * Math.Abs(least)))
+{
+// A constant still needs a bar of some length.
+most = least + (least == 0 ? 1 : 0.01 * Math.Abs(least));
+}
         var bar = new LinearColorAxis { Position = AxisPosition.Right, Palette = signed ? Palette.Signed : Palette.Heat, Minimum = least, Maximum = most, Title = Palette.Plain(key.Title), TitleClippingLength = 1, AxisTitleDistance = 8, AxisDistance = 8, MinorTickSize = 0, IntervalLength = 40 };
         (bar.MinimumMajorStep, bar.TicklineColor) = (key.Log && most - least > 2 ? 1 : 0, OxyColors.Transparent);
-        bar.LabelFormatter = tick => Scale.Tick(key.Log ? RoundedPower(tick) : Math.Abs(tick) < 1e-9 * (most - least) ? 0 : tick);
+        double WithoutRounding(double tick) => Math.Abs(tick) < 1e-9 * (most - least) ? 0 : tick;
+bar.LabelFormatter = tick => Scale.Tick(key.Log ? RoundedPower(tick) : WithoutRounding(tick));
         Model.Axes.Add(bar);
         int levels = bar.Palette.Colors.Count;
         return Map(x, y, [.. bar.Palette.Colors], (column, row) =>

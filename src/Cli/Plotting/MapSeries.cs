@@ -7,9 +7,11 @@ namespace HepBGpu.Cli.Plotting;
 internal sealed class MapSeries(double[] xEdges, double[] yEdges, OxyColor[] colours, Func<int, int, int> colourAt) : XYAxisSeries
 {
     /// <summary>Cells meet halfway between their points, and the outer ones end at theirs.</summary>
-    public static double[] Edges(IReadOnlyList<double> points, bool log) => points.Count == 1
-        ? (log ? [points[0] / 2, points[0] * 2] : [points[0] - 0.5, points[0] + 0.5])
-        : [points[0], .. points.Zip(points.Skip(1), (left, right) => log ? Math.Sqrt(left * right) : (left + right) / 2), points[^1]];
+    public static double[] Edges(IReadOnlyList<double> points, bool log)
+{
+if (points is [double only]) { return log ? [only / 2, only * 2] : [only - 0.5, only + 0.5]; }
+return [points[0], .. points.Zip(points.Skip(1), (left, right) => log ? Math.Sqrt(left * right) : (left + right) / 2), points[^1]];
+}
 
     public override void Render(IRenderContext rc)
     {

@@ -16,7 +16,7 @@ internal sealed class CsvWriter(TextWriter output)
         value.TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
 
         // R and pandas both read "Inf".
-        Cell(double.IsFinite(value) ? text[..length] : double.IsNaN(value) ? "" : value > 0 ? "Inf" : "-Inf");
+        Cell(value switch { double.NaN => "", double.PositiveInfinity => "Inf", double.NegativeInfinity => "-Inf", _ => text[..length], });
     }
 
     /// <summary>A spreadsheet would run text that begins like a formula, so an apostrophe goes before it.</summary>

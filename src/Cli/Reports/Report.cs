@@ -33,10 +33,10 @@ internal sealed class Report(ResultSet results, ResultArray[] chosen, double? ye
             ShowProfiles();
             ShowParameters();
         }
-        var trust = new TrustSections(results, page);
-        trust.Failures();
-        trust.Accuracy();
-        trust.Provenance();
+        var diagnostics = new DiagnosticSections(results, page);
+        diagnostics.Failures();
+        diagnostics.Accuracy();
+        diagnostics.Provenance();
         return page.ToString();
     }
 

@@ -3,7 +3,7 @@ using HepBGpu.Analysis.Sensitivity;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Terminal;
 using HepBGpu.Core;
-using static HepBGpu.Cli.Analyses.Figures;
+using static HepBGpu.Cli.Analyses.NumberFormats;
 
 namespace HepBGpu.Cli.Reports;
 

@@ -16,7 +16,7 @@ internal sealed class ShardFolder(OutputPath output, int count)
     public string this[string name] => System.IO.Path.Combine(Path, name);
 
     /// <summary>Which shards still need a task, and which of those hold the work of another sweep. The latter need <paramref name="overwrite"/>.</summary>
-    public (List<int> Unfinished, List<int> Foreign) Survey(Func<Shard, Origin> wanted, bool overwrite)
+    public (List<int> Unfinished, List<int> Foreign) Inspect(Func<Shard, Origin> wanted, bool overwrite)
     {
         (List<int> unfinished, List<int> foreign) = ([], []);
         for (int index = 0; index < Count; index++)
@@ -25,7 +25,7 @@ internal sealed class ShardFolder(OutputPath output, int count)
             bool finished = File.Exists(shard.Full);
             try
             {
-                Origin? found = finished ? FinishedFile.ReadOrigin(shard.Full) : shard.HasCheckpoint ? Checkpoint.Read(shard.Checkpoint)?.Origin : null;
+                Origin? found = finished ? FinishedFile.ReadOrigin(shard.Full) : OriginOfStopped(shard);
                 if (found?.Difference(wanted(new Shard(index, Count))) is string difference)
                 {
                     throw new InputException($"{shard.Full}: an earlier submission made this shard {difference}. Put that back as it was, choose another output, or pass --force to discard its work.");
@@ -51,5 +51,7 @@ internal sealed class ShardFolder(OutputPath output, int count)
         File.Delete(ShardPath(index).Full);
     }
 
-    private OutputPath ShardPath(int index) => new(this[$"shard-{index}.h5"], inputs: []);
+    private static Origin? OriginOfStopped(OutputPath shard) => shard.HasCheckpoint ? Checkpoint.Read(shard.Checkpoint)?.Origin : null;
+
+private OutputPath ShardPath(int index) => new(this[$"shard-{index}.h5"], inputs: []);
 }

@@ -11,9 +11,7 @@ internal sealed class Submission(ShardFolder folder, List<int> unfinished, strin
     public List<int> Unfinished { get; } = unfinished;
 
     /// <summary>This very program, which the nodes must see at the same path.</summary>
-    private static string[] Program => Environment.ProcessPath is string path && Path.GetFileNameWithoutExtension(path) is string name && name is "hepb" or "dotnet"
-        ? (name == "hepb" ? [path] : [path, typeof(Submission).Assembly.Location])
-        : ["dotnet", typeof(Submission).Assembly.Location];
+    private static string[] Program => Path.GetFileNameWithoutExtension(Environment.ProcessPath) switch { "hepb" => [Environment.ProcessPath!], "dotnet" => [Environment.ProcessPath!, typeof(Submission).Assembly.Location], _ => ["dotnet", typeof(Submission).Assembly.Location], };
 
     private string TaskScript => $$"""
         #!/bin/bash

@@ -6,10 +6,10 @@ namespace HepBGpu.Cli.Terminal;
 internal sealed class ProgressMeter(Session session, long total) : IProgress<long>, IDisposable
 {
     private const int BarWidth = 20;
-    private const double RedrawSeconds = 0.1, FirstLineSeconds = 2, LongestGapSeconds = 60;
+    private const double RefreshSeconds = 0.1, FirstLineSeconds = 2, LongestGapSeconds = 60;
 
     private readonly long started = Stopwatch.GetTimestamp();
-    private double due = session.IsInteractive ? RedrawSeconds : FirstLineSeconds;
+    private double due = session.IsInteractive ? RefreshSeconds : FirstLineSeconds;
     private int drawn;
     private long skipped, ahead;
 
@@ -41,7 +41,7 @@ internal sealed class ProgressMeter(Session session, long total) : IProgress<lon
         {
             string line = $"[{new string('#', (int)(BarWidth * value / total)),-BarWidth}] {text}";
             session.Error.Write($"\r{line.PadRight(drawn)}");
-            (drawn, due) = (line.Length, seconds + RedrawSeconds);
+            (drawn, due) = (line.Length, seconds + RefreshSeconds);
         }
         else
         {

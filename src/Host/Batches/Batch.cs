@@ -6,12 +6,12 @@ using HepBGpu.Solver;
 namespace HepBGpu.Host.Batches;
 
 /// <summary>Consecutive members, with their swept values and, once solved, their results.</summary>
-internal sealed class Batch(Job job, long first, int count) : IMemberRows
+internal sealed class Batch(TransientProblem problem, long first, int count) : IMemberRows
 {
     private readonly long created = Stopwatch.GetTimestamp();
-    private readonly int swept = job.Study.SweptCount;
-    private readonly double[] parameters = new double[count * job.Study.SweptCount];
-    private readonly double[] outputs = new double[count * job.Output.Length];
+    private readonly int swept = problem.Study.SweptCount;
+    private readonly double[] parameters = new double[count * problem.Study.SweptCount];
+    private readonly double[] outputs = new double[count * problem.Output.Length];
 
     public long First { get; } = first;
     public int Count { get; } = count;
@@ -22,7 +22,7 @@ internal sealed class Batch(Job job, long first, int count) : IMemberRows
     public Span<double> Parameters(int member) => parameters.AsSpan(member * swept, swept);
 
     /// <summary>As <see cref="OutputLayout"/> describes.</summary>
-    public Span<double> Output(int member) => outputs.AsSpan(member * job.Output.Length, job.Output.Length);
+    public Span<double> Output(int member) => outputs.AsSpan(member * problem.Output.Length, problem.Output.Length);
 
     public void Close(int member, MemberOutcome outcome)
     {
@@ -34,11 +34,11 @@ internal sealed class Batch(Job job, long first, int count) : IMemberRows
         }
     }
 
-    public void CopySeries(int member, int series, Span<double> target) => job.Output.CopySeries(Output(member), series, target);
+    public void CopySeries(int member, int series, Span<double> target) => problem.Output.CopySeries(Output(member), series, target);
 
 
 
-public void CopyProfiles(int member, int compartment, Span<double> target) => job.Output.CopyProfiles(Output(member), compartment, target);
+public void CopyProfiles(int member, int compartment, Span<double> target) => problem.Output.CopyProfiles(Output(member), compartment, target);
 }
 
 

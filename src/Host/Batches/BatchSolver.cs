@@ -11,10 +11,10 @@ namespace HepBGpu.Host.Batches;
 /// Takes members through their meshes on one device, for one thread. Members queue for each mesh across batches, so that
 /// the few who need a finer one still fill the vector lanes.
 /// </summary>
-internal sealed class BatchSolver(Job job, Device device, bool single, CancellationToken cancellation) : IDisposable
+internal sealed class BatchSolver(TransientProblem problem, Device device, bool single, CancellationToken cancellation) : IDisposable
 {
-    private readonly ErrorController controller = new(job, device.HasDouble);
-    private readonly double[] parameters = job.Study.NewParameters();
+    private readonly ErrorController controller = new(problem, device.HasDouble);
+    private readonly double[] parameters = problem.Study.NewParameters();
     private readonly IRunner?[] runners = new IRunner?[2];
 
     // Coarsest first, so that those who refine can join the members who wait for the next mesh.
@@ -30,11 +30,11 @@ internal sealed class BatchSolver(Job job, Device device, bool single, Cancellat
         for (int member = 0; member < batch.Count; member++)
         {
             batch.Parameters(member).CopyTo(parameters);
-Route(new Entry(batch, member, controller.Start(batch.First + member, parameters, single)));
+QueueOrClose(new Entry(batch, member, controller.Start(batch.First + member, parameters, single)));
         }
-        while (queues.Find(queue => queue.Entries.Count >= Quantum(queue)) is Queue full)
+        while (queues.Find(queue => queue.Entries.Count >= MembersAtOnce(queue)) is Queue full)
         {
-            Run(full, full.Entries.Count - full.Entries.Count % Quantum(full));
+            Run(full, full.Entries.Count - full.Entries.Count % MembersAtOnce(full));
         }
     }
 
@@ -66,7 +66,7 @@ Route(new Entry(batch, member, controller.Start(batch.First + member, parameters
     public void Dispose() => Array.ForEach(runners, runner => runner?.Dispose());
 
     /// <summary>Nobody else is likely to join a mesh that is cut for one member's pulses.</summary>
-    private int Quantum(Queue queue) => queue.Mesh.OwnPulses is null ? device.Quantum(queue.Single) : 1;
+    private int MembersAtOnce(Queue queue) => queue.Mesh.OwnPulses is null ? device.MembersAtOnce(queue.Single) : 1;
 
     private void Run(Queue queue, int count)
     {
@@ -76,31 +76,31 @@ Route(new Entry(batch, member, controller.Start(batch.First + member, parameters
         {
             queues.Remove(queue);
         }
-        if (job.Discretise(queue.Mesh, device.Block) is Discrete discrete)
+        if (problem.Discretise(queue.Mesh, device.Block) is DiscreteProblem discrete)
         {
-            IRunner runner = runners[queue.Single ? 1 : 0] ??= device.CreateRunner(job, queue.Single);
-            runner.Run(discrete.Plan, new Records(this, discrete, entries), cancellation);
+            IRunner runner = runners[queue.Single ? 1 : 0] ??= device.CreateRunner(problem, queue.Single);
+            runner.Run(discrete.Plan, new QueuedMembers(this, discrete, entries), cancellation);
         }
         else
         {
-            entries.ForEach(entry => ErrorController.GiveUp(entry.Trial));
+            entries.ForEach(entry => ErrorController.GiveUp(entry.Refinement));
         }
-        entries.ForEach(Route);
+        entries.ForEach(QueueOrClose);
     }
 
     /// <summary>Queues a member for its next mesh, or closes it.</summary>
-    private void Route(Entry entry)
+    private void QueueOrClose(Entry entry)
     {
-        Trial trial = entry.Trial;
-        if (trial.Outcome is MemberOutcome outcome)
+        Refinement refinement = entry.Refinement;
+        if (refinement.Outcome is MemberOutcome outcome)
 {
 entry.Batch.Close(entry.Member, outcome);
             return;
         }
-        Queue? queue = queues.Find(other => other.Mesh == trial.Mesh && other.Single == trial.Single);
+        Queue? queue = queues.Find(other => other.Mesh == refinement.Mesh && other.Single == refinement.Single);
         if (queue is null)
         {
-            queues.Add(queue = new Queue(trial.Mesh, trial.Single));
+            queues.Add(queue = new Queue(refinement.Mesh, refinement.Single));
             queues.Sort((x, y) => x.Mesh.StepsPerOutput != y.Mesh.StepsPerOutput ? x.Mesh.StepsPerOutput.CompareTo(y.Mesh.StepsPerOutput) : x.Mesh.Grading.CompareTo(y.Mesh.Grading));
         }
         queue.Entries.Add(entry);
@@ -108,7 +108,7 @@ entry.Batch.Close(entry.Member, outcome);
 
 
 
-    private sealed record Entry(Batch Batch, int Member, Trial Trial);
+    private sealed record Entry(Batch Batch, int Member, Refinement Refinement);
 
     private sealed class Queue(Mesh mesh, bool single)
     {
@@ -117,7 +117,7 @@ entry.Batch.Close(entry.Member, outcome);
         public List<Entry> Entries { get; } = [];
     }
 
-    private sealed class Records(BatchSolver solver, Discrete discrete, List<Entry> entries) : IMemberRecords
+    private sealed class QueuedMembers(BatchSolver solver, DiscreteProblem discrete, List<Entry> entries) : IMemberRecords
     {
         public int Count => entries.Count;
 
@@ -127,6 +127,6 @@ entry.Batch.Close(entry.Member, outcome);
             discrete.WriteInput(solver.parameters, input);
         }
 
-        public void ReadOutput(int member, ReadOnlySpan<double> output) => solver.controller.Accept(entries[member].Trial, output, entries[member].Batch.Output(entries[member].Member));
+        public void ReadOutput(int member, ReadOnlySpan<double> output) => solver.controller.Accept(entries[member].Refinement, output, entries[member].Batch.Output(entries[member].Member));
     }
 }

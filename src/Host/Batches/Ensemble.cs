@@ -5,7 +5,7 @@ using HepBGpu.Solver;
 
 namespace HepBGpu.Host.Batches;
 
-/// <summary>Deals batches to the devices' workers, and hands them back in order. Only a few batches exist at once.</summary>
+/// <summary>Issues batches to the devices' workers, and hands them back in order. Only a few batches exist at once.</summary>
 internal sealed class Ensemble : IDisposable
 {
     /// <summary>Long enough to make each write worth while, short enough for progress to move.</summary>
@@ -16,33 +16,33 @@ internal sealed class Ensemble : IDisposable
     private const double LongestWaitSeconds = 4;
     private const int StackBytes = 16 << 20;
 
-    private readonly Job job;
+    private readonly TransientProblem problem;
     private readonly IEnumerator<double[]> rows;
     private readonly long end;
     private readonly List<Thread> workers = [];
     private readonly Dictionary<long, Batch> open = [], finished = [];
     private readonly CancellationTokenSource stop;
     private readonly object gate = new();
-    private long dealt, collected, bytesHeld;
+    private long issued, collected, bytesHeld;
     private ExceptionDispatchInfo? fault;
 
     /// <summary>Starts work on the members from <paramref name="first"/> up to <paramref name="end"/>.</summary>
-    public Ensemble(Job job, IReadOnlyList<Device> devices, bool single, long first, long end, CancellationToken cancellation)
+    public Ensemble(TransientProblem problem, IReadOnlyList<Device> devices, bool single, long first, long end, CancellationToken cancellation)
     {
-        (this.job, this.end, dealt, collected) = (job, end, first, first);
-        rows = job.Study.Design.Rows(first).GetEnumerator();
+        (this.problem, this.end, issued, collected) = (problem, end, first, first);
+        rows = problem.Study.Design.Rows(first).GetEnumerator();
         stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         MostBytesHeld = 4 * devices.Sum(device => device.Workers * device.BatchBytes);
         foreach (Device device in devices)
         {
-            long wanted = Math.Min(device.Workers, (end - first - 1) / device.Quantum(single) + 1);
+            long wanted = Math.Min(device.Workers, (end - first - 1) / device.MembersAtOnce(single) + 1);
             workers.AddRange(Enumerable.Range(0, (int)wanted).Select(_ => new Thread(() => Work(device, single), StackBytes) { IsBackground = true }));
         }
         workers.ForEach(worker => worker.Start());
     }
 
     private long MostBytesHeld { get; }
-    private long MemberBytes => sizeof(double) * ((long)job.Output.Length + job.Study.SweptCount + job.Study.Series.Count + 32);
+    private long MemberBytes => sizeof(double) * ((long)problem.Output.Length + problem.Study.SweptCount + problem.Study.Series.Count + 32);
 
     /// <summary>The next batch in the members' order, or null after the last.</summary>
     /// <param name="waiting">Told meanwhile how many later members are solved, and wait for an earlier one.</param>
@@ -85,14 +85,14 @@ internal sealed class Ensemble : IDisposable
     {
         try
         {
-            using var solver = new BatchSolver(job, device, single, stop.Token);
-            int quantum = device.Quantum(single);
-            double wanted = quantum;
+            using var solver = new BatchSolver(problem, device, single, stop.Token);
+            int atOnce = device.MembersAtOnce(single);
+            double wanted = atOnce;
             while (true)
             {
                 long started = Stopwatch.GetTimestamp();
                 bool isOverdue = solver.Open is [Batch oldest, _, ..] && oldest.Seconds > LongestWaitSeconds;
-                if (!isOverdue && solver.Open.Count < MostOpenBatches && Deal(wanted, quantum, device.BatchBytes, mayWait: solver.Open.Count == 0) is Batch batch)
+                if (!isOverdue && solver.Open.Count < MostOpenBatches && NextBatch(wanted, atOnce, device.BatchBytes, mayWait: solver.Open.Count == 0) is Batch batch)
                 {
                     solver.Add(batch);
                     wanted = batch.Count * Math.Min(2, BatchSeconds / Stopwatch.GetElapsedTime(started).TotalSeconds);
@@ -101,7 +101,7 @@ internal sealed class Ensemble : IDisposable
                 {
                     return;
                 }
-                else if (!isOverdue && Volatile.Read(ref dealt) == end)
+                else if (!isOverdue && Volatile.Read(ref issued) == end)
                 {
                     solver.RunCoarsest();
                 }
@@ -126,7 +126,7 @@ internal sealed class Ensemble : IDisposable
         }
     }
 
-    private Batch? Deal(double wanted, int quantum, long batchBytes, bool mayWait)
+    private Batch? NextBatch(double wanted, int atOnce, long batchBytes, bool mayWait)
     {
         lock (gate)
         {
@@ -134,22 +134,22 @@ internal sealed class Ensemble : IDisposable
             {
                 Monitor.Wait(gate);
             }
-            if (dealt == end || bytesHeld >= MostBytesHeld || fault is not null || stop.IsCancellationRequested)
+            if (issued == end || bytesHeld >= MostBytesHeld || fault is not null || stop.IsCancellationRequested)
             {
                 return null;
             }
 
             // Batches shrink towards the end, so that the workers finish together.
-            double share = (end - dealt) / (2.0 * workers.Count);
-            long count = Math.Max(1, (long)Math.Ceiling(Math.Min(wanted, share) / quantum)) * quantum, fitting = Math.Max(1, batchBytes / MemberBytes);
-            count = Math.Min(count, fitting < quantum ? Math.Min(quantum, 8 * fitting) : fitting / quantum * quantum);
-            var batch = new Batch(job, dealt, (int)Math.Min(count, end - dealt));
+            double share = (end - issued) / (2.0 * workers.Count);
+            long count = Math.Max(1, (long)Math.Ceiling(Math.Min(wanted, share) / atOnce)) * atOnce, fitting = Math.Max(1, batchBytes / MemberBytes);
+            count = Math.Min(count, fitting < atOnce ? Math.Min(atOnce, 8 * fitting) : fitting / atOnce * atOnce);
+            var batch = new Batch(problem, issued, (int)Math.Min(count, end - issued));
             for (int member = 0; member < batch.Count && rows.MoveNext(); member++)
             {
                 rows.Current.CopyTo(batch.Parameters(member));
             }
-            open[dealt] = batch;
-            dealt += batch.Count;
+            open[issued] = batch;
+            issued += batch.Count;
             bytesHeld += batch.Count * MemberBytes;
             return batch;
         }

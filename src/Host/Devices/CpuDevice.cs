@@ -22,11 +22,11 @@ internal sealed class CpuDevice(int? threads = null, bool portable = false) : De
 
     public override long BatchBytes => Math.Max(1 << 19, BytesForAllWorkers / Workers);
 
-    public override int Quantum(bool single) => new SimdTarget(single, portable).Lanes;
+    public override int MembersAtOnce(bool single) => new SimdTarget(single, portable).Lanes;
 
-    public override IRunner CreateRunner(Job job, bool single)
+    public override IRunner CreateRunner(TransientProblem problem, bool single)
     {
         var target = new SimdTarget(single, portable);
-        return target.CreateRunner(job.Cell(target.Numbers));
+        return target.CreateRunner(problem.Cell(target.Numbers));
     }
 }

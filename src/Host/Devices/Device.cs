@@ -21,9 +21,9 @@ internal abstract class Device : IDisposable
     public abstract long BatchBytes { get; }
 
     /// <summary>The fewest members that keep one worker's share of the device busy.</summary>
-    public abstract int Quantum(bool single);
+    public abstract int MembersAtOnce(bool single);
 
-    public abstract IRunner CreateRunner(Job job, bool single);
+    public abstract IRunner CreateRunner(TransientProblem problem, bool single);
 
     public virtual void Dispose()
     {

@@ -16,15 +16,15 @@ internal sealed class GpuDevice(GpuInfo info) : Device
     public override string Name => DeviceCatalogue.NameOf(info);
     public override string Description => info.Model;
     public override bool HasDouble => info.HasDouble;
-    public override int Block => Team.Block;
+    public override int Block => ThreadGroup.Block;
 
     /// <summary>While one worker prepares and copies, the other's kernels run.</summary>
     public override int Workers => info.Kind == GpuKind.Simulator ? 1 : 2;
     public override long BatchBytes => 24 << 20;
 
-    public override int Quantum(bool single) => Gpu.Multiprocessors * (info.IsSoftware ? 2 : GroupsPerMultiprocessor);
+    public override int MembersAtOnce(bool single) => Gpu.Multiprocessors * (info.IsSoftware ? 2 : GroupsPerMultiprocessor);
 
-    public override IRunner CreateRunner(Job job, bool single) => Gpu.CreateRunner(job.Cell(NumberType.Scalar(single)), single);
+    public override IRunner CreateRunner(TransientProblem problem, bool single) => Gpu.CreateRunner(problem.Cell(NumberType.Scalar(single)), single);
 
     public override void Dispose()
     {

@@ -5,8 +5,8 @@ using HepBGpu.Solver;
 
 namespace HepBGpu.Host.Selection;
 
-/// <summary>Picks a GPU only when it has beaten the CPU path on the job's own members.</summary>
-internal sealed class AutoChoice(Job job, DeviceRequest request, DeviceCatalogue catalogue, CancellationToken cancellation)
+/// <summary>Picks a GPU only when it has beaten the CPU path on the sweep's own members.</summary>
+internal sealed class AutoChoice(TransientProblem problem, DeviceRequest request, DeviceCatalogue catalogue, CancellationToken cancellation)
 {
     /// <summary>A GPU must win by more than timing noise.</summary>
     private const double Margin = 1.2;
@@ -15,9 +15,9 @@ internal sealed class AutoChoice(Job job, DeviceRequest request, DeviceCatalogue
     private static readonly GpuKind[] Kinds = [GpuKind.Cuda, GpuKind.OpenCL];
 
     private readonly bool single = request.IsSingle;
-    private readonly long members = job.Study.Design.Count;
+    private readonly long members = problem.Study.Design.Count;
 
-    /// <summary>Starting a driver and compiling for it takes seconds, which a shorter job cannot win back.</summary>
+    /// <summary>Starting a driver and compiling for it takes seconds, which a shorter sweep cannot win back.</summary>
     public double ShortestGpuJob { get; init; } = 10;
 
     public (DeviceSet Devices, string Reason) Pick()
@@ -27,37 +27,37 @@ internal sealed class AutoChoice(Job job, DeviceRequest request, DeviceCatalogue
         {
             return (new(cpu), "no GPU driver is installed");
         }
-        long round = (long)cpu.Workers * cpu.Quantum(single);
+        long round = (long)cpu.Workers * cpu.MembersAtOnce(single);
         if (members <= 32 * round)
         {
             return (new(cpu), "the sweep is too small to fill a GPU");
         }
-        double cpuPace = Pace.OfCpu(job, cpu, single, LongestCpuTrial, cancellation) ?? round / LongestCpuTrial;
-        if (members / cpuPace < ShortestGpuJob)
+        double cpuThroughput = Throughput.OfCpu(problem, cpu, single, LongestCpuTrial, cancellation) ?? round / LongestCpuTrial;
+        if (members / cpuThroughput < ShortestGpuJob)
         {
             return (new(cpu), "the CPU will finish before a GPU is worth starting");
         }
 
         List<string> refusals = [];
         List<GpuInfo> candidates = [.. Kinds.SelectMany(catalogue.List)];
-        (GpuInfo Info, double Pace)? best = null;
+        (GpuInfo Info, double Throughput)? best = null;
         foreach (GpuInfo info in candidates.DistinctBy(info => (info.Kind, info.Model)))
         {
-            if (Race(info, cpuPace, refusals) is double pace && pace > (best?.Pace ?? 0))
+            if (ThroughputIfFaster(info, cpuThroughput, refusals) is double throughput && throughput > (best?.Throughput ?? 0))
             {
-                best = (info, pace);
+                best = (info, throughput);
             }
         }
 
         // Cards of one model give the same bits, so they can share the run.
-        List<Device> twins = [.. candidates.Where(info => (info.Kind, info.Model) == (best?.Info.Kind, best?.Info.Model)).Select(info => TryOpen(info, refusals)).OfType<Device>()];
-        return twins.Count > 0
-            ? (new(twins), $"one of these ran {Numbers.Show(Math.Round(best!.Value.Pace / cpuPace, 1))} times as fast as the CPU on the first members")
-            : (new(cpu), refusals.Count == 0 ? "the drivers report no GPU" : string.Join("; ", refusals));
+        List<Device> sameModel = [.. candidates.Where(info => (info.Kind, info.Model) == (best?.Info.Kind, best?.Info.Model)).Select(info => TryOpen(info, refusals)).OfType<Device>()];
+        if (sameModel.Count == 0) { return (new(cpu), refusals.Count == 0 ? "the drivers report no GPU" : string.Join("; ", refusals)); }
+double speedup = Math.Round(best!.Value.Throughput / cpuThroughput, 1);
+return (new(sameModel), $"one of these ran {Numbers.Show(speedup)} times as fast as the CPU on the first members");
     }
 
-    /// <summary>The device's pace, if it beats the CPU. A loser is stopped when the CPU would have finished.</summary>
-    private double? Race(GpuInfo info, double cpuPace, List<string> refusals)
+    /// <summary>The device's throughput, if it beats the CPU. A slower one is stopped when the CPU would have finished.</summary>
+    private double? ThroughputIfFaster(GpuInfo info, double cpuThroughput, List<string> refusals)
     {
         if (info.IsSoftware)
         {
@@ -69,11 +69,11 @@ internal sealed class AutoChoice(Job job, DeviceRequest request, DeviceCatalogue
         {
             return null;
         }
-        long entrants = Math.Min(members / 16, (long)Math.Max(device.Workers * device.Quantum(single), cpuPace));
-        double? pace = Pace.Measure(job, device, single, entrants, entrants / (Margin * cpuPace), cancellation);
-        if (pace >= Margin * cpuPace)
+        long sample = Math.Min(members / 16, (long)Math.Max(device.Workers * device.MembersAtOnce(single), cpuThroughput));
+        double? throughput = Throughput.Measure(problem, device, single, sample, sample / (Margin * cpuThroughput), cancellation);
+        if (throughput >= Margin * cpuThroughput)
         {
-            return pace;
+            return throughput;
         }
         refusals.Add($"{device.Name} was no faster on the first members" + (single ? "" : " (it may be with --precision f32)"));
         return null;
@@ -83,7 +83,7 @@ internal sealed class AutoChoice(Job job, DeviceRequest request, DeviceCatalogue
     {
         try
         {
-            return DeviceChoice.Open(job, info, single, catalogue, cancellation);
+            return DeviceChoice.Open(problem, info, single, catalogue, cancellation);
         }
         catch (InputException refusal)
         {

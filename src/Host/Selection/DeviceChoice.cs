@@ -11,13 +11,13 @@ internal static class DeviceChoice
 {
     private static readonly string[] Names = ["auto", "cpu", "cuda", "opencl", "ilgpu-cpu"];
 
-    public static DeviceSet Choose(Job job, DeviceRequest request, CancellationToken cancellation) => Choose(job, request, new DeviceCatalogue(), cancellation);
+    public static DeviceSet Choose(TransientProblem problem, DeviceRequest request, CancellationToken cancellation) => Choose(problem, request, new DeviceCatalogue(), cancellation);
 
-    public static DeviceSet Choose(Job job, DeviceRequest request, DeviceCatalogue catalogue, CancellationToken cancellation)
+    public static DeviceSet Choose(TransientProblem problem, DeviceRequest request, DeviceCatalogue catalogue, CancellationToken cancellation)
     {
         if (request.Name == "auto")
         {
-            (DeviceSet picked, string reason) = new AutoChoice(job, request, catalogue, cancellation).Pick();
+            (DeviceSet picked, string reason) = new AutoChoice(problem, request, catalogue, cancellation).Pick();
             request.Log?.Invoke($"device: {picked.Description}, because {reason}");
             return picked;
         }
@@ -27,7 +27,7 @@ internal static class DeviceChoice
         {
             foreach (GpuInfo? info in request.Name.Split(',', StringSplitOptions.TrimEntries).SelectMany(name => Find(name, catalogue)).Distinct())
             {
-                set.Members.Add(info is null ? new CpuDevice(request.Threads) : Open(job, info, request.IsSingle, catalogue, cancellation));
+                set.Members.Add(info is null ? new CpuDevice(request.Threads) : Open(problem, info, request.IsSingle, catalogue, cancellation));
             }
             return set;
         }
@@ -39,14 +39,14 @@ internal static class DeviceChoice
     }
 
     /// <summary>Opens an accelerator, and checks it against the CPU.</summary>
-    public static Device Open(Job job, GpuInfo info, bool single, DeviceCatalogue catalogue, CancellationToken cancellation)
+    public static Device Open(TransientProblem problem, GpuInfo info, bool single, DeviceCatalogue catalogue, CancellationToken cancellation)
     {
         string? fault = info.Problem ?? (single || info.HasDouble ? null : "it has no double precision. Pass --precision f32");
         Device? device = null;
         try
         {
             device = fault is null ? catalogue.Open(info) : null;
-            fault ??= info.Kind == GpuKind.Simulator ? null : DeviceCheck.Fault(job, device!, single, cancellation);
+            fault ??= info.Kind == GpuKind.Simulator ? null : DeviceCheck.Fault(problem, device!, single, cancellation);
         }
         catch (Exception caught) when (caught is not OperationCanceledException)
         {
@@ -79,9 +79,11 @@ internal static class DeviceChoice
                 : Spelling.Suggest(family, Names))),
         };
         List<GpuInfo> found = catalogue.List(kind);
-        return index >= found.Count
-            ? throw new InputException(
-                $"there is no device {name}: {(found.Count == 0 ? catalogue.WhyNone(kind) : $"the last is {DeviceCatalogue.NameOf(found[^1])}")}. `hepb devices` lists those that there are.")
-            : isIndex ? [found[index]] : [.. found];
+        if (index >= found.Count)
+{
+string reason = found.Count == 0 ? catalogue.WhyNone(kind) : $"the last is {DeviceCatalogue.NameOf(found[^1])}";
+throw new InputException($"there is no device {name}: {reason}. `hepb devices` lists those that there are.");
+}
+return isIndex ? [found[index]] : [.. found];
     }
 }

@@ -10,14 +10,14 @@ namespace HepBGpu.Kernels.Gpu;
 internal static class GpuKernel<T, TMath, TSum, TCell>
     where T : unmanaged
     where TMath : struct, IArithmetic<T>
-    where TSum : struct, ITeamSum<T>
+    where TSum : struct, IGroupSum<T>
     where TCell : struct, ICell<T>
 {
     public static void Advance<TWorkspace>(Layout layout, ArrayView<int> schedule, ArrayView<T> shared, ArrayView<T> members, int first, int end)
         where TWorkspace : struct, IWorkspace
     {
         var own = new Cursor<T>(members, Grid.IdxX * GpuKernel.Stride(layout, TWorkspace.IsOnChip));
-        Stepper<T, TMath, Cursor<T>, ArrayView<int>, TeamDevice<T, TSum>, TCell> stepper = default;
+        Stepper<T, TMath, Cursor<T>, ArrayView<int>, GroupDevice<T, TSum>, TCell> stepper = default;
         stepper.Layout = layout;
         stepper.Schedule = schedule;
         stepper.Shared = new Cursor<T>(shared, 0);
@@ -33,11 +33,11 @@ internal static class GpuKernel<T, TMath, TSum, TCell>
 
 internal static class GpuKernel
 {
-    public const int ScratchLength = Team.MostThreads + Team.Branches;
+    public const int ScratchLength = ThreadGroup.MostThreads + ThreadGroup.PartialSums;
 
     /// <summary>Members start a whole block apart.</summary>
     public static int Stride(Layout layout, bool onChip) =>
-        (layout.InputLength + layout.OutputLength + (onChip ? 0 : layout.WorkspaceLength) + Team.Block - 1) & -Team.Block;
+        (layout.InputLength + layout.OutputLength + (onChip ? 0 : layout.WorkspaceLength) + ThreadGroup.Block - 1) & -ThreadGroup.Block;
 
     public static MethodInfo EntryPoint(Type[] arguments, Type workspace) =>
         typeof(GpuKernel<,,,>).MakeGenericType(arguments).GetMethod("Advance")!.MakeGenericMethod(workspace);
@@ -46,7 +46,7 @@ internal static class GpuKernel
     public static Type[] Arguments(bool single, bool hasWarps, Type cell)
     {
         (Type value, Type arithmetic) = NumberType.Scalar(single);
-        Type sum = !hasWarps ? typeof(TreeSum<,>).MakeGenericType(value, arithmetic) : single ? typeof(WarpSum<float, AddFloat>) : typeof(WarpSum<double, AddDouble>);
+        Type sum = (hasWarps, single) switch { (false, _) => typeof(TreeSum<,>).MakeGenericType(value, arithmetic), (true, true) => typeof(WarpSum<float, AddFloat>), (true, false) => typeof(WarpSum<double, AddDouble>), };
         return [value, arithmetic, sum, cell];
     }
 }

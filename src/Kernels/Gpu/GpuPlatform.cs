@@ -15,7 +15,7 @@ internal static class GpuPlatform
         try
         {
             NativeLibrary.SetDllImportResolver(typeof(Context).Assembly, (name, _, _) =>
-                name.Contains("OpenCL", StringComparison.OrdinalIgnoreCase) ? GpuDrivers.Load(GpuKind.OpenCL) : name is "cuda" or "libcuda" ? GpuDrivers.Load(GpuKind.Cuda) : 0);
+                name switch { _ when name.Contains("OpenCL", StringComparison.OrdinalIgnoreCase) => GpuDrivers.Load(GpuKind.OpenCL), "cuda" or "libcuda" => GpuDrivers.Load(GpuKind.Cuda), _ => 0, });
         }
         catch (InvalidOperationException)
         {

@@ -13,11 +13,11 @@ namespace HepBGpu.Kernels.Gpu;
 internal sealed class GpuRunner<T, TMath, TSum, TCell>(OpenGpu gpu) : IRunner
     where T : unmanaged, IFloatingPointIeee754<T>
     where TMath : struct, IArithmetic<T>
-    where TSum : struct, ITeamSum<T>
+    where TSum : struct, IGroupSum<T>
     where TCell : struct, ICell<T>
 {
     /// <summary>Values updated in a second, as assumed until a launch has been timed: far below the weakest GPU.</summary>
-    private const double SlowestPace = 4e7;
+    private const double SlowestThroughput = 4e7;
     private const int StagedValues = 1 << 20;
 
     private readonly AcceleratorStream stream = gpu.Accelerator.CreateStream();
@@ -80,9 +80,9 @@ internal sealed class GpuRunner<T, TMath, TSum, TCell>(OpenGpu gpu) : IRunner
     private void Simulate(KernelPlan plan, Type workspace, int count, ArrayView<int> schedule, ArrayView<T> shared, CancellationToken cancellation)
     {
         Entry entry = entries.GetValueOrDefault(workspace) ?? (entries[workspace] = Load(workspace));
-        int threads = Math.Min(entry.MostThreads, (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(Team.Block, plan.Nodes / 2)));
+        int threads = Math.Min(entry.MostThreads, (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(ThreadGroup.Block, plan.Nodes / 2)));
         var shape = new KernelConfig(count, threads, workspace == typeof(OnChip) ? SharedMemoryConfig.RequestDynamic<T>(plan.Layout.WorkspaceLength) : default);
-        double steps = SlowestPace * gpu.Budget.LaunchSeconds / ((double)Math.Max(count, Team.MostThreads) * (plan.Layout.PlaneLength + Team.MostThreads));
+        double steps = SlowestThroughput * gpu.Budget.LaunchSeconds / ((double)Math.Max(count, ThreadGroup.MostThreads) * (plan.Layout.PlaneLength + ThreadGroup.MostThreads));
         for (int first = 0, end; first < plan.End; first = end)
         {
             cancellation.ThrowIfCancellationRequested();

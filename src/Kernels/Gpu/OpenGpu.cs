@@ -39,7 +39,7 @@ internal sealed class OpenGpu : IDisposable
         // A software driver gains nothing from other sizes of group or workspace, and compiles slowly for each.
         isSoftware = info.IsSoftware;
         Budget = new GpuBudget(
-            Math.Min(MostMemoryBytes, Accelerator.MemorySize / 8), Math.Min(MostOnChipBytes, Accelerator.MaxSharedMemoryPerGroup), 0.1, isSoftware ? Team.Block : Team.MostThreads);
+            Math.Min(MostMemoryBytes, Accelerator.MemorySize / 8), Math.Min(MostOnChipBytes, Accelerator.MaxSharedMemoryPerGroup), 0.1, isSoftware ? ThreadGroup.Block : ThreadGroup.MostThreads);
     }
 
     public Accelerator Accelerator { get; }
@@ -68,16 +68,14 @@ internal sealed class OpenGpu : IDisposable
     /// <summary>The <see cref="IWorkspace"/> for a state of this many values.</summary>
     public Type WorkspaceFor(int values, int valueBytes)
     {
-        (Type type, int length) = Accelerator.AcceleratorType != AcceleratorType.OpenCL ? (typeof(OnChip), values)
-            : values <= OnChipSmall.Length && !isSoftware ? (typeof(OnChipSmall), OnChipSmall.Length)
-            : (typeof(OnChipLarge), OnChipLarge.Length);
-        return values <= length && (length + GpuKernel.ScratchLength + 2L * Team.Block) * valueBytes <= Budget.OnChipBytes ? type : typeof(InGlobal);
+        (Type type, int length) = Accelerator.AcceleratorType switch { not AcceleratorType.OpenCL => (typeof(OnChip), values), _ when values <= OnChipSmall.Length && !isSoftware => (typeof(OnChipSmall), OnChipSmall.Length), _ => (typeof(OnChipLarge), OnChipLarge.Length), };
+        return values <= length && (length + GpuKernel.ScratchLength + 2L * ThreadGroup.Block) * valueBytes <= Budget.OnChipBytes ? type : typeof(InGlobal);
     }
 
     /// <summary>The largest group that the compiled kernel's registers allow, as a power of two.</summary>
     public int MostThreads(Kernel kernel) => 1 << BitOperations.Log2((uint)Math.Min(
         Math.Min(Budget.Threads, Accelerator.MaxNumThreadsPerGroup),
-        Accelerator.AcceleratorType == AcceleratorType.CPU ? Team.MostThreads : Accelerator.EstimateGroupSize(kernel)));
+        Accelerator.AcceleratorType == AcceleratorType.CPU ? ThreadGroup.MostThreads : Accelerator.EstimateGroupSize(kernel)));
 
     public void Dispose()
     {

@@ -1,20 +1,20 @@
 namespace HepBGpu.Kernels.Scheme;
 
-/// <summary>A model's arithmetic, emitted at run time. It reaches memory only through a port.</summary>
+/// <summary>A model's arithmetic, emitted at run time. It reaches memory only through an accessor.</summary>
 internal interface ICell<T>
 {
     /// <summary>Takes the integrals, then publishes each compartment's inflow and the values that all nodes share.</summary>
-    void Couple<TPort>(ref TPort port) where TPort : struct, ICellPort<T>;
+    void Couple<TAccessor>(ref TAccessor accessor) where TAccessor : struct, IStateAccessor<T>;
 
     /// <summary>Takes the integrals, then publishes the inflows and the recorded series.</summary>
-    void Observe<TPort>(ref TPort port) where TPort : struct, ICellPort<T>;
+    void Observe<TAccessor>(ref TAccessor accessor) where TAccessor : struct, IStateAccessor<T>;
 
     /// <summary>Reports the slope of every compartment at every node of an axis.</summary>
-    void Advance<TPort>(ref TPort port, int axis) where TPort : struct, ICellPort<T>;
+    void Advance<TAccessor>(ref TAccessor accessor, int axis) where TAccessor : struct, IStateAccessor<T>;
 }
 
 /// <summary>What cell code may do. Every integer argument is a constant, so calls inline to plain loads and stores.</summary>
-internal interface ICellPort<T>
+internal interface IStateAccessor<T>
 {
     /// <summary>Starts a walk over this thread's nodes on an axis, given the entries a node has in the state and in each <see cref="TableKind"/>.</summary>
     void Open(int axis, int compartments, int sharedPeriodic, int memberPeriodic, int sharedTimed, int memberTimed);
@@ -41,7 +41,7 @@ internal interface ICellPort<T>
     nint Address(Region region);
 }
 
-/// <summary>What cell code reads by a plain index, each through the port's method of the same name. The tables are in the order of <see cref="TableKind"/>.</summary>
+/// <summary>What cell code reads by a plain index, each through the accessor's method of the same name. The tables are in the order of <see cref="TableKind"/>.</summary>
 internal enum Region
 {
     SharedPeriodic,

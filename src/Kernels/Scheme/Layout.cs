@@ -13,17 +13,17 @@ internal struct Layout
     public int Steps;
     public int StepsPerOutput;
 
-    /// <summary>Cohort tracks, one an axis. Probe tracks follow them in the same order when profiles are kept.</summary>
+    /// <summary>Node sets of cohorts, one an axis. Those of profile nodes follow in the same order, when profiles are kept.</summary>
     public int Axes;
-    public int Tracks;
+    public int NodeSets;
     public int CohortPeriod;
-    public int ProbePeriod;
+    public int ProfilePeriod;
 
     /// <summary>Rows for each step in a periodic table. With pulses at an age there is one more, for the outputs.</summary>
     public int PeriodicRows;
 
-    /// <summary>Probes between one kept age and the next.</summary>
-    public int ProbeStride;
+    /// <summary>Profile nodes between one kept age and the next.</summary>
+    public int AgeSubdivisions;
     public int ProfileAges;
     public int ProfileLength;
 
@@ -58,8 +58,8 @@ internal enum TableKind
     MemberTimed,
 }
 
-/// <summary>The integers that describe a track at the head of the schedule.</summary>
-internal static class TrackEntry
+/// <summary>The integers that describe a node set at the head of the schedule.</summary>
+internal static class NodeSetEntry
 {
     public const int FirstCompartment = 0;
     public const int Compartments = 1;
@@ -71,7 +71,7 @@ internal static class TrackEntry
     public const int Length = 12;
 }
 
-/// <summary>The integers that describe one step of a track's period.</summary>
+/// <summary>The integers that describe one step of a node set's period.</summary>
 internal static class PhaseEntry
 {
     public const int Nodes = 0;
@@ -80,10 +80,10 @@ internal static class PhaseEntry
     public const int FirstMoved = 1;
     public const int NextNodes = 2;
 
-    /// <summary>Where the moved nodes' recipes start: first source node, source count, offset of the weights.</summary>
-    public const int Recipes = 3;
+    /// <summary>Where the moved nodes' remaps start: first source node, source count, offset of the weights.</summary>
+    public const int Remaps = 3;
     public const int Length = 4;
-    public const int RecipeLength = 3;
+    public const int RemapLength = 3;
 }
 
 /// <summary>Nodes are stored in blocks, entry by entry, so that neighbouring GPU threads read neighbouring addresses.</summary>

@@ -10,35 +10,35 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
 {
     private const int NewbornNodes = 2;
 
-    /// <summary>Starts the newborn cohort, and a probe when one is due, from the published inflow.</summary>
+    /// <summary>Starts the newborn cohort, and a profile node when one is due, from the published inflow.</summary>
     [MethodImpl(Optimized)]
     private readonly void SeedNewborns()
     {
-        for (int track = 0; track < Layout.Axes; track++)
+        for (int nodeSet = 0; nodeSet < Layout.Axes; nodeSet++)
         {
-            int edge = Index(PhaseOf(track) + PhaseEntry.Nodes);
-            CopyInflow(track, edge);
-            CopyInflow(track, edge + 1);
+            int edge = Index(PhaseOf(nodeSet) + PhaseEntry.Nodes);
+            CopyInflow(nodeSet, edge);
+            CopyInflow(nodeSet, edge + 1);
         }
-        SeedProbes();
+        SeedProfileNodes();
     }
 
     [MethodImpl(Inline)]
-    private readonly void SeedProbes()
+    private readonly void SeedProfileNodes()
     {
-        for (int track = Layout.Axes; track < Layout.Tracks && probePhase == 0; track++)
+        for (int nodeSet = Layout.Axes; nodeSet < Layout.NodeSets && profilePhase == 0; nodeSet++)
         {
-            CopyInflow(track, Index(PhaseOf(track) + PhaseEntry.Nodes) - 1);
+            CopyInflow(nodeSet, Index(PhaseOf(nodeSet) + PhaseEntry.Nodes) - 1);
         }
         TDevice.Barrier();
     }
 
     [MethodImpl(Inline)]
-    private readonly void CopyInflow(int track, int node)
+    private readonly void CopyInflow(int nodeSet, int node)
     {
-        int compartments = TrackValue(track, TrackEntry.Compartments), state = TrackValue(track, TrackEntry.State);
-        TView inflows = TDevice.Slice(Scalars, TrackValue(track, TrackEntry.FirstCompartment));
-        for (int compartment = TDevice.Rank; compartment < compartments; compartment += TDevice.TeamSize)
+        int compartments = NodeSetValue(nodeSet, NodeSetEntry.Compartments), state = NodeSetValue(nodeSet, NodeSetEntry.State);
+        TView inflows = TDevice.Slice(Scalars, NodeSetValue(nodeSet, NodeSetEntry.FirstCompartment));
+        for (int compartment = TDevice.Rank; compartment < compartments; compartment += TDevice.GroupSize)
         {
             TDevice.Store(Workspace, state + Entry(node, compartments, compartment), TDevice.Load(inflows, compartment));
         }
@@ -48,13 +48,13 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
     [MethodImpl(Optimized)]
     private readonly void BalanceNewborns(int stage)
     {
-        for (int track = 0; track < Layout.Axes; track++)
+        for (int nodeSet = 0; nodeSet < Layout.Axes; nodeSet++)
         {
-            int compartments = TrackValue(track, TrackEntry.Compartments), state = TrackValue(track, TrackEntry.State);
-            int node = Index(PhaseOf(track) + PhaseEntry.Nodes);
-            for (int compartment = TDevice.Rank; compartment < compartments; compartment += TDevice.TeamSize)
+            int compartments = NodeSetValue(nodeSet, NodeSetEntry.Compartments), state = NodeSetValue(nodeSet, NodeSetEntry.State);
+            int node = Index(PhaseOf(nodeSet) + PhaseEntry.Nodes);
+            for (int compartment = TDevice.Rank; compartment < compartments; compartment += TDevice.GroupSize)
             {
-                TView scalars = TDevice.Slice(Scalars, TrackValue(track, TrackEntry.FirstCompartment) + compartment);
+                TView scalars = TDevice.Slice(Scalars, NodeSetValue(nodeSet, NodeSetEntry.FirstCompartment) + compartment);
                 int edge = state + Entry(node, compartments, compartment);
                 int inner = state + Entry(node + 1, compartments, compartment);
                 if (stage == 3)

@@ -7,12 +7,12 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
     [MethodImpl(Optimized)]
     private readonly void Record(int output)
     {
-        Port<FirstStage> port = CreatePort<FirstStage>(0, (Layout.PeriodicRows - Layout.RowsPerStep) * Layout.RowsPerStep, Layout.Steps * Layout.RowsPerStep + output);
-        default(TCell).Observe(ref port);
+        StateAccessor<FirstStage> accessor = CreateAccessor<FirstStage>(0, (Layout.PeriodicRows - Layout.RowsPerStep) * Layout.RowsPerStep, Layout.Steps * Layout.RowsPerStep + output);
+        default(TCell).Observe(ref accessor);
         TDevice.Barrier();
 
         TView series = TDevice.Slice(Scalars, Layout.ScalarsPerCompartment * Layout.Compartments);
-        for (int index = TDevice.Rank; index < Layout.Series; index += TDevice.TeamSize)
+        for (int index = TDevice.Rank; index < Layout.Series; index += TDevice.GroupSize)
         {
             TDevice.Store(Output, output * Layout.Series + index, TDevice.Load(series, index));
         }
@@ -22,7 +22,7 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
             // At the start, age zero shows the initial state; later it shows the births.
             if (output > 0)
             {
-                SeedProbes();
+                SeedProfileNodes();
             }
             int outputs = Layout.Steps / Layout.StepsPerOutput + 1;
             RecordProfiles(TDevice.Slice(Output, outputs * Layout.Series + profile * Layout.ProfileLength));
@@ -30,17 +30,17 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
         TDevice.Barrier();
     }
 
-    /// <summary>Probes are stored oldest first; profiles are written compartment by compartment, youngest first.</summary>
+    /// <summary>Profile nodes are stored oldest first; profiles are written compartment by compartment, youngest first.</summary>
     [MethodImpl(Inline)]
     private readonly void RecordProfiles(TView profiles)
     {
-        for (int track = Layout.Axes; track < Layout.Tracks; track++)
+        for (int nodeSet = Layout.Axes; nodeSet < Layout.NodeSets; nodeSet++)
         {
-            int compartments = TrackValue(track, TrackEntry.Compartments), state = TrackValue(track, TrackEntry.State);
-            int first = TrackValue(track, TrackEntry.FirstCompartment) - Layout.Unstructured;
-            for (int age = TDevice.Rank; age < Layout.ProfileAges; age += TDevice.TeamSize)
+            int compartments = NodeSetValue(nodeSet, NodeSetEntry.Compartments), state = NodeSetValue(nodeSet, NodeSetEntry.State);
+            int first = NodeSetValue(nodeSet, NodeSetEntry.FirstCompartment) - Layout.Unstructured;
+            for (int age = TDevice.Rank; age < Layout.ProfileAges; age += TDevice.GroupSize)
             {
-                int node = (Layout.ProfileAges - 1 - age) * Layout.ProbeStride;
+                int node = (Layout.ProfileAges - 1 - age) * Layout.AgeSubdivisions;
                 for (int compartment = 0; compartment < compartments; compartment++)
                 {
                     T value = TDevice.Load(Workspace, state + Entry(node, compartments, compartment));

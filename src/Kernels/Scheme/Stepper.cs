@@ -27,7 +27,7 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
     public TView SumScratch;
 
     private int cohortPhase;
-    private int probePhase;
+    private int profilePhase;
 
     private readonly TView StagePlane { [MethodImpl(Inline)] get => TDevice.Slice(Workspace, Layout.PlaneLength); }
     private readonly TView SlopePlane { [MethodImpl(Inline)] get => TDevice.Slice(Workspace, 2 * Layout.PlaneLength); }
@@ -40,7 +40,7 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
     {
         CopyPlane(Input, Workspace);
         cohortPhase = first % Layout.CohortPeriod;
-        probePhase = first % Layout.ProbePeriod;
+        profilePhase = first % Layout.ProfilePeriod;
         int output = (first + Layout.StepsPerOutput - 1) / Layout.StepsPerOutput;
 
         // The last output follows the last step, so the final range makes one more visit.
@@ -83,21 +83,21 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
             }
             BalanceNewborns(stage);
         }
-        for (int track = 0; track < Layout.Tracks; track++)
+        for (int nodeSet = 0; nodeSet < Layout.NodeSets; nodeSet++)
         {
-            Regrid(track);
+            Regrid(nodeSet);
         }
         cohortPhase = cohortPhase + 1 == Layout.CohortPeriod ? 0 : cohortPhase + 1;
-        probePhase = probePhase + 1 == Layout.ProbePeriod ? 0 : probePhase + 1;
+        profilePhase = profilePhase + 1 == Layout.ProfilePeriod ? 0 : profilePhase + 1;
     }
 
     /// <summary>The force-of-infection integrals, and all that follows from them.</summary>
     [MethodImpl(Inline)]
     private readonly void Couple(int plane, int row, int timeRow)
     {
-        Port<FirstStage> port = CreatePort<FirstStage>(plane, row, timeRow);
-        port.Newborns = row == 0 ? 0 : NewbornNodes;
-        default(TCell).Couple(ref port);
+        StateAccessor<FirstStage> accessor = CreateAccessor<FirstStage>(plane, row, timeRow);
+        accessor.Newborns = row == 0 ? 0 : NewbornNodes;
+        default(TCell).Couple(ref accessor);
         TDevice.Barrier();
     }
 
@@ -106,42 +106,42 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
     private readonly void Advance<TStage>(int row, int timeRow, T shareOfStep)
         where TStage : struct, IStage
     {
-        Port<TStage> port = CreatePort<TStage>(0, row, timeRow);
-        port.Reach = TMath.Multiply(shareOfStep, StepLength);
-        for (int index = TDevice.Rank; index < Layout.Unstructured; index += TDevice.TeamSize)
+        StateAccessor<TStage> accessor = CreateAccessor<TStage>(0, row, timeRow);
+        accessor.StageLength = TMath.Multiply(shareOfStep, StepLength);
+        for (int index = TDevice.Rank; index < Layout.Unstructured; index += TDevice.GroupSize)
         {
-            Port<TStage>.Update(Workspace, StagePlane, SlopePlane, index, TDevice.Load(Scalars, index), port.Reach);
+            StateAccessor<TStage>.Update(Workspace, StagePlane, SlopePlane, index, TDevice.Load(Scalars, index), accessor.StageLength);
         }
-        for (int track = 0; track < Layout.Tracks; track++)
+        for (int nodeSet = 0; nodeSet < Layout.NodeSets; nodeSet++)
         {
-            bool isProbe = track >= Layout.Axes;
-            port.Phase = isProbe ? probePhase : cohortPhase;
-            port.PeriodicRow = port.Phase * Layout.PeriodicRows + row;
-            port.Newborns = isProbe ? 0 : NewbornNodes;
-            port.FirstTrack = isProbe ? Layout.Axes : 0;
-            default(TCell).Advance(ref port, track - port.FirstTrack);
+            bool isProfile = nodeSet >= Layout.Axes;
+            accessor.Phase = isProfile ? profilePhase : cohortPhase;
+            accessor.PeriodicRow = accessor.Phase * Layout.PeriodicRows + row;
+            accessor.Newborns = isProfile ? 0 : NewbornNodes;
+            accessor.FirstNodeSet = isProfile ? Layout.Axes : 0;
+            default(TCell).Advance(ref accessor, nodeSet - accessor.FirstNodeSet);
         }
         TDevice.Barrier();
     }
 
     /// <summary>Projects the cohorts onto the next step's mesh: young ones merge, and the oldest leave.</summary>
     [MethodImpl(Optimized)]
-    private readonly void Regrid(int track)
+    private readonly void Regrid(int nodeSet)
     {
-        int phase = PhaseOf(track);
+        int phase = PhaseOf(nodeSet);
         int first = Index(phase + PhaseEntry.FirstMoved), end = Index(phase + PhaseEntry.NextNodes);
         if (first == end)
         {
             return;
         }
-        int compartments = TrackValue(track, TrackEntry.Compartments), recipes = Index(phase + PhaseEntry.Recipes);
-        TView state = TDevice.Slice(Workspace, TrackValue(track, TrackEntry.State));
+        int compartments = NodeSetValue(nodeSet, NodeSetEntry.Compartments), remaps = Index(phase + PhaseEntry.Remaps);
+        TView state = TDevice.Slice(Workspace, NodeSetValue(nodeSet, NodeSetEntry.State));
         TView moved = TDevice.Slice(state, Layout.PlaneLength);
-        for (int node = first + TDevice.Rank; node < end; node += TDevice.TeamSize)
+        for (int node = first + TDevice.Rank; node < end; node += TDevice.GroupSize)
         {
-            int recipe = recipes + (node - first) * PhaseEntry.RecipeLength;
-            int source = Index(recipe), sources = Index(recipe + 1);
-            TView weights = TDevice.SliceShared(Shared, Index(recipe + 2));
+            int remap = remaps + (node - first) * PhaseEntry.RemapLength;
+            int source = Index(remap), sources = Index(remap + 1);
+            TView weights = TDevice.SliceShared(Shared, Index(remap + 2));
             for (int compartment = 0; compartment < compartments; compartment++)
             {
                 T value = TMath.Constant(0);
@@ -154,7 +154,7 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
             }
         }
         TDevice.Barrier();
-        for (int node = first + TDevice.Rank; node < end; node += TDevice.TeamSize)
+        for (int node = first + TDevice.Rank; node < end; node += TDevice.GroupSize)
         {
             for (int compartment = 0; compartment < compartments; compartment++)
             {
@@ -168,7 +168,7 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
     [MethodImpl(Inline)]
     private readonly void CopyPlane(TView from, TView to)
     {
-        for (int index = TDevice.Rank; index < Layout.PlaneLength; index += TDevice.TeamSize)
+        for (int index = TDevice.Rank; index < Layout.PlaneLength; index += TDevice.GroupSize)
         {
             TDevice.Store(to, index, TDevice.Load(from, index));
         }
@@ -179,11 +179,11 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
     private readonly int Index(int position) => TDevice.LoadIndex(Schedule, position);
 
     [MethodImpl(Inline)]
-    private readonly int TrackValue(int track, int field) => Index(track * TrackEntry.Length + field);
+    private readonly int NodeSetValue(int nodeSet, int field) => Index(nodeSet * NodeSetEntry.Length + field);
 
     [MethodImpl(Inline)]
-    private readonly int PhaseOf(int track) =>
-        TrackValue(track, TrackEntry.Phases) + (track < Layout.Axes ? cohortPhase : probePhase) * PhaseEntry.Length;
+    private readonly int PhaseOf(int nodeSet) =>
+        NodeSetValue(nodeSet, NodeSetEntry.Phases) + (nodeSet < Layout.Axes ? cohortPhase : profilePhase) * PhaseEntry.Length;
 
     [MethodImpl(Inline)]
     private static int Entry(int node, int compartments, int compartment) =>

@@ -12,7 +12,7 @@ internal readonly unsafe struct SimdDevice<T, TElement, TMath> : IDevice<T, nint
 {
     public static int Block => 1;
     public static int Rank => 0;
-    public static int TeamSize => 1;
+    public static int GroupSize => 1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Load(nint view, int index) => ((T*)view)[index];

@@ -48,11 +48,12 @@ internal sealed class FlowBinder(ModelBuilder model, Scope scope)
         {
             throw odd.Name!.Location.Error($"the flows named '{odd.Name.Name}' do not all leave from one axis, or all at birth", "Give them different names, and add their integrals.");
         }
-        return algebra.Sum([.. phrase.Flows.SelectMany(syntax => Bind(syntax).Select(bound => algebra.Multiply(bound.Flow.Rate, bound.Flow.Entry != Entry.Birth
-            ? bound.Flow.From.Symbol
-            : syntax.Timing == FlowTiming.Birth ? Births(syntax) : algebra.Divide(Births(syntax), algebra.Integral(Axis.Age, algebra.One)))))]);
+        return algebra.Sum([.. phrase.Flows.SelectMany(syntax => Bind(syntax).Select(bound => algebra.Multiply(bound.Flow.Rate, AtRisk(bound.Flow, syntax))))]);
 
-        Expr Births(FlowSyntax flow) =>
+        // A pulse at age zero counts as a density over age, as it does at any other age.
+Expr AtRisk(Flow flow, FlowSyntax syntax) => (flow.Entry, syntax.Timing) switch { (not Entry.Birth, _) => flow.From.Symbol, (_, FlowTiming.Birth) => Births(syntax), _ => algebra.Divide(Births(syntax), algebra.Integral(Axis.Age, algebra.One)), };
+
+Expr Births(FlowSyntax flow) =>
             algebra.Sum([.. terms.Where(term => term.Kind == TermKind.Birth && term.Compartment.Name == flow.From.Name).Select(term => scope.Bind(term.Value))]);
     }
 
@@ -109,7 +110,7 @@ internal sealed class FlowBinder(ModelBuilder model, Scope scope)
             throw syntax.When.Location.Error($"{from.Name} does not record age, so a pulse cannot come at an age", "Use 'at birth share', 'at time', or a rate.");
         }
         Expr variable = syntax.Timing == FlowTiming.Age ? algebra.Position(Axis.Age) : algebra.Time, pulse = algebra.Make(Op.Pulse, variable, when);
-        Expr share = algebra.Rewrite(amount, node => node == variable ? when : node.Op == Op.Integral ? node : null);
+        Expr share = algebra.RewriteOutsideIntegrals(amount, node => node == variable ? when : null);
         if (algebra.Rewrite(share, node => node.Op == Op.Parameter && model.Parameters[node.Index].Value == 0 ? algebra.Zero : null).Is(0))
         {
             // A pulse that is switched off must not constrain the mesh.

@@ -27,14 +27,14 @@ internal static class CellEmitter
         {
             MethodBuilder builder = cell.DefineMethod(
                 method, MethodAttributes.Public | MethodAttributes.Virtual | MethodAttributes.Final | MethodAttributes.NewSlot | MethodAttributes.HideBySig);
-            GenericTypeParameterBuilder port = builder.DefineGenericParameters("TPort")[0];
-            port.SetGenericParameterAttributes(GenericParameterAttributes.NotNullableValueTypeConstraint | GenericParameterAttributes.DefaultConstructorConstraint);
-            port.SetBaseTypeConstraint(typeof(ValueType));
-            port.SetInterfaceConstraints(typeof(ICellPort<>).MakeGenericType(numbers.Value));
-            builder.SetSignature(typeof(void), null, null, [port.MakeByRefType(), .. moreParameters], null, null);
+            GenericTypeParameterBuilder accessor = builder.DefineGenericParameters("TPort")[0];
+            accessor.SetGenericParameterAttributes(GenericParameterAttributes.NotNullableValueTypeConstraint | GenericParameterAttributes.DefaultConstructorConstraint);
+            accessor.SetBaseTypeConstraint(typeof(ValueType));
+            accessor.SetInterfaceConstraints(typeof(IStateAccessor<>).MakeGenericType(numbers.Value));
+            builder.SetSignature(typeof(void), null, null, [accessor.MakeByRefType(), .. moreParameters], null, null);
             builder.SetImplementationFlags(MethodImplAttributes.AggressiveOptimization);
             builder.InitLocals = false;
-            return new RoutineEmitter(program, new ValueEmitter(builder.GetILGenerator(), numbers, port));
+            return new RoutineEmitter(program, new ValueEmitter(builder.GetILGenerator(), numbers, accessor));
         }
     }
 
@@ -71,18 +71,18 @@ internal static class CellEmitter
         {
             for (int axis = 0; axis < program.Axes.Count; axis++)
             {
-                AxisProgram track = program.Axes[axis];
+                AxisProgram nodeSet = program.Axes[axis];
                 code.WhereAxisIs(axis, () =>
                 {
-                    code.Keep(UniformParts(track.Slopes), LoadPublished);
+                    code.Keep(UniformParts(nodeSet.Slopes), LoadPublished);
                     Loop(axis, () =>
                     {
                         // A slope overwrites the stage value that it came from, so all are read first.
-                        code.Keep(track.Compartments.Select(compartment => compartment.Symbol), node => LoadLocal(track, node));
-                        code.Share(track.Slopes, node => LoadLocal(track, node));
-                        for (int index = 0; index < track.Slopes.Length; index++)
+                        code.Keep(nodeSet.Compartments.Select(compartment => compartment.Symbol), node => LoadLocal(nodeSet, node));
+                        code.Share(nodeSet.Slopes, node => LoadLocal(nodeSet, node));
+                        for (int index = 0; index < nodeSet.Slopes.Length; index++)
                         {
-                            code.CallPort(nameof(ICellPort<>.Slope), [index], () => code.Push(track.Slopes[index], node => LoadLocal(track, node)));
+                            code.CallAccessor(nameof(IStateAccessor<>.Slope), [index], () => code.Push(nodeSet.Slopes[index], node => LoadLocal(nodeSet, node)));
                         }
                     });
                 });
@@ -96,7 +96,7 @@ internal static class CellEmitter
             {
                 return;
             }
-            AxisProgram track = program.Axes[axis];
+            AxisProgram nodeSet = program.Axes[axis];
             Expr[] integrands = Array.ConvertAll(moments, moment => moment[1]);
             code.Share(UniformParts(integrands), LoadUniform);
             code.Keep(UniformParts(integrands), LoadUniform);
@@ -106,13 +106,13 @@ internal static class CellEmitter
             }
             Loop(axis, () =>
             {
-                code.Share(integrands, node => LoadLocal(track, node));
+                code.Share(integrands, node => LoadLocal(nodeSet, node));
                 foreach (Expr moment in moments)
                 {
                     code.Assign(moment, () =>
                     {
-                        LoadColumn(track, new Column(moment[0], IsWeight: true));
-                        code.Push(moment[1], node => LoadLocal(track, node));
+                        LoadColumn(nodeSet, new Column(moment[0], IsWeight: true));
+                        code.Push(moment[1], node => LoadLocal(nodeSet, node));
                         code.Push(moment, LoadUniform);
                         code.Call(nameof(IArithmetic<>.MultiplyAdd));
                     });
@@ -120,7 +120,7 @@ internal static class CellEmitter
             });
             foreach (Expr moment in moments)
             {
-                code.Assign(moment, () => code.CallPort(nameof(ICellPort<>.Sum), [], () => code.Push(moment, LoadUniform)));
+                code.Assign(moment, () => code.CallAccessor(nameof(IStateAccessor<>.Sum), [], () => code.Push(moment, LoadUniform)));
             }
         }
 
@@ -130,11 +130,11 @@ internal static class CellEmitter
         private void Loop(int axis, Action body)
         {
             int[] entries = [program.Axes[axis].Compartments.Count, .. program.Axes[axis].Columns.Select(columns => columns.Count)];
-            code.CallPort(nameof(ICellPort<>.Open), [axis, .. entries]);
-            code.While(() => code.CallPort(nameof(ICellPort<>.HasNode), []), () =>
+            code.CallAccessor(nameof(IStateAccessor<>.Open), [axis, .. entries]);
+            code.While(() => code.CallAccessor(nameof(IStateAccessor<>.HasNode), []), () =>
             {
                 body();
-                code.CallPort(nameof(ICellPort<>.MoveNext), entries);
+                code.CallAccessor(nameof(IStateAccessor<>.MoveNext), entries);
             });
         }
 
@@ -145,24 +145,24 @@ internal static class CellEmitter
         private bool LoadUniform(Expr node) => node switch
         {
             { Varies: Varies.Parameters } => code.Load(Region.Constant, program.Constants.IndexOf(node)),
-            { Op: Op.Compartment } => code.CallPort(nameof(ICellPort<>.Unstructured), [program.Compartments.FindIndex(compartment => compartment.Symbol == node)]),
+            { Op: Op.Compartment } => code.CallAccessor(nameof(IStateAccessor<>.Unstructured), [program.Compartments.FindIndex(compartment => compartment.Symbol == node)]),
             { Op: Op.Tabulated } => program.IsSwept(node[0])
-                ? code.CallPort(nameof(ICellPort<>.MemberTimeFactor), [program.MemberTimeFactors.Count, program.MemberTimeFactors.IndexOf(node[0])])
-                : code.CallPort(nameof(ICellPort<>.SharedTimeFactor), [program.SharedTimeFactors.Count, program.SharedTimeFactors.IndexOf(node[0])]),
+                ? code.CallAccessor(nameof(IStateAccessor<>.MemberTimeFactor), [program.MemberTimeFactors.Count, program.MemberTimeFactors.IndexOf(node[0])])
+                : code.CallAccessor(nameof(IStateAccessor<>.SharedTimeFactor), [program.SharedTimeFactors.Count, program.SharedTimeFactors.IndexOf(node[0])]),
             _ => false,
         };
 
-        private bool LoadLocal(AxisProgram track, Expr node) => node.Op switch
+        private bool LoadLocal(AxisProgram nodeSet, Expr node) => node.Op switch
         {
-            Op.Compartment => code.Load(Region.State, track.Compartments.FindIndex(compartment => compartment.Symbol == node)),
-            Op.Tabulated => LoadColumn(track, new Column(node[0], IsWeight: false)),
+            Op.Compartment => code.Load(Region.State, nodeSet.Compartments.FindIndex(compartment => compartment.Symbol == node)),
+            Op.Tabulated => LoadColumn(nodeSet, new Column(node[0], IsWeight: false)),
             _ => false,
         };
 
-        private bool LoadColumn(AxisProgram track, Column column)
+        private bool LoadColumn(AxisProgram nodeSet, Column column)
         {
             TableKind kind = program.KindOf(column.Function);
-            return code.Load((Region)kind, track.Columns[(int)kind].IndexOf(column));
+            return code.Load((Region)kind, nodeSet.Columns[(int)kind].IndexOf(column));
         }
     }
 }

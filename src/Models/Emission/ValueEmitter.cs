@@ -15,20 +15,20 @@ internal sealed class ValueEmitter
 {
     private readonly ILGenerator il;
     private readonly NumberType numbers;
-    private readonly Type portType;
-    private readonly LocalBuilder port;
+    private readonly Type accessorType;
+    private readonly LocalBuilder accessor;
     private Dictionary<Expr, LocalBuilder> kept = [];
     private Dictionary<Region, LocalBuilder> addresses = [];
 
-    public ValueEmitter(ILGenerator il, NumberType numbers, Type portType)
+    public ValueEmitter(ILGenerator il, NumberType numbers, Type accessorType)
     {
-        (this.il, this.numbers, this.portType) = (il, numbers, portType);
+        (this.il, this.numbers, this.accessorType) = (il, numbers, accessorType);
 
         // The compiler can keep a local copy's fields in registers.
-        port = il.DeclareLocal(portType);
+        accessor = il.DeclareLocal(accessorType);
         il.Emit(OpCodes.Ldarg_1);
-        il.Emit(OpCodes.Ldobj, portType);
-        il.Emit(OpCodes.Stloc, port);
+        il.Emit(OpCodes.Ldobj, accessorType);
+        il.Emit(OpCodes.Stloc, accessor);
     }
 
     private bool IsVector => numbers.Value.IsGenericType;
@@ -59,17 +59,17 @@ internal sealed class ValueEmitter
         il.MarkLabel(end);
     }
 
-    /// <summary>Calls the port with constant arguments and perhaps a value. Always true, to serve as a <c>load</c>.</summary>
-    public bool CallPort(string method, int[] constants, Action? pushValue = null)
+    /// <summary>Calls the accessor with constant arguments and perhaps a value. Always true, to serve as a <c>load</c>.</summary>
+    public bool CallAccessor(string method, int[] constants, Action? pushValue = null)
     {
-        il.Emit(OpCodes.Ldloca, port);
+        il.Emit(OpCodes.Ldloca, accessor);
         foreach (int constant in constants)
         {
             il.Emit(OpCodes.Ldc_I4, constant);
         }
         pushValue?.Invoke();
-        il.Emit(OpCodes.Constrained, portType);
-        il.Emit(OpCodes.Callvirt, typeof(ICellPort<>).MakeGenericType(numbers.Value).GetMethod(method)!);
+        il.Emit(OpCodes.Constrained, accessorType);
+        il.Emit(OpCodes.Callvirt, typeof(IStateAccessor<>).MakeGenericType(numbers.Value).GetMethod(method)!);
         return true;
     }
 
@@ -78,7 +78,7 @@ internal sealed class ValueEmitter
     {
         if (!IsVector)
         {
-            return CallPort(region.ToString(), [index]);
+            return CallAccessor(region.ToString(), [index]);
         }
         bool isShared = region is Region.SharedPeriodic or Region.SharedTimed;
         PushAddress(region, index, isShared ? Element : numbers.Value);
@@ -100,7 +100,7 @@ internal sealed class ValueEmitter
         }
         else
         {
-            CallPort(nameof(ICellPort<>.Publish), [slot], pushValue);
+            CallAccessor(nameof(IStateAccessor<>.Publish), [slot], pushValue);
         }
     }
 
@@ -184,7 +184,7 @@ internal sealed class ValueEmitter
     {
         if (!addresses.TryGetValue(region, out LocalBuilder? first))
         {
-            CallPort(nameof(ICellPort<>.Address), [(int)region]);
+            CallAccessor(nameof(IStateAccessor<>.Address), [(int)region]);
             il.Emit(OpCodes.Stloc, addresses[region] = first = il.DeclareLocal(typeof(nint)));
         }
         il.Emit(OpCodes.Ldloc, first);

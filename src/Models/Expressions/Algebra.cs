@@ -27,7 +27,7 @@ internal sealed class Algebra
     /// <summary>The kernel sees a table as it sees state: something to load at each node, or at each stage.</summary>
     public Expr Tabulated(Expr function) => !function.Has(Varies.Position | Varies.Time)
         ? function
-        : Intern(Op.Tabulated, [function], StateOn(function.Has(Varies.Age) ? Axis.Age : function.Has(Varies.Tau) ? Axis.Tau : Axis.None));
+        : Intern(Op.Tabulated, [function], StateOn(AxisOf(function)));
 
     public Expr Moment(Axis axis, Expr weight, Expr local) => Intern(Op.Moment, [weight, local], Varies.GlobalState, axis: axis);
 
@@ -52,8 +52,7 @@ internal sealed class Algebra
     public Expr If(Expr condition, Expr then, Expr otherwise) => Make(Op.If, condition, then, otherwise);
 
     /// <summary>Adds in pairs, so that a long sum stays shallow.</summary>
-    public Expr Sum(params ReadOnlySpan<Expr> terms) =>
-        terms.Length == 0 ? Zero : terms.Length == 1 ? terms[0] : Add(Sum(terms[..(terms.Length / 2)]), Sum(terms[(terms.Length / 2)..]));
+    public Expr Sum(params ReadOnlySpan<Expr> terms) => terms.Length switch { 0 => Zero, 1 => terms[0], _ => Add(Sum(terms[..(terms.Length / 2)]), Sum(terms[(terms.Length / 2)..])), };
 
     public Expr Make(Op op, params Expr[] arguments)
     {
@@ -100,7 +99,16 @@ internal sealed class Algebra
         return rewritten[root];
     }
 
-    private static Varies StateOn(Axis axis) => axis switch
+    /// <summary>The same, but leaves integrals as they are, since position means another thing inside them.</summary>
+public Expr RewriteOutsideIntegrals(Expr root, Func<Expr, Expr?> replace) => Rewrite(root, node => replace(node) ?? (node.Op == Op.Integral ? node : null));
+
+private static Axis AxisOf(Expr function)
+{
+if (function.Has(Varies.Age)) { return Axis.Age; }
+return function.Has(Varies.Tau) ? Axis.Tau : Axis.None;
+}
+
+private static Varies StateOn(Axis axis) => axis switch
     {
         Axis.Age => Varies.AgeState,
         Axis.Tau => Varies.TauState,

@@ -11,10 +11,10 @@ internal static class Derivative
         Dictionary<Expr, Expr> slopes = [];
         foreach (Expr node in Expr.Walk([root], IsLeaf))
         {
-            slopes[node] = node == variable ? algebra.One
-                : IsLeaf(node) || Array.TrueForAll(node.Arguments, argument => slopes[argument].Is(0)) ? algebra.Zero
-                : Chain(algebra, node, Array.ConvertAll(node.Arguments, argument => slopes[argument]));
-        }
+            if (IsLeaf(node) || node == variable) { slopes[node] = node == variable ? algebra.One : algebra.Zero; continue; }
+Expr[] inner = Array.ConvertAll(node.Arguments, argument => slopes[argument]);
+slopes[node] = Array.TrueForAll(inner, slope => slope.Is(0)) ? algebra.Zero : Chain(algebra, node, inner);
+}
         return slopes[root];
     }
 

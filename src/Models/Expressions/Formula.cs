@@ -117,9 +117,7 @@ internal sealed class Formula
                 }
                 else if (first == 0)
                 {
-                    result.Fill(step.Node.Op == Op.Number ? step.Node.Value : step.Node.Op == Op.Parameter
-                        ? parameters[step.Node.Index]
-                        : Apply(step.Node.Op, slots[step.X * PointsAtOnce], slots[step.Y * PointsAtOnce], slots[step.Z * PointsAtOnce]));
+                    result.Fill(step.Node.Op switch { Op.Number => step.Node.Value, Op.Parameter => parameters[step.Node.Index], Op op => Apply(op, slots[step.X * PointsAtOnce], slots[step.Y * PointsAtOnce], slots[step.Z * PointsAtOnce]), });
                 }
             }
             slots.AsSpan(results[0] * PointsAtOnce, count).CopyTo(values[first..]);

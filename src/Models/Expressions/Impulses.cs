@@ -9,6 +9,6 @@ internal static class Impulses
     public static Expr Strength(Algebra algebra, Expr function, Expr pulse)
     {
         Expr stand = algebra.Compartment(-1, Axis.None);
-        return Derivative.Of(algebra, algebra.Rewrite(function, node => node == pulse ? stand : node.Op == Op.Integral ? node : null), stand);
+        return Derivative.Of(algebra, algebra.RewriteOutsideIntegrals(function, node => node == pulse ? stand : null), stand);
     }
 }

@@ -130,7 +130,7 @@ internal sealed class Switches
         return (low + high) / 2;
     }
 
-    private static int Sign(double value) => value > 0 ? 1 : value < 0 ? -1 : 0;
+    private static int Sign(double value) => double.IsNaN(value) ? 0 : Math.Sign(value);
 
     private static bool IsLinear(Expr root, Varies variable) => Expr.Walk([root], node => !node.Has(variable)).TrueForAll(node =>
         !node.Has(variable) || node.Op switch

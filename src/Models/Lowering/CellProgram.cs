@@ -114,7 +114,7 @@ internal sealed class CellProgram
     {
         if (node.Op == Op.Moment || (node.Op == Op.Tabulated && node.Has(Varies.LocalState)))
         {
-            Axis axis = node.Op == Op.Moment ? node.Axis : node.LiesOn(Axis.Age) ? Axis.Age : Axis.Tau;
+            Axis axis = node switch { { Op: Op.Moment } => node.Axis, _ when node.LiesOn(Axis.Age) => Axis.Age, _ => Axis.Tau, };
             List<Column> columns = Axes.First(program => program.Axis == axis).Columns[(int)KindOf(node[0])];
             var column = new Column(node[0], IsWeight: node.Op == Op.Moment);
             if (!columns.Contains(column))

@@ -31,7 +31,7 @@ internal sealed class Separator(Algebra algebra)
     {
         if (!separated.TryGetValue(node, out Term[]? terms))
         {
-            terms = node.Is(0) ? [] : node.Op == Op.Compartment || (node.Varies & ~Varies.Parameters) == 0 ? [Factor(node)] : Expand(node);
+            terms = node switch { _ when node.Is(0) => [], { Op: Op.Compartment } or { Varies: Varies.None or Varies.Parameters } => [Factor(node)], _ => Expand(node), };
             separated[node] = terms;
         }
         return terms;
@@ -95,7 +95,11 @@ internal sealed class Separator(Algebra algebra)
         Expr? jump = jumps.Find(part => part.Has(Varies.Time) || outside.Contains(part));
         return jump is null ? null : Choose(jump, Given(one), Given(algebra.Zero));
 
-        Expr Given(Expr truth) => algebra.Rewrite(node, part => part == jump ? truth : part.Op == Op.Integral && !jump.Has(Varies.Time) ? part : null);
+        Expr Given(Expr truth)
+{
+Func<Expr, Expr?> replace = part => part == jump ? truth : null;
+return jump.Has(Varies.Time) ? algebra.Rewrite(node, replace) : algebra.RewriteOutsideIntegrals(node, replace);
+}
     }
 
     private Term[]? Choose(Expr condition, Expr then, Expr otherwise)
@@ -107,8 +111,8 @@ internal sealed class Separator(Algebra algebra)
         Term Guard(Term term, bool chosen)
         {
             Expr Where(Expr factor) => chosen ? algebra.If(condition, factor, algebra.Zero) : algebra.If(condition, algebra.Zero, factor);
-            return condition.Has(Varies.Position) || term.Position.Has(Varies.Time) ? term with { Position = Where(term.Position) }
-                : condition.Has(Varies.Time) ? term with { Time = Where(term.Time) }
+            if (condition.Has(Varies.Position) || term.Position.Has(Varies.Time)) { return term with { Position = Where(term.Position) }; }
+return condition.Has(Varies.Time) ? term with { Time = Where(term.Time) }
                 : new Term(Where(term.Uniform), KeepOrGuard(term.Time), KeepOrGuard(term.Position), term.Local);
 
             Expr KeepOrGuard(Expr factor) => factor.Has(Varies.Parameters) ? Where(factor) : factor;
@@ -152,9 +156,5 @@ internal sealed class Separator(Algebra algebra)
         return Factor(algebra.Make(node.Op, arguments));
     }
 
-    private Term Factor(Expr node) =>
-        node.Has(Varies.LocalState) ? new Term(one, one, one, node)
-        : node.Has(Varies.Position) ? new Term(one, one, node, one)
-        : node.Has(Varies.Time) ? new Term(one, node, one, one)
-        : new Term(node, one, one, one);
+    private Term Factor(Expr node) => node switch { _ when node.Has(Varies.LocalState) => new Term(one, one, one, node), _ when node.Has(Varies.Position) => new Term(one, one, node, one), _ when node.Has(Varies.Time) => new Term(one, node, one, one), _ => new Term(node, one, one, one), };
 }

@@ -163,12 +163,11 @@ internal sealed class ModelParser
         string mend = $"For example: {lexer.Previous.Text} S -> I at 0.1. A flow that leaves the model goes '-> out'.";
         List<NamePhrase> sources = ParseNames();
         lexer.Expect("->", mend);
-        NamePhrase? target = lexer.Accept("out") ? null : lexer.Current.Is("at")
-            ? throw lexer.Current.Location.Error("the flow has no target", mend)
-            : ParseName();
+        if (lexer.Current.Is("at")) { throw lexer.Current.Location.Error("the flow has no target", mend); }
+NamePhrase? target = lexer.Accept("out") ? null : ParseName();
         lexer.Expect("at", mend);
-        FlowTiming timing = lexer.Accept("birth") ? FlowTiming.Birth : lexer.Accept("age") ? FlowTiming.Age : lexer.Accept("time") ? FlowTiming.Time : FlowTiming.Always;
-        Phrase? when = timing is FlowTiming.Age or FlowTiming.Time && !lexer.Current.Is("*") && !lexer.Current.Is("/") ? phrases.Parse() : null;
+        FlowTiming timing = ParseTiming();
+Phrase? when = timing is FlowTiming.Age or FlowTiming.Time && !lexer.Current.Is("*") && !lexer.Current.Is("/") ? phrases.Parse() : null;
         if (timing != FlowTiming.Always)
         {
             lexer.Expect("share", "For example 'at birth share 0.9', 'at age 5 share 0.9' or 'at time 2030 share 0.9'. In a rate, age is 'a' and time is 't'.");
@@ -188,7 +187,14 @@ internal sealed class ModelParser
         })));
     }
 
-    private void NameFlows()
+    private FlowTiming ParseTiming()
+{
+if (lexer.Accept("birth")) { return FlowTiming.Birth; }
+if (lexer.Accept("age")) { return FlowTiming.Age; }
+return lexer.Accept("time") ? FlowTiming.Time : FlowTiming.Always;
+}
+
+private void NameFlows()
     {
         foreach (IGrouping<string, FlowSyntax> named in flows.Where(flow => flow.Name is not null).GroupBy(flow => flow.Name!.Name))
         {

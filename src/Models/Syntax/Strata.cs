@@ -112,7 +112,11 @@ internal sealed class Strata
         _ => [],
     };
 
-    private IEnumerable<Stratum> OpenIn(string name) => Owner(name) is Stratum owner ? [owner] : Split(name) is (string stem, Levels own) ? divided[stem].Except(own.Keys) : [];
+    private IEnumerable<Stratum> OpenIn(string name)
+{
+if (Owner(name) is Stratum owner) { return [owner]; }
+return Split(name) is (string stem, Levels own) ? divided[stem].Except(own.Keys) : [];
+}
 
     private Stratum? Owner(string level) => all.Find(stratum => stratum.Levels.Contains(level));
 

@@ -44,7 +44,9 @@ internal sealed class OutputPath
     }
 
     /// <summary>Follows a link, so that the file it names is the one replaced.</summary>
-    private static string Resolve(string path) => path.Length == 0 || path.Contains('\0', StringComparison.Ordinal)
-        ? throw new InputException("The output needs a file name, such as -o out.h5.")
-        : new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : Path.GetFullPath(path);
+    private static string Resolve(string path)
+{
+if (path.Length == 0 || path.Contains('\0', StringComparison.Ordinal)) { throw new InputException("The output needs a file name, such as -o out.h5."); }
+return new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : Path.GetFullPath(path);
+}
 }

@@ -19,7 +19,10 @@ internal sealed class Hdf5Writer : IDisposable
     /// <summary>At three bytes a character, one such remark and the program's version fit the spare part of the heap.</summary>
     private const int LongestRemark = 1200;
 
-    private readonly H5File file = [];
+    /// <summary>The attributes that a resumed run may change, so they do not count towards the layout. Long ones are cut.</summary>
+private static readonly string[] Remarks = [AttributeNames.ProgramVersion, AttributeNames.Device];
+
+private readonly H5File file = [];
     private readonly Hdf5Text text = new();
     private readonly Dictionary<string, (H5Dataset Dataset, ulong[] Shape)> arrays = [];
     private readonly StringBuilder declared = new($"PureHDF {typeof(H5File).Assembly.GetName().Version}\n");
@@ -30,7 +33,11 @@ internal sealed class Hdf5Writer : IDisposable
     /// <summary>A digest of all that decides where the rows lie.</summary>
     public string Layout => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{declared}{heapBytes}")));
 
-    public void Describe(string name, string value) => Attach(file, name, Variable(value), "text");
+    public void Describe(string name, string value)
+{
+if (Remarks.Contains(name)) { file.Attributes[name] = text.Variable(value.Length > LongestRemark ? value[..LongestRemark] + "..." : value); }
+else { Attach(file, name, Variable(value), "text"); }
+}
 
     public void Describe(string name, int value) => Attach(file, name, value, "int");
 
@@ -40,8 +47,7 @@ internal sealed class Hdf5Writer : IDisposable
 
     public void Describe(string array, string name, int[] values) => Attach(arrays[array].Dataset, name, values, $"int {values.Length}");
 
-    /// <summary>An attribute whose text may change without moving any row. Long text is cut.</summary>
-    public void Remark(string name, string value) => file.Attributes[name] = text.Variable(value.Length > LongestRemark ? value[..LongestRemark] + "..." : value);
+
 
     public void AddDimension<T>(string name, long length, Label label)
     {

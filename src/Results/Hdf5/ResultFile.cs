@@ -164,12 +164,8 @@ internal sealed class ResultFile : IDisposable
 
     private static object? ValueOf(IH5Attribute attribute)
     {
-        Type? type = TypeOf(attribute.Type);
-        return type == typeof(int) ? OneOrAll<int>()
-            : type == typeof(long) ? OneOrAll<long>()
-            : type == typeof(double) ? OneOrAll<double>()
-            : attribute.Type.Class is H5DataTypeClass.String or H5DataTypeClass.VariableLength && attribute.Space.Rank == 0 ? attribute.Read<string>()
-            : null;
+        bool isText = attribute.Type.Class is H5DataTypeClass.String or H5DataTypeClass.VariableLength;
+return Type.GetTypeCode(TypeOf(attribute.Type)) switch { TypeCode.Int32 => OneOrAll<int>(), TypeCode.Int64 => OneOrAll<long>(), TypeCode.Double => OneOrAll<double>(), _ when isText && attribute.Space.Rank == 0 => attribute.Read<string>(), _ => null, };
 
         object OneOrAll<T>()
             where T : struct => attribute.Space.Rank == 0 ? attribute.Read<T>() : attribute.Read<T[]>();
@@ -178,10 +174,15 @@ internal sealed class ResultFile : IDisposable
     private ResultArray Describe(IH5Dataset dataset)
     {
         Dictionary<string, object> attributes = AttributesOf(dataset);
-        string[] dimensions = dataset.AttributeExists("DIMENSION_LIST")
-            ? Array.ConvertAll(dataset.Attribute("DIMENSION_LIST").Read<NativeObjectReference1[][]>(), scales => file.Get(scales[0]).Name)
-            : dataset.AttributeExists("CLASS") ? [dataset.Name] : [];
+        
         var label = new Label(attributes.GetValueOrDefault("units") as string ?? "1", attributes.GetValueOrDefault("description") as string ?? "");
-        return new ResultArray(dataset.Name, Array.ConvertAll(dataset.Space.Dimensions, length => (long)length), TypeOf(dataset.Type), label, dimensions, attributes);
+        return new ResultArray(dataset.Name, Array.ConvertAll(dataset.Space.Dimensions, length => (long)length), TypeOf(dataset.Type), label, DimensionsOf(dataset), attributes);
     }
+
+private string[] DimensionsOf(IH5Dataset dataset)
+{
+if (dataset.AttributeExists("DIMENSION_LIST")) { return Array.ConvertAll(dataset.Attribute("DIMENSION_LIST").Read<NativeObjectReference1[][]>(), scales => file.Get(scales[0]).Name); }
+bool isCoordinate = dataset.AttributeExists("CLASS");
+return isCoordinate ? [dataset.Name] : [];
+}
 }

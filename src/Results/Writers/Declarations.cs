@@ -13,7 +13,7 @@ internal static class Declarations
         file.Describe(AttributeNames.FormatVersion, ResultFormat.Version);
         foreach ((string name, string text) in provenance.Attributes)
         {
-            if (name == AttributeNames.ProgramVersion) { file.Remark(name, text); continue; }
+            
             file.Describe(name, text);
         }
         if (provenance.Tolerance is double tolerance)
@@ -36,6 +36,6 @@ internal static class Declarations
         MemberStatus[] statuses = Enum.GetValues<MemberStatus>();
         file.AddArray<int>(DatasetNames.Status, new Label("1", "0 if the member was solved; otherwise why not, and its values are NaN"), DatasetNames.Member);
         file.Describe(DatasetNames.Status, "flag_values", Array.ConvertAll(statuses, status => (int)status));
-        file.Describe(DatasetNames.Status, "flag_meanings", string.Join(' ', Array.ConvertAll(statuses, Causes.Name)));
+        file.Describe(DatasetNames.Status, "flag_meanings", string.Join(' ', Array.ConvertAll(statuses, StatusText.Name)));
     }
 }

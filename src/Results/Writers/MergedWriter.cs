@@ -18,7 +18,7 @@ internal sealed class MergedWriter : IDisposable
         {
             switch (value)
             {
-                case string text when name == AttributeNames.ProgramVersion: file.Remark(name, text); break;
+                
                 case string text: file.Describe(name, text); break;
                 case int whole: file.Describe(name, whole); break;
                 case double number: file.Describe(name, number); break;
@@ -27,12 +27,10 @@ internal sealed class MergedWriter : IDisposable
         }
         foreach (ResultArray array in model.Arrays.OrderByDescending(array => array.IsCoordinate))
         {
-            Action<ResultArray, long> declare = array.Dimensions.Length == 0 ? throw Foreign(model, array.Name)
-                : array.Type == typeof(double) ? Declare<double> : array.Type == typeof(long) ? Declare<long> : array.Type == typeof(int) ? Declare<int>
-                : throw Foreign(model, array.Name);
-            declare(array, array.IsByMember ? members : array.Rows);
+            Action<ResultArray, long> declare = (array.Dimensions, Type.GetTypeCode(array.Type)) switch { ([_, ..], TypeCode.Double) => Declare<double>, ([_, ..], TypeCode.Int64) => Declare<long>, ([_, ..], TypeCode.Int32) => Declare<int>, _ => throw Foreign(model, array.Name), };
+declare(array, array.IsByMember ? members : array.Rows);
         }
-        file.Remark(AttributeNames.Device, device);
+        file.Describe(AttributeNames.Device, device);
         file.Begin(stream);
         Copy(model, model.Arrays.Where(array => !array.IsByMember), firstRow: 0, CancellationToken.None);
     }
@@ -68,7 +66,7 @@ internal sealed class MergedWriter : IDisposable
     {
         foreach (ResultArray array in arrays)
         {
-            Action<ResultFile, ResultArray, long, CancellationToken> copy = array.Type == typeof(double) ? Copy<double> : array.Type == typeof(long) ? Copy<long> : Copy<int>;
+            Action<ResultFile, ResultArray, long, CancellationToken> copy = Type.GetTypeCode(array.Type) switch { TypeCode.Double => Copy<double>, TypeCode.Int64 => Copy<long>, _ => Copy<int>, };
             copy(shard, array, firstRow, cancellation);
         }
     }

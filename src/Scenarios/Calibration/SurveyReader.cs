@@ -35,9 +35,7 @@ internal sealed class SurveyReader
         table = TableInput.OpenNamed(spec.Require("file", "\"surveys.csv\""), spec, files, named.SelectMany(Choices));
         columns = named.ToDictionary(setting => setting.Key, setting => Choices(setting).Select(column => table.Column(column.AsLocatedText())).ToArray());
         strata = Strata(spec);
-        fitted = (spec["years"] ?? years) is not Setting range ? (double.NegativeInfinity, double.PositiveInfinity)
-            : range.AsList() is [Setting from, Setting to] && from.AsNumber() <= to.AsNumber() ? (from.AsNumber(), to.AsNumber())
-            : throw range.Error("'years' is the first and the last year to fit", "For example years = [1980, 1990].");
+        fitted = FittedYears(spec["years"] ?? years);
 
         static IReadOnlyList<Setting> Choices(Setting setting) => setting.Key == "age" ? setting.AsList() : [setting];
     }
@@ -64,7 +62,9 @@ internal sealed class SurveyReader
         };
     }
 
-    private static Dictionary<string, Stratum> Strata(Section spec)
+    private static (double From, double To) FittedYears(Setting? range) => range?.AsList() switch { null => (double.NegativeInfinity, double.PositiveInfinity), [Setting from, Setting to] when from.AsNumber() <= to.AsNumber() => (from.AsNumber(), to.AsNumber()), _ => throw range.Error("'years' is the first and the last year to fit", "For example years = [1980, 1990]."), };
+
+private static Dictionary<string, Stratum> Strata(Section spec)
     {
         Setting numerator = spec.Require("numerator", "\"C\", the people who test positive"), denominator = spec.Require("denominator", "\"S + C\", or 1 if the compartments are proportions");
         Section? listed = numerator.Value as Section ?? denominator.Value as Section;
@@ -86,46 +86,57 @@ internal sealed class SurveyReader
         Band? period = spec["year"]!.Value is double year ? Band.At(year) : Band.Parse(row[columns["year"][0]]);
         double time = (period?.From + period?.To) / 2 ?? double.NaN;
         (double From, double To)? ages = Ages(row);
-        string? reason = value is null ? $"no number for '{count}'"
-            : size is null or 0 ? "no sample size"
-            : !double.IsFinite(time) ? "no year"
-            : time < grid.Start || time > grid.End ? $"a year outside the grid ({Numbers.Show(grid.Start)} to {Numbers.Show(grid.End)})"
-            : ages is null && (spec["age"] ?? spec["age_min"]) is not null ? "no age"
-            : ages?.From > grid.AgeMax ? "an age above age_max"
-            : !strata.ContainsKey(TableFile.Plain(label)) ? $"no expression for the stratum '{label[..Math.Min(label.Length, 40)]}'"
-            : null;
-        if (reason is null)
-        {
-            int tested = size is >= 1 and <= LargestSample ? (int)Math.Round(size.Value)
-                : throw row.Locate(columns["size"][0]).Error($"a sample size is from 1 to {LargestSample}", "Correct it, or leave the row out with 'where'.");
-            bool heldOut = spec["held_out"]?.AsFlag() == true || time < fitted.From || time > fitted.To;
-            survey.Rows.Add(new Observation(
-                survey.Name, row.Line, strata[TableFile.Plain(label)], time, ages is (double from, double to) ? (from, Math.Min(to, grid.AgeMax)) : null,
-                Positives(row, count, value!.Value, tested), tested, heldOut));
-        }
-        return reason;
-    }
+        if (value is null) { return $"no number for '{count}'"; }
+if (size is null or 0) { return "no sample size"; }
+if ((WhyNoTime(time) ?? WhyNoAges(ages)) is string reason) { return reason; }
+if (!strata.TryGetValue(TableFile.Plain(label), out Stratum? stratum)) { return $"no expression for the stratum '{label[..Math.Min(label.Length, 40)]}'"; }
+
+int tested = size is >= 1 and <= LargestSample ? (int)Math.Round(size.Value) : throw row.Locate(columns["size"][0]).Error($"a sample size is from 1 to {LargestSample}", "Correct it, or leave the row out with 'where'.");
+bool heldOut = spec["held_out"]?.AsFlag() == true || time < fitted.From || time > fitted.To;
+(double, double)? within = ages is (double from, double to) ? (from, Math.Min(to, grid.AgeMax)) : null;
+survey.Rows.Add(new Observation(survey.Name, row.Line, stratum, time, within, Positives(row, count, value.Value, tested), tested, heldOut));
+return null;
+}
+
+private string? WhyNoTime(double time)
+{
+if (!double.IsFinite(time)) { return "no year"; }
+return time < grid.Start || time > grid.End ? $"a year outside the grid ({Numbers.Show(grid.Start)} to {Numbers.Show(grid.End)})" : null;
+}
+
+private string? WhyNoAges((double From, double To)? ages)
+{
+if (ages is null && (spec["age"] ?? spec["age_min"]) is not null) { return "no age"; }
+return ages?.From > grid.AgeMax ? "an age above age_max" : null;
+}
 
     private int Positives(TableRow row, string key, double value, int tested)
     {
         bool isPercent = spec["unit"]?.AsChoice("percent") is not null && !row[columns[key][0]].EndsWith('%');
-        double positives = key == "positives" ? value : (isPercent ? value / 100 : value) * tested;
-        return positives >= 0 && positives <= tested && (key != "positives" || double.IsInteger(value)) ? (int)Math.Round(positives) : throw row.Locate(columns[key][0]).Error(
-            key == "positives" ? "the positives must be a whole number from 0 to the sample size" : "a proportion is from 0 to 1",
-            key == "positives" ? "If the column holds shares, name it with 'proportion'." : "If the column holds percentages, add unit = \"percent\".");
-    }
+        if (key == "positives")
+{
+return value >= 0 && value <= tested && double.IsInteger(value) ? (int)value : throw row.Locate(columns[key][0]).Error("the positives must be a whole number from 0 to the sample size", "If the column holds shares, name it with 'proportion'.");
+}
+double positives = (isPercent ? value / 100 : value) * tested;
+return positives >= 0 && positives <= tested ? (int)Math.Round(positives) : throw row.Locate(columns[key][0]).Error("a proportion is from 0 to 1", "If the column holds percentages, add unit = \"percent\".");
+}
 
     /// <summary>The range if the row has one; failing that, the first column of <c>age</c> with a value.</summary>
     private (double From, double To)? Ages(TableRow row)
-    {
-        Band? band = Number(row, "age_min") is double from && Number(row, "age_max") is double to
-            ? from >= 0 && to >= from ? new Band(from, to, BandKind.Range) : throw row.Locate(columns["age_min"][0]).Error("this range of ages is negative, or runs backwards", "Correct it.")
-            : columns.GetValueOrDefault("age", []).Select(column => Band.Parse(row[column])).FirstOrDefault(age => age is not null);
+{
+Band? band = AgeRange(row) ?? columns.GetValueOrDefault("age", []).Select(column => Band.Parse(row[column])).FirstOrDefault(age => age is not null);
+if (band is not Band ages) { return null; }
 
-        // Ages 30 to 39 in completed years end on the fortieth birthday.
-        return band is not Band ages ? null
-            : (ages.From, ages.To + (ages.Kind == BandKind.Range && spec["completed_years"]?.AsFlag() != false && double.IsInteger(ages.From) && double.IsInteger(ages.To) ? 1 : 0));
-    }
+// Ages 30 to 39 in completed years end on the fortieth birthday.
+bool isCompleted = ages.Kind == BandKind.Range && spec["completed_years"]?.AsFlag() != false && double.IsInteger(ages.From) && double.IsInteger(ages.To);
+return (ages.From, ages.To + (isCompleted ? 1 : 0));
+}
+
+private Band? AgeRange(TableRow row)
+{
+if (Number(row, "age_min") is not double from || Number(row, "age_max") is not double to) { return null; }
+return from >= 0 && to >= from ? new Band(from, to, BandKind.Range) : throw row.Locate(columns["age_min"][0]).Error("this range of ages is negative, or runs backwards", "Correct it.");
+}
 
     /// <summary>Null for a word such as NR or DUPLICATE. What has digits in it must be a number.</summary>
     private double? Number(TableRow row, string key) =>

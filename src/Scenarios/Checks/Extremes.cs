@@ -8,7 +8,7 @@ internal readonly record struct Sample(double Value, double Position, double Tim
 internal sealed class Extremes
 {
     private readonly Formula formula;
-    private readonly Ruler ages, times;
+    private readonly SamplePoints ages, times;
     private readonly (Sample, Sample)? unswept;
 
     public Extremes(Study study, Expr function)
@@ -19,8 +19,8 @@ internal sealed class Extremes
 
         // A swept function is sampled for every member, so more thinly.
         int count = (swept, both) switch { (false, false) => 2048, (false, true) => 128, (true, false) => 40, _ => 16 };
-        ages = new Ruler(Grid.JustBorn, grid.AgeMax, function.Has(Varies.Position) ? count : 0, new Breaks(study, [function], inTime: false));
-        times = new Ruler(grid.Start, grid.End, function.Has(Varies.Time) ? 4 * count + 1 : 0, new Breaks(study, [function], inTime: true));
+        ages = new SamplePoints(Grid.JustBorn, grid.AgeMax, function.Has(Varies.Position) ? count : 0, new Breaks(study, [function], inTime: false));
+        times = new SamplePoints(grid.Start, grid.End, function.Has(Varies.Time) ? 4 * count + 1 : 0, new Breaks(study, [function], inTime: true));
         unswept = swept ? null : Measure(study.NewParameters());
     }
 
@@ -62,13 +62,13 @@ internal sealed class Extremes
         return (least, most);
     }
 
-    private sealed class Ruler
+    private sealed class SamplePoints
     {
         private readonly double[] even, points;
         private readonly double margin;
         private readonly Breaks breaks;
 
-        public Ruler(double from, double to, int intervals, Breaks breaks)
+        public SamplePoints(double from, double to, int intervals, Breaks breaks)
         {
             (this.breaks, margin) = (breaks, 1e-9 * (to - from));
             even = [.. Enumerable.Range(0, intervals + 1).Select(index => index == 0 ? from : index == intervals ? to : from + (to - from) * index / intervals)];

@@ -40,11 +40,7 @@ internal sealed record KnotGrid(Knots Down, Knots Across, double[][] Rows)
         List<(double Point, double[] Row)> kept = [];
         for (int index = 0; index < Rows.Length; index++)
         {
-            bool isLast = index + 1 == Rows.Length;
-            bool needless = !Down.IsLinear || isLast ? kept.Count > 0 && kept[^1].Row.SequenceEqual(Rows[index])
-                : kept.Count == 0 ? Rows[index].SequenceEqual(Rows[index + 1])
-                : IsOnLine(kept[^1], index);
-            if (!needless)
+            if (!IsNeedless(kept, index))
             {
                 kept.Add((Down.Points[index], Rows[index]));
             }
@@ -52,7 +48,14 @@ internal sealed record KnotGrid(Knots Down, Knots Across, double[][] Rows)
         return kept.Count > 1 ? With(kept) : new KnotGrid(Knots.None, Across, [kept[0].Row]);
     }
 
-    private bool IsOnLine((double Point, double[] Row) from, int index)
+    private bool IsNeedless(List<(double Point, double[] Row)> kept, int index)
+{
+bool holdsOnwards = !Down.IsLinear || index + 1 == Rows.Length;
+if (holdsOnwards) { return kept.Count > 0 && kept[^1].Row.SequenceEqual(Rows[index]); }
+return kept.Count == 0 ? Rows[index].SequenceEqual(Rows[index + 1]) : IsOnLine(kept[^1], index);
+}
+
+private bool IsOnLine((double Point, double[] Row) from, int index)
     {
         double share = (Down.Points[index] - from.Point) / (Down.Points[index + 1] - from.Point);
         return from.Row.Zip(Rows[index], Rows[index + 1]).All(values =>

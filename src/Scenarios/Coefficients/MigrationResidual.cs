@@ -30,7 +30,7 @@ internal static class MigrationResidual
             throw settings[0].Error(
                 "the residual needs a population by age that changes over the years", "Name a table with 'age', 'year', total_over = \"age\" and interpolate = \"year\".");
         }
-        double[] years = Thinned([.. tables.SelectMany(table => table.Time.Points).Select(year => Math.Round(year / Projection.Step) * Projection.Step).Distinct().Order()], every);
+        double[] years = Thinned([.. tables.SelectMany(table => table.Time.Points).Select(year => Math.Round(year / CohortProjection.Step) * CohortProjection.Step).Distinct().Order()], every);
         double oldest = tables.Max(table => table.Position.Points[^1]);
         if (oldest is <= 0 or > Limits.AgeMax || years[^1] - years[0] > Limits.Years / 10)
         {
@@ -38,7 +38,7 @@ internal static class MigrationResidual
         }
 
         int bands = (int)Math.Ceiling(oldest / every);
-        var projection = new Projection(settings, inputs, numbers, bands, every, years[0]);
+        var projection = new CohortProjection(settings, inputs, numbers, bands, every, years[0]);
         List<double[]> rates = [];
         foreach ((double from, double to) in years.Zip(years.Skip(1)))
         {
@@ -70,7 +70,7 @@ internal static class MigrationResidual
         {
             kept.Add(year);
         }
-        return [.. kept, Math.Max(years[^1], years[0] + Projection.Step)];
+        return [.. kept, Math.Max(years[^1], years[0] + CohortProjection.Step)];
     }
 
     /// <summary>

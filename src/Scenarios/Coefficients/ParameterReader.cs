@@ -9,9 +9,9 @@ internal static class ParameterReader
 {
     public static Phrase Read(Setting setting, InputFiles files) => setting.Value switch
     {
-        Section spec when spec["matrix"] is not null => ContactMatrix.Read(spec, files),
+        Section spec when spec["matrix"] is not null => ContactMatrixReader.Read(spec, files),
         Section spec when spec["residual"] is not null => MigrationResidual.Read(spec),
-        Section spec when spec.Settings.Any(key => key.Key is "file" or "value" or "age" or "tau" or "year") => CoefficientTable.Read(spec, files),
+        Section spec when spec.Settings.Any(key => key.Key is "file" or "value" or "age" or "tau" or "year") => CoefficientReader.Read(spec, files),
         _ => setting.AsPhrase(),
     };
 

@@ -91,7 +91,7 @@ internal static class GridReader
         int common = grid.ProfileOutputs.Aggregate((x, y) => (int)System.Numerics.BigInteger.GreatestCommonDivisor(x, y));
         int? stride = Numbers.Parts(ageEvery, common * grid.Every, Limits.ProfileAges);
         return stride * grid.AgeMax / ageEvery <= Limits.ProfileAges * 10 && grid.AgeMax / ageEvery <= Limits.ProfileAges
-            ? grid with { AgeEvery = ageEvery, ProbeStride = stride!.Value }
+            ? grid with { AgeEvery = ageEvery, AgeSubdivisions = stride!.Value }
             : throw (setting?.Location ?? grid.Location).Error(
                 "the age profiles are too fine to keep", "Under [output], raise 'age_every', or list fewer times in 'profiles'.");
     }

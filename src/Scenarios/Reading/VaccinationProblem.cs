@@ -25,7 +25,7 @@ internal sealed class VaccinationProblem
         Cost = Require(requirements, "cost", "the cost of a dose", double.PositiveInfinity);
         Efficacy = Require(requirements, "efficacy", "the efficacy", 1);
         IEnumerable<Flow> flows = dosed.Model.Flows.Where(flow => flow.Kind != FlowKind.Vaccinate || dosed.IsSwept(flow.Rate));
-        Dosed = Validator.Of(dosed with { Model = dosed.Model with { Flows = [.. flows], Requirements = requirements } }).Study;
+        Dosed = CheckedStudy.Of(dosed with { Model = dosed.Model with { Flows = [.. flows], Requirements = requirements } }).Study;
     }
 
     /// <summary>The reproduction number to reach at the least cost; null where the best within the budget is wanted.</summary>

@@ -78,8 +78,8 @@ internal sealed record Marginal(Func<double, double> Quantile, double[]? Values,
     private static Func<double, double> OfGamma(Section spec)
     {
         double shape = spec.Require("shape", "2").AsPositive(1e6);
-        double rate = spec["rate"] is not Setting given ? 1 / spec.Require("scale", "0.1").AsPositive()
-            : spec["scale"] is null ? given.AsPositive() : throw given.Error("a gamma distribution takes 'scale' or 'rate', not both", "Remove one.");
+        if (spec["rate"] is Setting given && spec["scale"] is not null) { throw given.Error("a gamma distribution takes 'scale' or 'rate', not both", "Remove one."); }
+double rate = spec["rate"]?.AsPositive() ?? 1 / spec.Require("scale", "0.1").AsPositive();
         return Truncated(spec, x => x <= 0 ? 0 : Gamma.CDF(shape, rate, x), share => Gamma.InvCDF(shape, rate, share));
     }
 

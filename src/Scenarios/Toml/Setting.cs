@@ -51,8 +51,8 @@ internal sealed record Setting(NamePhrase Name, object Value, Location Location)
             throw Error($"'{Key}' must be a number", "For example 0.5, or \"1/12\".");
         }
         Expr value = Value is double plain ? new Algebra().Number(plain) : Binder.BindAlone(AsPhrase());
-        return value.Op != Op.Number ? throw Error($"'{Key}' must be one number", "It cannot vary with age or time.")
-            : double.IsFinite(value.Value) ? value.Value : throw NotFinite();
+        if (value.Op != Op.Number) { throw Error($"'{Key}' must be one number", "It cannot vary with age or time."); }
+return double.IsFinite(value.Value) ? value.Value : throw NotFinite();
     }
 
     public double AsNumber(double least, double most) => AsNumber() is double value && value >= least && value <= most

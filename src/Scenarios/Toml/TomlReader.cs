@@ -78,11 +78,7 @@ internal sealed class TomlReader(SourceText source)
     {
         string line = source.Text.Split('\n')[place.Line - source.FirstLine].Split('#')[0];
         string value = line[(line.IndexOf('=', StringComparison.Ordinal) + 1)..].Trim();
-        return line.AsSpan().ContainsAny("“”‘’") ? "Replace the curly quotes with straight ones."
-            : line.Contains('\\', StringComparison.Ordinal) ? "Write a path with forward slashes, or in single quotes."
-            : value is ['.', ..] or [.., '.'] ? "A number needs a digit on each side of its point: 0.5."
-            : value.Length > 0 && value.All(letter => char.IsDigit(letter) || letter == ',') ? "Write decimals with a point, and no thousands separators."
-            : "Write key = value, with text and expressions in double quotes: beta = \"0.3 * exp(-a / 40)\".";
+        return value switch { _ when line.AsSpan().ContainsAny("“”‘’") => "Replace the curly quotes with straight ones.", _ when line.Contains('\\', StringComparison.Ordinal) => "Write a path with forward slashes, or in single quotes.", ['.', ..] or [.., '.'] => "A number needs a digit on each side of its point: 0.5.", [_, ..] when value.All(letter => char.IsDigit(letter) || letter == ',') => "Write decimals with a point, and no thousands separators.", _ => "Write key = value, with text and expressions in double quotes: beta = \"0.3 * exp(-a / 40)\".", };
     }
 
     private void AddAll(Section section, IEnumerable<KeyValueSyntax> pairs)

@@ -10,19 +10,19 @@ internal sealed class DiscreteCache(Coefficients coefficients)
     private readonly ConcurrentDictionary<(Mesh, int), Entry> entries = new();
 
     /// <summary>Null where the mesh passes the limits.</summary>
-    public Discrete? Get(Mesh mesh, int block)
+    public DiscreteProblem? Get(Mesh mesh, int block)
     {
         // There may be as many of these as there are members.
         if (mesh.OwnPulses is not null)
         {
-            return Discrete.Create(coefficients, mesh, block);
+            return DiscreteProblem.Create(coefficients, mesh, block);
         }
         Entry entry = entries.GetOrAdd((mesh, block), _ => new Entry());
         lock (entry)
         {
-            if (!entry.Weak.TryGetTarget(out Discrete? discrete) && !entry.Refused)
+            if (!entry.Weak.TryGetTarget(out DiscreteProblem? discrete) && !entry.Refused)
             {
-                discrete = Discrete.Create(coefficients, mesh, block);
+                discrete = DiscreteProblem.Create(coefficients, mesh, block);
                 entry.Weak.SetTarget(discrete);
                 entry.Refused = discrete is null;
                 entry.Strong = discrete?.Plan.Shared<double>().Length <= MostValuesKept ? discrete : null;
@@ -33,8 +33,8 @@ internal sealed class DiscreteCache(Coefficients coefficients)
 
     private sealed class Entry
     {
-        public WeakReference<Discrete?> Weak { get; } = new(null);
-        public Discrete? Strong { get; set; }
+        public WeakReference<DiscreteProblem?> Weak { get; } = new(null);
+        public DiscreteProblem? Strong { get; set; }
         public bool Refused { get; set; }
     }
 }

@@ -20,7 +20,7 @@ internal sealed class MeshChooser
     private const double SmoothCohort = 32, RoughCohort = 4;
 
     /// <summary>On the first mesh a cohort may be this many times as wide as its distance from birth, and half that of a bend in a rate.</summary>
-    private const double Reach = 8;
+    private const double WidthPerDistance = 8;
 
     /// <summary>Steps are shortened to land on a break only while they stay this many to a year or fewer.</summary>
     private const int FinestAlignment = 12;
@@ -95,7 +95,7 @@ internal sealed class MeshChooser
             scale = Math.Min(scale, set.Scale(parameters));
         }
         double longest = Math.Min(Math.Min(longestStep, TimeScale(parameters, shared: false)), Math.Min(PulseGap(parameters), SafeStiffness / Fastest(parameters).Rate));
-        return WithOwnPulses(Within(longest, Reach / 2 * scale), parameters);
+        return WithOwnPulses(Within(longest, WidthPerDistance / 2 * scale), parameters);
     }
 
     public Mesh WithOwnPulses(Mesh mesh, double[] parameters) =>
@@ -132,13 +132,13 @@ internal sealed class MeshChooser
             int steps = (int)Math.Min(1e9, Math.Round(widest / step));
             widest /= FollowsLattice && steps > 1 ? Enumerable.Range(2, steps - 1).First(factor => steps % factor == 0) : 2;
         }
-        return new Mesh(stepsPerOutput, Math.Max(1, (int)Math.Round(widest / step)), step / Reach);
+        return new Mesh(stepsPerOutput, Math.Max(1, (int)Math.Round(widest / step)), step / WidthPerDistance);
     }
 
-    /// <summary>Cuts the output interval into units that divide the probes' spacing and as many of the lengths as come cheaply.</summary>
+    /// <summary>Cuts the output interval into units that divide the profile nodes' spacing and as many of the lengths as come cheaply.</summary>
     private long Align(double[] lengths)
     {
-        long units = grid.KeepsProfiles ? Numbers.Parts(grid.Every, grid.AgeEvery / grid.ProbeStride, 1 << 20)!.Value : 1;
+        long units = grid.KeepsProfiles ? Numbers.Parts(grid.Every, grid.AgeEvery / grid.AgeSubdivisions, 1 << 20)!.Value : 1;
         foreach (double length in lengths)
         {
             double unit = grid.Every / units;

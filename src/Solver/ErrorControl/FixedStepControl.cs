@@ -34,7 +34,7 @@ internal sealed class FixedStepControl : IStepControl
             period--;
         }
         Mesh = new Mesh(steps, period, Grading);
-        canDouble = spanned % 2 != 1 && steps % 2 == 0 && 2 * step <= grid.AgeMax / 4 && (!grid.KeepsProfiles || Numbers.Multiple(grid.AgeEvery / grid.ProbeStride, 2 * step) is not null);
+        canDouble = spanned % 2 != 1 && steps % 2 == 0 && 2 * step <= grid.AgeMax / 4 && (!grid.KeepsProfiles || Numbers.Multiple(grid.AgeEvery / grid.AgeSubdivisions, 2 * step) is not null);
 
         (Compartment? compartment, double rate) = chooser.Fastest(coefficients.Study.NewParameters(), unsweptOnly: true);
         if (rate * step > MeshChooser.StableStiffness)
@@ -51,38 +51,37 @@ internal sealed class FixedStepControl : IStepControl
 
     public Mesh Mesh { get; }
 
-    public void Start(Trial trial, double[] parameters)
+    public void Start(Refinement refinement, double[] parameters)
     {
         double stiffness = step * chooser.Fastest(parameters).Rate, gap = chooser.PulseGap(parameters);
-        trial.Status = stiffness > MeshChooser.StableStiffness || !Fits(step, gap) ? MemberStatus.TooFast : null;
-        trial.Mesh = canDouble && stiffness <= 1 && Fits(2 * step, gap) ? Mesh with { StepsPerOutput = Mesh.StepsPerOutput / 2 } : Mesh;
-        trial.Mesh = chooser.WithOwnPulses(trial.Mesh, parameters);
+        refinement.Status = stiffness > MeshChooser.StableStiffness || !Fits(step, gap) ? MemberStatus.TooFast : null;
+        refinement.Mesh = canDouble && stiffness <= 1 && Fits(2 * step, gap) ? Mesh with { StepsPerOutput = Mesh.StepsPerOutput / 2 } : Mesh;
+        refinement.Mesh = chooser.WithOwnPulses(refinement.Mesh, parameters);
     }
 
-    public bool Judge(Trial trial, Comparison comparison)
+    public bool Assess(Refinement refinement, SolutionChange change)
     {
-        bool isCoarser = trial.Mesh.StepsPerOutput < Mesh.StepsPerOutput, isFiner = trial.Mesh.StepsPerOutput > Mesh.StepsPerOutput;
-        if (!comparison.IsFinite && !isCoarser)
+        bool isCoarser = refinement.Mesh.StepsPerOutput < Mesh.StepsPerOutput, isFiner = refinement.Mesh.StepsPerOutput > Mesh.StepsPerOutput;
+        if (!change.IsFinite && !isCoarser)
         {
-            trial.Status = MemberStatus.NotFinite;
+            refinement.Status = MemberStatus.NotFinite;
             return false;
         }
 
         // The coarser solution is no guide where it is the one at fault, so then the finer one is taken as well.
-        double difference = comparison.Differences.Max();
-        if (!isFiner && (trial.Refining is null || difference > Limits.LargestTolerance / 10))
+        double difference = change.Differences.Max();
+        if (!isFiner && (refinement.Refining is null || difference > Limits.LargestTolerance / 10))
         {
-            (trial.Refining, trial.EarlierDip, trial.Mesh) = (comparison.IsFinite ? trial.InTime : null, comparison.Dip, trial.Mesh.Refined());
+            (refinement.Refining, refinement.EarlierUndershoot, refinement.Mesh) = (change.IsFinite ? refinement.InTime : null, change.Undershoot, refinement.Mesh.Refined());
             return true;
         }
 
         // Halving is taken to cut the error four times in a smooth model, and twice in a rough one.
-        double ratio = coefficients.IsSmooth ? 4 : 2, factor = (isFiner ? ratio : 1) / (ratio - 1), rounding = Rounding.Allowance(trial.Single, grid.Years / step);
-        (trial.Step, trial.Estimate, trial.ProfileEstimate) = (step, factor * difference + rounding, factor * comparison.ProfileDifference + rounding);
-        double dip = isFiner ? trial.EarlierDip : comparison.Dip;
-        trial.Status = trial.Estimate > Limits.LargestTolerance ? MemberStatus.NotConverged
-            : dip > Math.Max(Grid.DefaultTolerance, Math.Max(trial.Estimate, trial.ProfileEstimate)) ? MemberStatus.Negative
-            : MemberStatus.Ok;
+        double ratio = coefficients.IsSmooth ? 4 : 2, factor = (isFiner ? ratio : 1) / (ratio - 1), rounding = Rounding.Allowance(refinement.Single, grid.Years / step);
+        (refinement.Step, refinement.Estimate, refinement.ProfileEstimate) = (step, factor * difference + rounding, factor * change.ProfileDifference + rounding);
+        double undershoot = isFiner ? refinement.EarlierUndershoot : change.Undershoot;
+        double allowedUndershoot = Math.Max(Grid.DefaultTolerance, Math.Max(refinement.Estimate, refinement.ProfileEstimate));
+refinement.Status = refinement.Estimate switch { > Limits.LargestTolerance => MemberStatus.NotConverged, _ when undershoot > allowedUndershoot => MemberStatus.Negative, _ => MemberStatus.Ok, };
         return !isFiner;
     }
 

@@ -20,64 +20,64 @@ internal sealed class ToleranceControl(Coefficients coefficients, MeshChooser ch
 
     // The step's error falls up to 16 times a halving, but a rate such as a^0.455 leaves a slower part that the rest can hide.
     // Were the fourth and fifth orders to cancel in a change, the error would be 1/460 of the change before.
-    private static readonly Trust SmoothInTime = new(FirstFactor: 1, BestRatio: 3, SteepestFall: 224);
+    private static readonly ConvergenceAssumption SmoothInTime = new(FirstFactor: 1, BestRatio: 3, SteepestFall: 224);
 
     // A brief outbreak leaves a sharp mark on the cohorts. Until they resolve it, the changes may fall while the error stays.
-    private static readonly Trust SmoothInAge = new(FirstFactor: 8, BestRatio: 1.5, SteepestFall: 32);
-    private static readonly Trust Rough = new(FirstFactor: double.PositiveInfinity, BestRatio: 2, SteepestFall: 4);
+    private static readonly ConvergenceAssumption SmoothInAge = new(FirstFactor: 8, BestRatio: 1.5, SteepestFall: 32);
+    private static readonly ConvergenceAssumption Rough = new(FirstFactor: double.PositiveInfinity, BestRatio: 2, SteepestFall: 4);
 
     // A jump whose place the mesh does not know gives first order, by an amount that depends on where it happens to fall.
-    private static readonly Trust Erratic = Rough with { BestRatio = 1.5, SteepestFall = 1.5 };
+    private static readonly ConvergenceAssumption Erratic = Rough with { BestRatio = 1.5, SteepestFall = 1.5 };
 
     // Jumps on the lattice cost no order.
-    private static readonly Trust OnLattice = new(FirstFactor: 1, BestRatio: 3, SteepestFall: 16);
+    private static readonly ConvergenceAssumption OnLattice = new(FirstFactor: 1, BestRatio: 3, SteepestFall: 16);
 
     private readonly Grid grid = coefficients.Study.Grid;
 
-    public void Start(Trial trial, double[] parameters)
+    public void Start(Refinement refinement, double[] parameters)
     {
-        trial.Mesh = chooser.First(parameters);
-        trial.IsJoint = chooser.FollowsLattice && !trial.Mesh.CanNarrow;
-        LeaveSingleIfTooCoarse(trial, trial.Mesh.Quicker());
+        refinement.Mesh = chooser.First(parameters);
+        refinement.IsJoint = chooser.FollowsLattice && !refinement.Mesh.CanNarrow;
+        LeaveSingleIfTooCoarse(refinement, refinement.Mesh.WithHalfStep());
     }
 
-    public bool Judge(Trial trial, Comparison comparison)
+    public bool Assess(Refinement refinement, SolutionChange change)
     {
-        trial.HasBlownUp = !comparison.IsFinite;
-        if (!comparison.IsFinite && trial.Single && hasDouble && trial.Restarts >= FewestRetries)
+        refinement.HasBlownUp = !change.IsFinite;
+        if (!change.IsFinite && refinement.Single && hasDouble && refinement.Restarts >= FewestRetries)
         {
             // The values may only be too large for single precision.
-            trial.Single = false;
-            Restart(trial, trial.Mesh);
+            refinement.Single = false;
+            Restart(refinement, refinement.Mesh);
         }
-        else if (!comparison.IsFinite && trial.Step <= ShortestRetry && trial.Restarts >= FewestRetries)
+        else if (!change.IsFinite && refinement.Step <= ShortestRetry && refinement.Restarts >= FewestRetries)
         {
-            trial.Status = MemberStatus.NotFinite;
+            refinement.Status = MemberStatus.NotFinite;
         }
-        else if (!comparison.IsFinite || (trial.Refining is not null && comparison.Differences.Max() > Unrelated && trial.Restarts < MostUnrelatedRestarts))
+        else if (!change.IsFinite || (refinement.Refining is not null && change.Differences.Max() > Unrelated && refinement.Restarts < MostUnrelatedRestarts))
         {
-            Restart(trial, trial.Mesh.Quicker());
+            Restart(refinement, refinement.Mesh.WithHalfStep());
         }
         else
         {
-            trial.Refining?.Add(comparison, AssumptionFor(trial));
-            Conclude(trial, comparison.Dip);
+            refinement.Refining?.Add(change, AssumptionFor(refinement));
+            Conclude(refinement, change.Undershoot);
         }
-        LeaveSingleIfTooCoarse(trial, trial.Mesh);
+        LeaveSingleIfTooCoarse(refinement, refinement.Mesh);
         return true;
     }
 
-    private static void Restart(Trial trial, Mesh mesh)
+    private static void Restart(Refinement refinement, Mesh mesh)
     {
-        (trial.Mesh, trial.Refining) = (mesh, null);
-        trial.InTime.Reset();
-        trial.InAge.Reset();
-        trial.Restarts++;
+        (refinement.Mesh, refinement.Refining) = (mesh, null);
+        refinement.InTime.Reset();
+        refinement.InAge.Reset();
+        refinement.Restarts++;
     }
 
-    private Trust AssumptionFor(Trial trial)
+    private ConvergenceAssumption AssumptionFor(Refinement refinement)
     {
-        bool inTime = trial.Refining == trial.InTime;
+        bool inTime = refinement.Refining == refinement.InTime;
         if (coefficients.IsSmooth)
         {
             return inTime ? SmoothInTime : SmoothInAge;
@@ -86,88 +86,88 @@ internal sealed class ToleranceControl(Coefficients coefficients, MeshChooser ch
         {
             return inTime ? OnLattice : Rough;
         }
-        bool refinesStepAlone = inTime && !trial.IsJoint;
+        bool refinesStepAlone = inTime && !refinement.IsJoint;
         bool hasHiddenJump = refinesStepAlone ? coefficients.Program.HasStateSwitch : coefficients.HasFronts;
         return hasHiddenJump ? Erratic : Rough;
     }
 
 /// <summary>Estimates the error, ends the member if that settles it, and picks the next mesh.</summary>
-    private void Conclude(Trial trial, double dip)
+    private void Conclude(Refinement refinement, double undershoot)
     {
-        double inAge = coefficients.Program.Axes.Count == 0 || trial.IsJoint ? 0 : trial.InAge.Estimate;
-        double rounding = Rounding.Allowance(trial.Single, grid.Years / trial.Step);
-        trial.Estimate = (inAge == 0 ? trial.InTime.Estimate : trial.InTime.Plus(trial.InAge)) + rounding;
-        trial.ProfileEstimate = trial.InAge.ProfileChange + trial.InTime.ProfileChange + rounding;
-        bool accurate = trial.Estimate <= grid.Tolerance;
+        double inAge = coefficients.Program.Axes.Count == 0 || refinement.IsJoint ? 0 : refinement.InAge.Estimate;
+        double rounding = Rounding.Allowance(refinement.Single, grid.Years / refinement.Step);
+        refinement.Estimate = (inAge == 0 ? refinement.InTime.Estimate : refinement.InTime.Plus(refinement.InAge)) + rounding;
+        refinement.ProfileEstimate = refinement.InAge.ProfileChange + refinement.InTime.ProfileChange + rounding;
+        bool accurate = refinement.Estimate <= grid.Tolerance;
 
-        CountSettledDips(trial, dip);
-        trial.Status = accurate ? StatusWhenAccurate(trial, dip) : StatusWhenInaccurate(trial);
-        ChooseNextMesh(trial, accurate, inAge, rounding);
+        CountSettledUndershoots(refinement, undershoot);
+        refinement.Status = accurate ? StatusWhenAccurate(refinement, undershoot) : StatusWhenInaccurate(refinement);
+        ChooseNextMesh(refinement, accurate, inAge, rounding);
     }
 
     /// <summary>A negative value that neither refinement changes belongs to the model.</summary>
-    private static void CountSettledDips(Trial trial, double dip)
+    private static void CountSettledUndershoots(Refinement refinement, double undershoot)
     {
-        bool unchanged = trial.Refining is not null && Math.Abs(dip - trial.EarlierDip) < 0.05 * dip;
-        (trial.SettledDips, trial.EarlierDip) = (unchanged ? trial.SettledDips + 1 : 0, dip);
+        bool unchanged = refinement.Refining is not null && Math.Abs(undershoot - refinement.EarlierUndershoot) < 0.05 * undershoot;
+        (refinement.SettledUndershoots, refinement.EarlierUndershoot) = (unchanged ? refinement.SettledUndershoots + 1 : 0, undershoot);
     }
 
-    private MemberStatus? StatusWhenAccurate(Trial trial, double dip)
+    private MemberStatus? StatusWhenAccurate(Refinement refinement, double undershoot)
     {
-        if (dip <= grid.Tolerance)
+        if (undershoot <= grid.Tolerance)
         {
             return MemberStatus.Ok;
         }
-        return trial.SettledDips >= 2 ? MemberStatus.Negative : null;
+        return refinement.SettledUndershoots >= 2 ? MemberStatus.Negative : null;
     }
 
-    private MemberStatus? StatusWhenInaccurate(Trial trial)
+    private MemberStatus? StatusWhenInaccurate(Refinement refinement)
     {
-        bool stalled = trial.InTime.Stalls >= MostStalls || trial.InAge.Stalls >= 2 * MostStalls;
-        return !trial.Single && stalled && trial.InTime.Estimate > grid.Tolerance ? MemberStatus.NotConverged : null;
+        bool stalled = refinement.InTime.Stalls >= MostStalls || refinement.InAge.Stalls >= 2 * MostStalls;
+        return !refinement.Single && stalled && refinement.InTime.Estimate > grid.Tolerance ? MemberStatus.NotConverged : null;
     }
 
-    private void ChooseNextMesh(Trial trial, bool accurate, double inAge, double rounding)
+    private void ChooseNextMesh(Refinement refinement, bool accurate, double inAge, double rounding)
     {
         // The cohorts may take half the tolerance, while that leaves the step a quarter of what rounding does not take.
         double share = Math.Min(grid.Tolerance / 2, 0.75 * (grid.Tolerance - rounding));
 
         // An accurate member goes on only to test a negative value, in each direction by turns.
-        bool cohortsAreDue = accurate ? trial.Refining == trial.InTime && inAge > 0 : inAge > share;
-        if (cohortsAreDue && trial.Mesh.CanNarrow)
+        bool cohortsAreDue = accurate ? refinement.Refining == refinement.InTime && inAge > 0 : inAge > share;
+        if (cohortsAreDue && refinement.Mesh.CanNarrow)
         {
-            (trial.Mesh, trial.Refining) = (trial.Mesh.Narrower(), trial.InAge);
+            (refinement.Mesh, refinement.Refining) = (refinement.Mesh.Narrower(), refinement.InAge);
             return;
         }
 
         // Narrow cohorts have measured the error of the wider ones, on which the costly short steps can then be taken.
-        bool turnsToTheStep = trial.Refining == trial.InAge && trial.InTime.Changes == 0;
-        if (coefficients.IsSmooth && turnsToTheStep && trial.InAge.TryStepBack(share))
+        bool turnsToTheStep = refinement.Refining == refinement.InAge && refinement.InTime.Changes == 0;
+        if (coefficients.IsSmooth && turnsToTheStep && refinement.InAge.TryStepBack(share))
         {
-            trial.Mesh = trial.Mesh.Wider();
+            refinement.Mesh = refinement.Mesh.Wider();
         }
-        (trial.Mesh, trial.Refining) = (WithShorterStep(trial), trial.InTime);
+        (refinement.Mesh, refinement.Refining) = (WithShorterStep(refinement), refinement.InTime);
     }
 
     /// <summary>More nodes do little for a jump inside a cohort, so where there may be one the cohorts are halved.</summary>
-    private Mesh WithShorterStep(Trial trial) => (trial.IsJoint, chooser.HasLattice) switch
+    private Mesh WithShorterStep(Refinement refinement) => (refinement.IsJoint, chooser.HasLattice) switch
     {
-        (false, _) => trial.Mesh.Quicker(),
-        (true, true) => trial.Mesh.Finer(),
-        (true, false) => trial.Mesh.Refined(),
+        (false, _) => refinement.Mesh.WithHalfStep(),
+        (true, true) => refinement.Mesh.Finer(),
+        (true, false) => refinement.Mesh.Refined(),
     };
 
-    private void LeaveSingleIfTooCoarse(Trial trial, Mesh next)
+    private void LeaveSingleIfTooCoarse(Refinement refinement, Mesh next)
     {
         bool tooCoarse = Rounding.Allowance(single: true, (double)next.StepsPerOutput * grid.Intervals) > grid.Tolerance / 2
-            || (trial.InTime.Stalls >= 2 && trial.InTime.Estimate > grid.Tolerance / 4);
-        if (trial.Single && trial.Status is null && tooCoarse)
+            || (refinement.InTime.Stalls >= 2 && refinement.InTime.Estimate > grid.Tolerance / 4);
+        if (refinement.Single && refinement.Status is null && tooCoarse)
         {
-            (trial.Single, trial.Status) = (false, hasDouble ? null : MemberStatus.Rounding);
-            if (trial.Refining is not null)
+            (refinement.Single, refinement.Status) = (false, hasDouble ? null : MemberStatus.Rounding);
+            if (refinement.Refining is not null)
             {
                 // Changes that were only rounding say nothing about what is left.
-                trial.InTime.Reset();
+                refinement.InTime.Reset();
             }
         }
     }

@@ -46,20 +46,20 @@ internal sealed class Equilibria
     public bool IsIncomplete { get; }
 
     public static SteadyState Free(SteadyProblem problem, double[] parameters, double tolerance = Thresholds.Precise) =>
-        Settle(new SteadyState(DiseaseFree.Solve(problem, parameters, 1)), tolerance, coarser => DiseaseFree.Solve(problem, parameters, coarser.Level + 1));
+        Converge(new SteadyState(DiseaseFree.Solve(problem, parameters, 1)), tolerance, coarser => DiseaseFree.Solve(problem, parameters, coarser.Level + 1));
 
     /// <summary>Solves again on ever finer meshes.</summary>
-    public static SteadyState Refine(March solved, double tolerance) => Settle(new SteadyState(solved), tolerance, coarser =>
+    public static SteadyState Refine(AgeIntegrator solved, double tolerance) => Converge(new SteadyState(solved), tolerance, coarser =>
     {
-        var finer = new March(solved.Problem, solved.Parameters, coarser.Level + 1);
+        var finer = new AgeIntegrator(solved.Problem, solved.Parameters, coarser.Level + 1);
         coarser.Values.CopyTo(finer.Values);
         return Newton.Solve(finer, solved.Problem.Endemic) ? finer : null;
     });
 
-    private static SteadyState Settle(SteadyState state, double tolerance, Func<March, March?> refine)
+    private static SteadyState Converge(SteadyState state, double tolerance, Func<AgeIntegrator, AgeIntegrator?> refine)
     {
-        state.ErrorEstimate = state.March.Mesh.Length == 0 ? 0 : double.NaN;
-        while (!(state.ErrorEstimate <= tolerance) && state.March.Level < AgeMeshes.FinestLevel && refine(state.March) is March finer)
+        state.ErrorEstimate = state.AgeIntegrator.Mesh.Length == 0 ? 0 : double.NaN;
+        while (!(state.ErrorEstimate <= tolerance) && state.AgeIntegrator.Level < AgeMeshes.FinestLevel && refine(state.AgeIntegrator) is AgeIntegrator finer)
         {
             var next = new SteadyState(finer);
             (next.ErrorEstimate, state) = (next.Distance(state), next);
@@ -69,10 +69,10 @@ internal sealed class Equilibria
 
     private void Add(double[] guess)
     {
-        var march = new March(problem, parameters, level);
-        guess.CopyTo(march.Values);
-        march.Values[problem.Gain] = 1;
-        if (Newton.Solve(march, problem.Endemic, perCase: true) && march.MeanForce > 1e-13 && Refine(march, tolerance) is { IsPhysical: true } state
+        var integrator = new AgeIntegrator(problem, parameters, level);
+        guess.CopyTo(integrator.Values);
+        integrator.Values[problem.Gain] = 1;
+        if (Newton.Solve(integrator, problem.Endemic, perCase: true) && integrator.MeanForce > 1e-13 && Refine(integrator, tolerance) is { IsPhysical: true } state
             && !Endemic.Exists(known => known.Distance(state) < Math.Max(Same, 10 * tolerance)))
         {
             Endemic.Add(state);
@@ -82,7 +82,7 @@ internal sealed class Equilibria
     /// <summary>With several forces, states such as two strains together may lie on no curve from the disease-free one.</summary>
     private void SearchOffCurve(List<CurvePoint> traced)
     {
-        double[][] found = [.. Endemic.Select(state => state.March.Values.ToArray())];
+        double[][] found = [.. Endemic.Select(state => state.AgeIntegrator.Values.ToArray())];
         for (int first = 0; first < found.Length && problem.Strains.Length > 0; first++)
         {
             foreach (double[] second in found[..first])

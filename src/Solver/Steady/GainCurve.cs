@@ -6,7 +6,7 @@ namespace HepBGpu.Solver.Steady;
 /// The states that would be steady if all infection were multiplied by a gain, from almost no infection to a great deal.
 /// G = 1/gain is the force that a state makes over the force that it feels, so the true states are where G = 1. P is log gain.
 /// </summary>
-internal sealed class GainCurve : Curve
+internal sealed class GainCurve : ContinuationCurve
 {
     private const double LeastForce = 1e-11, AmpleForce = 1e3, MostForce = 1e9;
     private const double ShortestStep = 0.01, LongestStep = 2.5;
@@ -14,7 +14,7 @@ internal sealed class GainCurve : Curve
 
     private static readonly (double, double) AtFixedForce = (1, 0);
 
-    private readonly March march;
+    private readonly AgeIntegrator integrator;
     private readonly double[] free;
 
     /// <param name="problem">The equations.</param>
@@ -22,8 +22,8 @@ internal sealed class GainCurve : Curve
     /// <param name="level">The mesh.</param>
     public GainCurve(SteadyProblem problem, double[] parameters, int level) : base(problem)
     {
-        march = DiseaseFree.Solve(problem, parameters, level);
-        free = [.. march.Values];
+        integrator = DiseaseFree.Solve(problem, parameters, level);
+        free = [.. integrator.Values];
     }
 
     /// <summary>Set when the curve was lost where there could still be a steady state.</summary>
@@ -41,8 +41,8 @@ internal sealed class GainCurve : Curve
             double slope = last.AlongP / last.AlongU;
             step = Math.Min(Math.Min(step, last.U < -14 ? LongestStep : longestStep), Math.Abs(slope) < 1e-3 ? LongestStep : 0.4 + Math.Abs(last.P));
             CurvePoint? next = Step(last, step / last.AlongU, AtFixedForce);
-            double surprise = next is null ? double.PositiveInfinity : Math.Abs(next.P - last.P - step * slope) / (0.05 + 0.2 * Math.Min(Math.Abs(last.P), Math.Abs(next.P)));
-            if (surprise > 1 && step > ShortestStep)
+            double predictorError = next is null ? double.PositiveInfinity : Math.Abs(next.P - last.P - step * slope) / (0.05 + 0.2 * Math.Min(Math.Abs(last.P), Math.Abs(next.P)));
+            if (predictorError > 1 && step > ShortestStep)
             {
                 step /= 2;
                 continue;
@@ -60,7 +60,7 @@ internal sealed class GainCurve : Curve
                 points.Add(turn);
             }
             points.Add(reached);
-            step *= surprise < 0.3 ? 2 : 1;
+            step *= predictorError < 0.3 ? 2 : 1;
         }
         return points;
     }
@@ -75,51 +75,51 @@ internal sealed class GainCurve : Curve
     /// <summary>The point at a small force, from the shape that a few generations of infection take.</summary>
     public CurvePoint? Start(double force, int[]? strain = null)
     {
-        Part part = Problem.Infected;
-        free.CopyTo(march.Values);
-        march.Values[Problem.Gain] = 0;
-        if (part.Globals.Length == 0 || !march.Run(Problem.Healthy) || Characteristic.At(march, part, 0.0) is not Dense<double> lifetime || !lifetime.Factor())
+        Subsystem subsystem = Problem.Infected;
+        free.CopyTo(integrator.Values);
+        integrator.Values[Problem.Gain] = 0;
+        if (subsystem.Globals.Length == 0 || !integrator.Run(Problem.Uninfected) || CharacteristicMatrix.At(integrator, subsystem, 0.0) is not DenseMatrix<double> lifetime || !lifetime.Factor())
         {
             return null;
         }
-        march.Values[Problem.Gain] = 1;
-        Array.ForEach(part.Globals, variable => march.Values[variable] = strain?.Contains(variable) == false ? 0 : force);
+        integrator.Values[Problem.Gain] = 1;
+        Array.ForEach(subsystem.Globals, variable => integrator.Values[variable] = strain?.Contains(variable) == false ? 0 : force);
         for (int generation = 0; generation < (Problem.Drivers == 1 ? 3 : Generations); generation++)
         {
-            if (!march.Run(Problem.Endemic) || !(march.MeanForce > 0))
+            if (!integrator.Run(Problem.Endemic) || !(integrator.MeanForce > 0))
             {
                 return null;
             }
-            double factor = force / march.MeanForce;
+            double factor = force / integrator.MeanForce;
             if (Problem.GainScalesForces)
             {
-                Array.ForEach(part.Globals, variable => march.Values[variable] *= factor);
+                Array.ForEach(subsystem.Globals, variable => integrator.Values[variable] *= factor);
             }
             else
             {
-                march.Values[Problem.Gain] *= factor;
+                integrator.Values[Problem.Gain] *= factor;
             }
-            if (!march.Run(Problem.Endemic) || !Breed(part, lifetime))
+            if (!integrator.Run(Problem.Endemic) || !NextGeneration(subsystem, lifetime))
             {
                 return null;
             }
         }
-        return Correct([.. march.Values], Math.Log(force), Math.Log(march.Values[Problem.Gain]), AtFixedForce);
+        return Correct([.. integrator.Values], Math.Log(force), Math.Log(integrator.Values[Problem.Gain]), AtFixedForce);
     }
 
-    protected override March At(double p, ReadOnlySpan<double> values)
+    protected override AgeIntegrator At(double p, ReadOnlySpan<double> values)
     {
-        values.CopyTo(march.Values);
-        march.Values[Problem.Gain] = Math.Exp(p);
-        return march;
+        values.CopyTo(integrator.Values);
+        integrator.Values[Problem.Gain] = Math.Exp(p);
+        return integrator;
     }
 
-    protected override Dense<double>? Jacobian(March march, double p)
+    protected override DenseMatrix<double>? Jacobian(AgeIntegrator integrator, double p)
     {
-        Dense<double>? matrix = Characteristic.At(march, Problem.EndemicWithGain, 0.0);
+        DenseMatrix<double>? matrix = CharacteristicMatrix.At(integrator, Problem.EndemicWithGain, 0.0);
         for (int row = 0; row < matrix?.Size; row++)
         {
-            matrix[row, matrix.Size - 1] *= march.Values[Problem.Gain];
+            matrix[row, matrix.Size - 1] *= integrator.Values[Problem.Gain];
         }
         return matrix;
     }
@@ -128,17 +128,17 @@ internal sealed class GainCurve : Curve
     protected override double Move(double p, double step) => p + Math.Log(Math.Max(1 + step, 1.0 / 16));
 
     /// <summary>Replaces the infected by those whom they infect. Mixing in the parents damps the to and fro between two groups.</summary>
-    private bool Breed(Part part, Dense<double> lifetime)
+    private bool NextGeneration(Subsystem subsystem, DenseMatrix<double> lifetime)
     {
-        double[] change = march.Residual(part), parents = Array.ConvertAll(part.Globals, variable => march.Values[variable]);
+        double[] change = integrator.Residual(subsystem), parents = Array.ConvertAll(subsystem.Globals, variable => integrator.Values[variable]);
         lifetime.Solve(change);
         double[] children = [.. parents.Zip(change, (parent, step) => Math.Max(0, parent - step))];
         double growth = children.Sum() / parents.Sum(), kept = Problem.GainScalesForces ? 1 : growth;
         for (int index = 0; index < parents.Length; index++)
         {
-            march.Values[part.Globals[index]] = kept * (Problem.Drivers == 1 ? children[index] / growth : (2 * children[index] / growth + parents[index]) / 3);
+            integrator.Values[subsystem.Globals[index]] = kept * (Problem.Drivers == 1 ? children[index] / growth : (2 * children[index] / growth + parents[index]) / 3);
         }
-        march.Values[Problem.Gain] /= growth / kept;
+        integrator.Values[Problem.Gain] /= growth / kept;
         return growth > 0 && double.IsFinite(growth);
     }
 }

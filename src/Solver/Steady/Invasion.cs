@@ -9,15 +9,15 @@ internal static class Invasion
     private const double SteepestFollowed = 2;
 
     /// <summary>By how much infection must be divided for the state to be on the threshold.</summary>
-    public static double Radius(March free)
+    public static double Radius(AgeIntegrator free)
     {
         SteadyProblem problem = free.Problem;
         if (problem.Infectious.Globals.Length == 0)
         {
             return 0;
         }
-        Dense<double>? with = Characteristic.At(free, problem.Infectious, 0.0);
-        Dense<double>? without = problem.OnlyForcesAreInfectious ? null : AtGain(free, 0);
+        DenseMatrix<double>? with = CharacteristicMatrix.At(free, problem.Infectious, 0.0);
+        DenseMatrix<double>? without = problem.OnlyForcesAreInfectious ? null : AtGain(free, 0);
         bool persistsByBirthsAlone = without is not null && Abscissa(without) >= 0;
         if (persistsByBirthsAlone)
         {
@@ -27,28 +27,28 @@ internal static class Invasion
     }
 
     /// <summary>The real root of the characteristic equation, per year.</summary>
-    public static double GrowthRate(March free)
+    public static double GrowthRate(AgeIntegrator free)
     {
-        Part part = free.Problem.Infectious;
-        if (part.Globals.Length == 0)
+        Subsystem subsystem = free.Problem.Infectious;
+        if (subsystem.Globals.Length == 0)
         {
             return double.NegativeInfinity;
         }
         return Root(Excess, 1 / free.Problem.Study.Grid.AgeMax, 1e7);
 
-        double Excess(double lambda) => IsFollowed(free, lambda) && Characteristic.At(free, part, lambda) is Dense<double> delta ? Abscissa(delta) : double.PositiveInfinity;
+        double Excess(double lambda) => IsFollowed(free, lambda) && CharacteristicMatrix.At(free, subsystem, lambda) is DenseMatrix<double> delta ? Abscissa(delta) : double.PositiveInfinity;
     }
 
     /// <summary>With infection within an age, Δ is not linear in the gain, so the threshold is searched for.</summary>
-    private static double RadiusBySearch(March free)
+    private static double RadiusBySearch(AgeIntegrator free)
     {
         return Math.Exp(Root(Excess, 0.5, 40));
 
-        double Excess(double logRadius) => AtGain(free, Math.Exp(-logRadius)) is Dense<double> delta && IsFollowed(free, 0) ? Abscissa(delta) : double.PositiveInfinity;
+        double Excess(double logRadius) => AtGain(free, Math.Exp(-logRadius)) is DenseMatrix<double> delta && IsFollowed(free, 0) ? Abscissa(delta) : double.PositiveInfinity;
     }
 
     /// <summary>Δ is linear in the gain, Δ₀ - gain × F, so the next generation is Δ₀⁻¹ F. A null Δ₀ is the identity.</summary>
-    private static double NextGenerationRadius(int size, Dense<double>? with, Dense<double>? without)
+    private static double NextGenerationRadius(int size, DenseMatrix<double>? with, DenseMatrix<double>? without)
     {
         double[][] columns = new double[size][];
         for (int column = 0; column < size; column++)
@@ -68,16 +68,16 @@ internal static class Invasion
     }
 
     /// <summary>Δ(0) among the infectious, with all infection multiplied by a gain.</summary>
-    private static Dense<double>? AtGain(March free, double gain)
+    private static DenseMatrix<double>? AtGain(AgeIntegrator free, double gain)
     {
         SteadyProblem problem = free.Problem;
         free.Values[problem.Gain] = gain;
-        Dense<double>? delta = free.Run(problem.Healthy) ? Characteristic.At(free, problem.Infectious, 0.0) : null;
+        DenseMatrix<double>? delta = free.Run(problem.Uninfected) ? CharacteristicMatrix.At(free, problem.Infectious, 0.0) : null;
         free.Values[problem.Gain] = 1;
         return delta;
     }
 
-    private static bool IsFollowed(March free, double lambda) => Characteristic.SteepestGrowth(free, free.Problem.Infectious, lambda) < SteepestFollowed;
+    private static bool IsFollowed(AgeIntegrator free, double lambda) => CharacteristicMatrix.SteepestGrowth(free, free.Problem.Infectious, lambda) < SteepestFollowed;
 
     /// <summary>Where a falling function passes zero; -∞ if it only jumps to infinity, or stays below zero to the bound.</summary>
     private static double Root(Func<double, double> excess, double firstStep, double bound)
@@ -109,5 +109,5 @@ internal static class Invasion
     }
 
     /// <summary>The largest real part among the eigenvalues of -Δ. Among the infected it is positive just when they multiply.</summary>
-    private static double Abscissa(Dense<double> delta) => Eigenvalues.Of(delta.Size, (row, column) => -delta[row, column]).Max(value => value.Real);
+    private static double Abscissa(DenseMatrix<double> delta) => Eigenvalues.Of(delta.Size, (row, column) => -delta[row, column]).Max(value => value.Real);
 }

@@ -7,7 +7,7 @@ namespace HepBGpu.Solver.Steady;
 /// <param name="problem">The equations.</param>
 /// <param name="valueAt">The parameter at a share of its range.</param>
 /// <param name="level">The mesh.</param>
-internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double> valueAt, int level) : Curve(problem)
+internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double> valueAt, int level) : ContinuationCurve(problem)
 {
     /// <summary>The whole range counts as much as this many e-fold changes in the force.</summary>
     public const double Span = 16;
@@ -33,16 +33,16 @@ internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double>
 
     /// <summary>The point of an endemic state, given what turns its parameter into a share of the range.</summary>
     public CurvePoint? Through(SteadyState state, Func<double, double> shareOf) =>
-        Correct([.. state.March.Values], Math.Log(state.MeanForce), Span * shareOf(state.March.Parameters[0]), AtFixedParameter);
+        Correct([.. state.AgeIntegrator.Values], Math.Log(state.MeanForce), Span * shareOf(state.AgeIntegrator.Parameters[0]), AtFixedParameter);
 
     public SteadyState StateAt(CurvePoint point) => new(Load(point));
 
     /// <summary>The state, and how many of its eigenvalues have a positive real part.</summary>
     public (SteadyState State, int Unstable) Classify(CurvePoint point)
     {
-        March march = Load(point);
-        int unstable = new Spectrum(march, 1).Unstable();
-        return (new SteadyState(march), unstable);
+        AgeIntegrator integrator = Load(point);
+        int unstable = new Spectrum(integrator, 1).Unstable();
+        return (new SteadyState(integrator), unstable);
     }
 
     public List<Complex> LeadingEigenvalues(CurvePoint point) => Spectrum.Leading(Load(point));
@@ -67,28 +67,28 @@ internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double>
         return double.Hypot(from.U + share * du - point.U, from.P + share * dp - point.P);
     }
 
-    protected override March At(double p, ReadOnlySpan<double> values)
+    protected override AgeIntegrator At(double p, ReadOnlySpan<double> values)
     {
         double[] parameters = Problem.Study.NewParameters();
         parameters[0] = ValueAt(p);
-        var march = new March(Problem, parameters, level);
-        values.CopyTo(march.Values);
-        march.Values[Problem.Gain] = 1;
-        return march;
+        var integrator = new AgeIntegrator(Problem, parameters, level);
+        values.CopyTo(integrator.Values);
+        integrator.Values[Problem.Gain] = 1;
+        return integrator;
     }
 
     /// <summary>By a difference, since the parameter may move a break or a pulse.</summary>
-    protected override Dense<double>? Jacobian(March march, double p)
+    protected override DenseMatrix<double>? Jacobian(AgeIntegrator integrator, double p)
     {
-        Part part = Problem.Endemic;
+        Subsystem subsystem = Problem.Endemic;
         double nudge = p < Span / 2 ? Nudge : -Nudge;
-        March moved = At(p + nudge, march.Values);
-        if (!moved.Run(part) || Characteristic.At(march, part, 0.0) is not Dense<double> delta)
+        AgeIntegrator moved = At(p + nudge, integrator.Values);
+        if (!moved.Run(subsystem) || CharacteristicMatrix.At(integrator, subsystem, 0.0) is not DenseMatrix<double> delta)
         {
             return null;
         }
-        (double[] here, double[] there) = (march.Residual(part), moved.Residual(part));
-        var matrix = new Dense<double>(delta.Size + 1);
+        (double[] here, double[] there) = (integrator.Residual(subsystem), moved.Residual(subsystem));
+        var matrix = new DenseMatrix<double>(delta.Size + 1);
         for (int row = 0; row < delta.Size; row++)
         {
             delta.Entries.AsSpan(row * delta.Size, delta.Size).CopyTo(matrix.Entries.AsSpan(row * matrix.Size));
@@ -97,11 +97,11 @@ internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double>
         return matrix;
     }
 
-    /// <summary>A march that has been run on a point.</summary>
-    private March Load(CurvePoint point)
+    /// <summary>An integrator that has been run on a point.</summary>
+    private AgeIntegrator Load(CurvePoint point)
     {
-        March march = At(point.P, point.Values);
-        return march.Run(Problem.Endemic) ? march : throw new InvalidOperationException("A point of the branch could not be evaluated again.");
+        AgeIntegrator integrator = At(point.P, point.Values);
+        return integrator.Run(Problem.Endemic) ? integrator : throw new InvalidOperationException("A point of the branch could not be evaluated again.");
     }
 
     private static CurvePoint Reversed(CurvePoint point) => point with { Tangent = Array.ConvertAll(point.Tangent, value => -value), AlongU = -point.AlongU, AlongP = -point.AlongP };

@@ -8,21 +8,21 @@ internal sealed class Spectrum
 {
     private const int Wanted = 4, MostSamples = 20_000;
 
-    private readonly March march;
-    private readonly Part part;
+    private readonly AgeIntegrator integrator;
+    private readonly Subsystem subsystem;
     private readonly double unit;
     private readonly double[] decays;
 
     /// <summary>Takes the state onto a mesh of the given level; it is not solved again there.</summary>
-    public Spectrum(March solved, int level)
+    public Spectrum(AgeIntegrator solved, int level)
     {
-        march = new March(solved.Problem, solved.Parameters, level, solved.Vaccinated);
-        solved.Values.CopyTo(march.Values);
-        (part, unit) = (march.Problem.Coupled, 1 / march.Problem.Study.Grid.AgeMax);
-        march.Run(part);
-        Dense<double>? delta = Characteristic.At(march, part, 0.0);
-        decays = [.. Enumerable.Range(0, part.Globals.Length)
-            .Where(row => !march.Problem.IsIntegral(part.Globals[row]) && !Array.Exists(march.Pools, pool => pool.Row == part.Globals[row]))
+        integrator = new AgeIntegrator(solved.Problem, solved.Parameters, level, solved.Vaccinated);
+        solved.Values.CopyTo(integrator.Values);
+        (subsystem, unit) = (integrator.Problem.Coupled, 1 / integrator.Problem.Study.Grid.AgeMax);
+        integrator.Run(subsystem);
+        DenseMatrix<double>? delta = CharacteristicMatrix.At(integrator, subsystem, 0.0);
+        decays = [.. Enumerable.Range(0, subsystem.Globals.Length)
+            .Where(row => !integrator.Problem.IsIntegral(subsystem.Globals[row]) && !Array.Exists(integrator.ClosedPopulations, closed => closed.Row == subsystem.Globals[row]))
             .Select(row => Math.Max(unit, delta?[row, row] ?? 0))];
     }
 
@@ -30,7 +30,7 @@ internal sealed class Spectrum
     public int Unstable() => Scan(0).Count;
 
     /// <summary>The same, on meshes that are halved until two agree.</summary>
-    public static int Unstable(March solved)
+    public static int Unstable(AgeIntegrator solved)
     {
         int count = new Spectrum(solved, 1).Unstable();
         for (int level = 2; level <= 4 && solved.Mesh.Length > 0 && new Spectrum(solved, level).Unstable() is int finer && finer != count; level++)
@@ -41,14 +41,14 @@ internal sealed class Spectrum
     }
 
     /// <summary>The rightmost few, with one of each conjugate pair. There are none if every disturbance dies within a small part of a life.</summary>
-    public static List<Complex> Leading(March solved)
+    public static List<Complex> Leading(AgeIntegrator solved)
     {
         var fine = new Spectrum(solved, Math.Clamp(solved.Level, 3, 5));
         return [.. Distinct(new Spectrum(solved, 2).Rightmost().Select(root => fine.Nearest(root) ?? root)).Take(Wanted)];
     }
 
     /// <summary>The eigenvalue that a search from a guess arrives at.</summary>
-    public Complex? Nearest(Complex guess) => Polish(guess, []);
+    public Complex? Nearest(Complex guess) => FindZero(guess, []);
 
     private static List<Complex> Distinct(IEnumerable<Complex> roots) => roots.OrderByDescending(root => root.Real)
         .Aggregate(new List<Complex>(), (kept, root) => kept.Exists(known => (known - root).Magnitude < 1e-6 * root.Magnitude) ? kept : [.. kept, root]);
@@ -57,12 +57,12 @@ internal sealed class Spectrum
     {
         // Further left, disturbances grow along the ages faster than the mesh can follow.
         List<Complex> roots = [];
-        double line = 0, leftmost = march.Mesh.Length == 0 ? -1e6 : -32 * unit;
-        (int Count, List<Complex> Dips) scan = Scan(line);
+        double line = 0, leftmost = integrator.Mesh.Length == 0 ? -1e6 : -32 * unit;
+        (int Count, List<Complex> Minima) scan = Scan(line);
         while (true)
         {
-            Collect(scan.Dips);
-            if (scan.Count >= Math.Min(Wanted, march.Mesh.Length == 0 ? decays.Length : Wanted) || line <= leftmost)
+            Collect(scan.Minima);
+            if (scan.Count >= Math.Min(Wanted, integrator.Mesh.Length == 0 ? decays.Length : Wanted) || line <= leftmost)
             {
                 break;
             }
@@ -73,7 +73,7 @@ internal sealed class Spectrum
         double from = Math.Max(line, roots.Count > 0 ? roots.Max(root => root.Real) : line);
         for (double gap = 1e-3 * Math.Max(unit, Math.Abs(from)); gap < 1e6 && (scan = Scan(from + gap)).Count > Beyond(from + gap); gap *= 4)
         {
-            Collect(scan.Dips);
+            Collect(scan.Minima);
         }
         return Distinct(roots.Where(root => root.Real > line));
 
@@ -83,7 +83,7 @@ internal sealed class Spectrum
         {
             foreach (Complex seed in seeds.Take(2 * Wanted))
             {
-                if (Polish(seed, roots) is Complex root && root.Real > 2 * leftmost)
+                if (FindZero(seed, roots) is Complex root && root.Real > 2 * leftmost)
                 {
                     roots.Add(root);
                 }
@@ -91,10 +91,10 @@ internal sealed class Spectrum
         }
     }
 
-    private Complex Determinant(Complex lambda) => Characteristic.At(march, part, lambda)?.Determinant() ?? Complex.NaN;
+    private Complex Determinant(Complex lambda) => CharacteristicMatrix.At(integrator, subsystem, lambda)?.Determinant() ?? Complex.NaN;
 
     /// <summary>Follows the determinant up a vertical line, scaled to tend to one. Gives the zeros on its right, and where it is least.</summary>
-    private (int Count, List<Complex> Dips) Scan(double real)
+    private (int Count, List<Complex> Minima) Scan(double real)
     {
         Complex Scaled(double frequency) => decays.Aggregate(Determinant(new Complex(real, frequency)), (value, decay) => value / new Complex(decay + Math.Abs(real), frequency));
         List<(double Frequency, Complex Value)> samples = [(0, Scaled(0))];
@@ -113,15 +113,15 @@ internal sealed class Spectrum
             lastFar = (next - 1).Magnitude > 0.6 ? frequency + step : lastFar;
             step = Math.Min(step * Math.Clamp(0.35 / change, 0.5, 2.1), Math.Max(unit, (lastFar < frequency ? 0.3 : 0.15) * frequency));
         }
-        IEnumerable<int> dips = Enumerable.Range(0, samples.Count - 1)
+        IEnumerable<int> minima = Enumerable.Range(0, samples.Count - 1)
             .Where(index => samples[index].Value.Magnitude <= samples[index + 1].Value.Magnitude && (index == 0 || samples[index].Value.Magnitude < samples[index - 1].Value.Magnitude));
         return (
             Math.Max(0, (int)Math.Round((samples[^1].Value.Phase - turned) / Math.PI)),
-            [.. dips.OrderBy(index => samples[index].Value.Magnitude).Select(index => new Complex(real, samples[index].Frequency)), new Complex(real, 0), new Complex(real, unit)]);
+            [.. minima.OrderBy(index => samples[index].Value.Magnitude).Select(index => new Complex(real, samples[index].Frequency)), new Complex(real, 0), new Complex(real, unit)]);
     }
 
     /// <summary>Müller's method, with the known zeros divided out.</summary>
-    private Complex? Polish(Complex seed, List<Complex> known)
+    private Complex? FindZero(Complex seed, List<Complex> known)
     {
         Complex Deflated(Complex lambda) => known.Aggregate(Determinant(lambda), (value, root) => value / (lambda - root) / (root.Imaginary == 0 ? 1 : lambda - Complex.Conjugate(root)));
         double spread = 0.01 * unit;
@@ -129,7 +129,8 @@ internal sealed class Spectrum
         for (int iteration = 0; iteration < 30 && Complex.IsFinite(f2); iteration++)
         {
             Complex slope = (f2 - f1) / (x2 - x1), bend = (slope - (f1 - f0) / (x1 - x0)) / (x2 - x0), b = slope + bend * (x2 - x1), root = Complex.Sqrt(b * b - 4 * f2 * bend);
-            Complex step = f2 == 0 ? 0 : -2 * f2 / ((b + root).Magnitude > (b - root).Magnitude ? b + root : b - root);
+            Complex divisor = (b + root).Magnitude > (b - root).Magnitude ? b + root : b - root;
+Complex step = f2 == 0 ? 0 : -2 * f2 / divisor;
             (x0, x1, x2) = (x1, x2, x2 + step);
             if (step.Magnitude <= 1e-9 * (x2.Magnitude + unit))
             {

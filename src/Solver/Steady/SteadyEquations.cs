@@ -51,7 +51,7 @@ internal sealed class SteadyEquations
     public Expr Freeze(Expr value) => Fold(value, Algebra.Number(year));
 
     /// <summary>What a variable's value or change is made of.</summary>
-    public Expr[] Of(Expr variable) => variable.Op == Op.Integral ? [variable[0]] : variable == Gain ? [] : [Slopes[variable.Index], Inflows[variable.Index]];
+    public Expr[] Of(Expr variable) => variable.Op switch { Op.Integral => [variable[0]], _ when variable == Gain => [], _ => [Slopes[variable.Index], Inflows[variable.Index]], };
 
     /// <summary>The variables that these depend on, directly or not, and these themselves.</summary>
     public HashSet<Expr> Closure(IEnumerable<Expr> variables, Func<Expr, Expr, bool>? matters = null)

@@ -7,13 +7,13 @@ using HepBGpu.Scenarios;
 namespace HepBGpu.Solver.Steady;
 
 /// <summary>The equations along one axis: the slopes and integrands, and what pulses add to them at once.</summary>
-internal sealed record AxisBlocks(Axis Axis, Block Along, Block Jump);
+internal sealed record AxisBlocks(Axis Axis, CompiledBlock Along, CompiledBlock Jump);
 
 /// <summary>A scenario's steady-state equations, compiled. Once made, it is safe to share between threads.</summary>
 internal sealed class SteadyProblem
 {
     private readonly SteadyEquations equations;
-    private readonly Roles roles;
+    private readonly InfectionStructure structure;
     private readonly List<Expr> pulses;
 
     /// <param name="study">The scenario.</param>
@@ -22,11 +22,11 @@ internal sealed class SteadyProblem
     {
         Study = study;
         equations = new SteadyEquations(study, year ?? study.Grid.Start);
-        roles = new Roles(study.Model, equations);
+        structure = new InfectionStructure(study.Model, equations);
         RefuseUnfit(year);
         Algebra algebra = equations.Algebra;
-        GainScalesForces = roles.GainFitsForces;
-        Drivers = roles.Drivers.Count;
+        GainScalesForces = structure.GainFitsForces;
+        Drivers = structure.Drivers.Count;
 
         // The mean force of infection over age measures how much infection a state has. Its own parameter keeps it apart from the model's integrals.
         Expr perYear = algebra.Parameter(equations.Vaccination.Index + 1);
@@ -39,29 +39,29 @@ internal sealed class SteadyProblem
         FirstVariable = FirstPulse + pulses.Count;
 
         int[] Numbers(IEnumerable<Expr> some) => [.. some.Select(variable => Variables.IndexOf(variable))];
-        Levels = Numbers(levels);
+        MeanForces = Numbers(levels);
         Compartments = Numbers(symbols);
-        Totals = Numbers(roles.Totals);
-        IsInfected = [.. Variables.Select(roles.Vanishes)];
+        Totals = Numbers(structure.Totals);
+        IsInfected = [.. Variables.Select(structure.Vanishes)];
         Axes = [.. ((Axis[])[Axis.Age, Axis.Tau]).Where(axis => Variables.Exists(variable => variable.Axis == axis)).Select(CompileAxis)];
         Boundary = Compile(symbols.Select(symbol => (symbol, (symbol.Axis == Axis.None ? equations.Slopes : equations.Inflows)[symbol.Index])));
         Series = ScalarEmitter.Emit(series, SlotOf);
         Meshes = new AgeMeshes(study, [.. Variables.SelectMany(equations.Of)], pulses);
         Initial = [.. study.Model.Compartments.Select(compartment => new Formula(study.Model.Initial.GetValueOrDefault(compartment, algebra.Zero)))];
 
-        int[] coupled = Numbers(roles.Coupled), endemic = [.. coupled, .. Levels];
-        Whole = new Part(this, Enumerable.Range(0, Gain));
-        Coupled = new Part(this, coupled);
-        Endemic = new Part(this, endemic);
-        EndemicWithGain = new Part(this, [.. endemic, Gain]);
-        Healthy = new Part(this, coupled.Where(variable => !IsInfected[variable]));
-        Infected = new Part(this, coupled.Where(variable => IsInfected[variable]));
-        Infectious = new Part(this, Numbers(roles.Infectious));
-        Strains = roles.Strains.Count > 1 ? [.. roles.Strains.Select(Numbers)] : [];
-        HasLocalInfection = !roles.Drivers.TrueForAll(Roles.IsGlobal);
+        int[] coupled = Numbers(structure.Coupled), endemic = [.. coupled, .. MeanForces];
+        Whole = new Subsystem(this, Enumerable.Range(0, Gain));
+        Coupled = new Subsystem(this, coupled);
+        Endemic = new Subsystem(this, endemic);
+        EndemicWithGain = new Subsystem(this, [.. endemic, Gain]);
+        Uninfected = new Subsystem(this, coupled.Where(variable => !IsInfected[variable]));
+        Infected = new Subsystem(this, coupled.Where(variable => IsInfected[variable]));
+        Infectious = new Subsystem(this, Numbers(structure.Infectious));
+        Strains = structure.Strains.Count > 1 ? [.. structure.Strains.Select(Numbers)] : [];
+        HasLocalInfection = !structure.Drivers.TrueForAll(InfectionStructure.IsGlobal);
         OnlyForcesAreInfectious = GainScalesForces && Infectious.Globals.Length == Drivers;
-        Force = GainScalesForces && Drivers == 1 ? Variables.IndexOf(roles.Drivers[0]) : null;
-        Pools = new Pools(this);
+        Force = GainScalesForces && Drivers == 1 ? Variables.IndexOf(structure.Drivers[0]) : null;
+        ClosedPopulations = new ClosedPopulations(this);
     }
 
     public Study Study { get; }
@@ -75,7 +75,7 @@ internal sealed class SteadyProblem
     public int[] Compartments { get; }
 
     /// <summary>Integrals that add up to the mean force of infection.</summary>
-    public int[] Levels { get; }
+    public int[] MeanForces { get; }
 
     /// <summary>Running totals, which have no steady value.</summary>
     public int[] Totals { get; }
@@ -95,19 +95,19 @@ internal sealed class SteadyProblem
     public AxisBlocks[] Axes { get; }
 
     /// <summary>The values at position zero, and the slopes of unstructured compartments.</summary>
-    public Block Boundary { get; }
+    public CompiledBlock Boundary { get; }
     public ScalarCode Series { get; }
     public Formula[] Initial { get; }
     public AgeMeshes Meshes { get; }
-    public Pools Pools { get; }
+    public ClosedPopulations ClosedPopulations { get; }
 
-    public Part Whole { get; }
-    public Part Coupled { get; }
-    public Part Endemic { get; }
-    public Part EndemicWithGain { get; }
-    public Part Healthy { get; }
-    public Part Infected { get; }
-    public Part Infectious { get; }
+    public Subsystem Whole { get; }
+    public Subsystem Coupled { get; }
+    public Subsystem Endemic { get; }
+    public Subsystem EndemicWithGain { get; }
+    public Subsystem Uninfected { get; }
+    public Subsystem Infected { get; }
+    public Subsystem Infectious { get; }
 
     /// <summary>The inputs are the position, the parameters, the vaccination factor, 1/age_max, a flag for each pulse, and the variables.</summary>
     public int VaccinationSlot => 1 + equations.Vaccination.Index;
@@ -117,7 +117,7 @@ internal sealed class SteadyProblem
     /// <summary>The ages at which a member's rates jump or kink.</summary>
     public double[] Breaks(double[] parameters) => Meshes.Breaks(parameters);
 
-    public bool IsGlobal(int variable) => Roles.IsGlobal(Variables[variable]);
+    public bool IsGlobal(int variable) => InfectionStructure.IsGlobal(Variables[variable]);
 
     public bool IsIntegral(int variable) => Variables[variable].Op == Op.Integral;
 
@@ -132,7 +132,7 @@ internal sealed class SteadyProblem
         {
             throw new InputException($"{source}: some rates vary in time, so there is no steady state. Pass --freeze YEAR to hold them at that year's values, such as --freeze {Numbers.Show(Study.Grid.Start)}.");
         }
-        if (roles.Imported is Compartment exposed)
+        if (structure.Imported is Compartment exposed)
         {
             throw new InputException($"{source}: {exposed.Name} is infected even where nobody is at first, so there is no disease-free state. Set imported infection, or a force that is held fixed, to zero.");
         }
@@ -142,18 +142,18 @@ internal sealed class SteadyProblem
     {
         Algebra algebra = equations.Algebra;
         (Expr Variable, Expr Value)[] rows = [.. Variables.Where(variable => variable.Axis == axis).Select(variable => (variable, equations.Of(variable)[0]))];
-        Expr Smooth(Expr value) => algebra.Rewrite(value, node => node.Op == Op.Pulse ? algebra.Zero : node.Op == Op.Integral ? node : null);
-        Expr Sudden(Expr value) => algebra.Sum([.. pulses.Select((pulse, index) => algebra.Multiply(algebra.Parameter(FirstPulse - 1 + index), Impulses.Strength(algebra, value, pulse)))]);
-        return new AxisBlocks(axis, Compile(rows.Select(row => (row.Variable, Smooth(row.Value)))), Compile(rows.Select(row => (row.Variable, Sudden(row.Value)))));
+        Expr Smooth(Expr value) => algebra.RewriteOutsideIntegrals(value, node => node.Op == Op.Pulse ? algebra.Zero : null);
+        Expr Impulsive(Expr value) => algebra.Sum([.. pulses.Select((pulse, index) => algebra.Multiply(algebra.Parameter(FirstPulse - 1 + index), Impulses.Strength(algebra, value, pulse)))]);
+        return new AxisBlocks(axis, Compile(rows.Select(row => (row.Variable, Smooth(row.Value)))), Compile(rows.Select(row => (row.Variable, Impulsive(row.Value)))));
     }
 
-    private Block Compile(IEnumerable<(Expr Variable, Expr Value)> rows)
+    private CompiledBlock Compile(IEnumerable<(Expr Variable, Expr Value)> rows)
     {
         Algebra algebra = equations.Algebra;
         Expr PlaceGain(Expr variable, Expr value) => !GainScalesForces ? value : algebra.Multiply(
-            roles.Drivers.Contains(variable) ? equations.Gain : algebra.One,
-            algebra.Rewrite(value, node => node == equations.Gain ? algebra.One : node.Op == Op.Integral ? node : null));
-        return new Block(algebra, Variables, rows.Select(row => (Variables.IndexOf(row.Variable), PlaceGain(row.Variable, row.Value))), SlotOf);
+            structure.Drivers.Contains(variable) ? equations.Gain : algebra.One,
+            algebra.RewriteOutsideIntegrals(value, node => node == equations.Gain ? algebra.One : null));
+        return new CompiledBlock(algebra, Variables, rows.Select(row => (Variables.IndexOf(row.Variable), PlaceGain(row.Variable, row.Value))), SlotOf);
     }
 
     private int? SlotOf(Expr node) => node.Op switch

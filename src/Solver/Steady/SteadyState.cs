@@ -2,29 +2,29 @@ using System.Numerics;
 
 namespace HepBGpu.Solver.Steady;
 
-/// <summary>A solved state with every compartment and series. It owns its march.</summary>
+/// <summary>A solved state with every compartment and series. It owns its integrator.</summary>
 internal sealed class SteadyState
 {
-    private readonly March march;
+    private readonly AgeIntegrator integrator;
 
     /// <summary>Completes a solution with what does not feed back on it.</summary>
-    public SteadyState(March solved, double errorEstimate = double.NaN)
+    public SteadyState(AgeIntegrator solved, double errorEstimate = double.NaN)
     {
         SteadyProblem problem = solved.Problem;
-        march = new March(problem, solved.Parameters, solved.Level, solved.Vaccinated);
-        solved.Values.CopyTo(march.Values);
-        Array.ForEach(problem.Totals, total => march.Values[total] = double.NaN);
+        integrator = new AgeIntegrator(problem, solved.Parameters, solved.Level, solved.Vaccinated);
+        solved.Values.CopyTo(integrator.Values);
+        Array.ForEach(problem.Totals, total => integrator.Values[total] = double.NaN);
         int[] passive = [.. problem.Whole.Globals.Except(problem.Coupled.Globals).Where(problem.IsIntegral)];
-        for (int pass = 0; pass <= passive.Length && march.Run(problem.Whole); pass++)
+        for (int pass = 0; pass <= passive.Length && integrator.Run(problem.Whole); pass++)
         {
             // An integral of an integral is right one pass after it.
-            Array.ForEach(passive, variable => march.Values[variable] = march.Integrals[variable]);
-            if (!problem.Whole.Along.Any(slice => slice.GlobalByGlobal.Any(entry => passive.Contains(problem.Whole.Globals[entry.Column]))))
+            Array.ForEach(passive, variable => integrator.Values[variable] = integrator.Integrals[variable]);
+            if (!problem.Whole.Along.Any(entries => entries.GlobalByGlobal.Any(entry => passive.Contains(problem.Whole.Globals[entry.Column]))))
             {
                 break;
             }
         }
-        (Series, MeanForce, ErrorEstimate) = (march.Series(), march.MeanForce, errorEstimate);
+        (Series, MeanForce, ErrorEstimate) = (integrator.Series(), integrator.MeanForce, errorEstimate);
     }
 
     /// <summary>The value of each of the model's series; NaN for a running total.</summary>
@@ -34,13 +34,13 @@ internal sealed class SteadyState
     /// <summary>The largest change of a series, as a share of it, on the last halving of the mesh.</summary>
     public double ErrorEstimate { get; set; }
 
-    public March March => march;
+    public AgeIntegrator AgeIntegrator => integrator;
 
     /// <summary>How often the mesh was halved for it.</summary>
-    public int Level => march.Level;
+    public int Level => integrator.Level;
 
     /// <summary>Whether no compartment is clearly below zero.</summary>
-    public bool IsPhysical => march.Problem.Study.Model.Compartments.Select((_, index) => Series[index]).Where(double.IsFinite).ToArray() is var totals
+    public bool IsPhysical => integrator.Problem.Study.Model.Compartments.Select((_, index) => Series[index]).Where(double.IsFinite).ToArray() is var totals
         && Array.TrueForAll(totals, total => total >= -1e-9 * totals.Max(Math.Abs));
 
     public double Distance(SteadyState other)
@@ -49,11 +49,11 @@ internal sealed class SteadyState
         return Series.Zip(other.Series, (x, y) => Math.Abs(x - y) / (Math.Max(Math.Abs(x), Math.Abs(y)) + floor)).Where(double.IsFinite).Append(0).Max();
     }
 
-    public Profiles Profiles => march.Profiles();
+    public Profiles Profiles => integrator.Profiles();
 
 /// <summary>How many eigenvalues have a positive real part.</summary>
-    public int CountUnstable() => Spectrum.Unstable(march);
+    public int CountUnstable() => Spectrum.Unstable(integrator);
 
     /// <inheritdoc cref="Spectrum.Leading"/>
-    public List<Complex> LeadingEigenvalues() => Spectrum.Leading(march);
+    public List<Complex> LeadingEigenvalues() => Spectrum.Leading(integrator);
 }

@@ -11,9 +11,9 @@ internal sealed class Thresholds(SteadyProblem problem, double[] parameters, dou
     private double? r0, rControl;
 
     /// <summary>The spectral radius of the next-generation operator without vaccination; infinite if infected births alone keep the disease.</summary>
-    public double R0 => r0 ??= Settle(level => Invasion.Radius(DiseaseFree.Solve(problem, parameters, level, vaccinated: false)), 0);
+    public double R0 => r0 ??= Converge(level => Invasion.Radius(DiseaseFree.Solve(problem, parameters, level, vaccinated: false)), 0);
 
-    public double RControl => rControl ??= Settle(RControlOn, 0);
+    public double RControl => rControl ??= Converge(RControlOn, 0);
 
     /// <summary>The largest change of any figure asked for so far, on its last halving.</summary>
     public double ErrorEstimate { get; private set; }
@@ -22,7 +22,7 @@ internal sealed class Thresholds(SteadyProblem problem, double[] parameters, dou
     public int Level { get; private set; }
 
     /// <summary>The real root of the characteristic equation, per year, with vaccination as given. -∞ if nobody is ever infected.</summary>
-    public double GrowthRate() => Settle(level => Invasion.GrowthRate(DiseaseFree.Solve(problem, parameters, level)), 1 / problem.Study.Grid.AgeMax);
+    public double GrowthRate() => Converge(level => Invasion.GrowthRate(DiseaseFree.Solve(problem, parameters, level)), 1 / problem.Study.Grid.AgeMax);
 
 
 
@@ -35,7 +35,7 @@ internal sealed class Thresholds(SteadyProblem problem, double[] parameters, dou
     /// <summary><see cref="RControl"/> on one mesh, so that values which are compared share their error.</summary>
     public double RControlOn(int level) => Invasion.Radius(DiseaseFree.Solve(problem, parameters, level));
 
-    private double Settle(Func<int, double> onLevel, double floor)
+    private double Converge(Func<int, double> onLevel, double floor)
     {
         double value = onLevel(0), change = 0;
         for (int level = 1; level <= AgeMeshes.FinestLevel && problem.Axes.Length > 0; level++)

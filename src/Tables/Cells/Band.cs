@@ -33,11 +33,11 @@ internal readonly partial record struct Band(double From, double To, BandKind Ki
         Match match = Pattern().Match(text);
         double Read(string group) => match.Groups[group].Success ? double.Parse(match.Groups[group].Value.Replace(',', '.'), CultureInfo.InvariantCulture) : 0;
         (double from, double to) = (Read("from"), Read("to"));
-        return !match.Success ? null
-            : match.Groups["open"].Success ? new Band(from, double.PositiveInfinity, BandKind.Open)
-            : !match.Groups["to"].Success || to == from ? At(from)
-            : to < from ? null
-            : new Band(from, to, match.Groups["below"].Success ? BandKind.HalfOpen : BandKind.Range);
+if (!match.Success) { return null; }
+if (match.Groups["open"].Success) { return new Band(from, double.PositiveInfinity, BandKind.Open); }
+if (!match.Groups["to"].Success || to == from) { return At(from); }
+BandKind kind = match.Groups["below"].Success ? BandKind.HalfOpen : BandKind.Range;
+return to < from ? null : new Band(from, to, kind);
     }
 
     public static Band Read(TableRow row, int column) => Parse(row[column]) ?? throw row.Locate(column).Error(

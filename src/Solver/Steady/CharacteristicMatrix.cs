@@ -1,0 +1,166 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using HepBGpu.Solver.Numerics;
+using static HepBGpu.Solver.Steady.Element;
+
+namespace HepBGpu.Solver.Steady;
+
+/// <summary>
+/// The characteristic matrix Δ(λ) at the state last integrated. A disturbance of the globals that grows as exp(λt) exists where
+/// Δ(λ) is singular, and Δ(0) is the Jacobian of the steady-state equations.
+/// </summary>
+internal static class CharacteristicMatrix
+{
+    /// <summary>Null where the mesh cannot follow the disturbance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static DenseMatrix<T>? At<T>(AgeIntegrator integrator, Subsystem subsystem, T lambda)
+        where T : struct, INumberBase<T>
+    {
+        var delta = new DenseMatrix<T>(subsystem.Globals.Length);
+        for (int row = 0; row < delta.Size; row++)
+        {
+            delta[row, row] = integrator.Problem.IsIntegral(subsystem.Globals[row]) ? T.One : lambda;
+        }
+        foreach (BlockEntry entry in subsystem.Unstructured.GlobalByGlobal)
+        {
+            delta[entry.Row, entry.Column] -= T.CreateTruncating(integrator.Boundary[entry.Output]);
+        }
+        for (int axis = 0; axis < integrator.StageValues.Length; axis++)
+        {
+            if (!Follow(integrator, subsystem, axis, lambda, delta))
+            {
+                return null;
+            }
+        }
+        foreach (ClosedPopulation closed in integrator.ClosedPopulations)
+        {
+            for (int column = 0, row = Array.IndexOf(subsystem.Globals, closed.Row); column < delta.Size && row >= 0; column++)
+            {
+                delta[row, column] = closed.Variables.Contains(subsystem.Globals[column]) ? T.One : T.Zero;
+            }
+        }
+        return delta;
+    }
+
+    /// <summary>The fastest growth of a compartment by itself across any element, as an exponent. The method fails near 3.</summary>
+    public static double SteepestGrowth(AgeIntegrator integrator, Subsystem subsystem, double lambda)
+    {
+        double steepest = 0;
+        for (int axis = 0; axis < integrator.StageValues.Length; axis++)
+        {
+            BlockEntry[] own = Array.FindAll(subsystem.Along[axis].LocalByLocal, entry => entry.Row == entry.Column);
+            for (int element = 0; element < integrator.Mesh.Length; element++)
+            {
+                double rate = own.Length < subsystem.Locals[axis].Length ? 0 : double.NegativeInfinity;
+                foreach (BlockEntry entry in integrator.Mesh[element].Pulses is null ? own : [])
+                {
+                    rate = Math.Max(rate, integrator.StageValues[axis].Data[integrator.StageValues[axis].Offset(element, 1) + entry.Output]);
+                }
+                steepest = double.IsFinite(rate) ? Math.Max(steepest, (rate - lambda) * integrator.Mesh[element].Width) : steepest;
+            }
+        }
+        return steepest;
+    }
+
+    /// <summary>Takes a unit disturbance of each global along an axis, and subtracts from Δ what it does to the integrals.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool Follow<T>(AgeIntegrator integrator, Subsystem subsystem, int axis, T lambda, DenseMatrix<T> delta)
+        where T : struct, INumberBase<T>
+    {
+        (StageValues stageValues, SubsystemEntries along) = (integrator.StageValues[axis], subsystem.Along[axis]);
+        int size = subsystem.Locals[axis].Length * Stages;
+        var matrix = new DenseMatrix<T>(size);
+
+        // By global, then as the matrix's rows. The last stage is the start of the next element.
+        T[] all = new T[delta.Size * size];
+        bool[] reaches = new bool[delta.Size];
+        foreach (BlockEntry entry in subsystem.Inflow[axis].LocalByGlobal)
+        {
+            all[entry.Column * size + entry.Row * Stages + Stages - 1] = T.CreateTruncating(integrator.Boundary[entry.Output]);
+        }
+        foreach (BlockEntry entry in (BlockEntry[])[.. subsystem.Inflow[axis].LocalByGlobal, .. along.LocalByGlobal, .. subsystem.Jump[axis].LocalByGlobal])
+        {
+            reaches[entry.Column] = true;
+        }
+        bool anyReaches = reaches.Contains(true);
+
+        for (int element = 0; element < integrator.Mesh.Length; element++)
+        {
+            double width = integrator.Mesh[element].Width;
+            if (integrator.Mesh[element].Pulses is not null)
+            {
+                ApplyPulse(subsystem.Jump[axis], stageValues.Data.AsSpan(stageValues.Offset(element, 0)), all, size, delta);
+                continue;
+            }
+            if (anyReaches)
+            {
+                stageValues.Fill(matrix, along, element, width, lambda);
+                if (!matrix.Factor())
+                {
+                    return false;
+                }
+            }
+            for (int stage = 0; stage < Stages; stage++)
+            {
+                T carry = T.CreateTruncating((Slopes[stage * Stages] + Slopes[stage * Stages + 1] + Slopes[stage * Stages + 2]) / width);
+                for (int first = 0; first < all.Length; first += Stages)
+                {
+                    all[first + stage] = carry * all[first + Stages - 1];
+                }
+                foreach (BlockEntry entry in along.LocalByGlobal)
+                {
+                    all[entry.Column * size + entry.Row * Stages + stage] += T.CreateTruncating(stageValues.Data[stageValues.Offset(element, stage) + entry.Output]);
+                }
+            }
+            for (int column = 0; column < delta.Size; column++)
+            {
+                if (reaches[column])
+                {
+                    matrix.Solve(all.AsSpan(column * size, size));
+                }
+            }
+            for (int stage = 0; stage < Stages; stage++)
+            {
+                Integrate(along, stageValues.Data.AsSpan(stageValues.Offset(element, stage)), width * Weights[stage], all.AsSpan(Math.Min(stage, all.Length)), size, delta);
+            }
+        }
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Integrate<T>(SubsystemEntries entries, ReadOnlySpan<double> record, double weight, ReadOnlySpan<T> values, int size, DenseMatrix<T> delta)
+        where T : struct, INumberBase<T>
+    {
+        foreach (BlockEntry entry in entries.GlobalByGlobal)
+        {
+            delta[entry.Row, entry.Column] -= T.CreateTruncating(weight * record[entry.Output]);
+        }
+        foreach (BlockEntry entry in entries.GlobalByLocal)
+        {
+            T slope = T.CreateTruncating(weight * record[entry.Output]);
+            for (int column = 0; column < delta.Size; column++)
+            {
+                delta[entry.Row, column] -= slope * values[column * size + entry.Column * Stages];
+            }
+        }
+    }
+
+    private static void ApplyPulse<T>(SubsystemEntries entries, ReadOnlySpan<double> record, T[] all, int size, DenseMatrix<T> delta)
+        where T : struct, INumberBase<T>
+    {
+        const int Last = Stages - 1;
+        T[] before = [.. all];
+        Integrate(entries, record, 1, before.AsSpan(Math.Min(Last, all.Length)), size, delta);
+        foreach (BlockEntry entry in entries.LocalByGlobal)
+        {
+            all[entry.Column * size + entry.Row * Stages + Last] += T.CreateTruncating(record[entry.Output]);
+        }
+        foreach (BlockEntry entry in entries.LocalByLocal)
+        {
+            for (int first = Last; first < all.Length; first += size)
+            {
+                all[first + entry.Row * Stages] += T.CreateTruncating(record[entry.Output]) * before[first + entry.Column * Stages];
+            }
+        }
+    }
+}
