@@ -7,7 +7,12 @@ public class KernelBenchmarks
 {
     private const int Members = 16;
 
-    private readonly Workload[] workloads = [new(single: false, portable: false), new(single: true, portable: false), new(single: false, portable: true)];
+    private readonly Workload[] workloads =
+    [
+        new(single: false, portable: false),
+        new(single: true, portable: false),
+        new(single: false, portable: true),
+    ];
 
     [Benchmark(Baseline = true, OperationsPerInvoke = Members)]
     public void F64() => Run(workloads[0]);

@@ -13,7 +13,9 @@ switch (args)
         break;
     default:
         // In process, since the kernels are emitted at run time and gain nothing from a generated project.
-        IConfig config = DefaultConfig.Instance.AddJob(Problem.ShortRun.WithIterationCount(10).WithToolchain(InProcessEmitToolchain.Instance));
+        IConfig config = DefaultConfig.Instance.AddJob(
+            Job.ShortRun.WithIterationCount(10).WithToolchain(InProcessEmitToolchain.Instance)
+        );
         BenchmarkSwitcher.FromAssembly(typeof(KernelFacts).Assembly).Run(args, config);
         break;
 }

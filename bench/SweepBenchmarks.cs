@@ -20,5 +20,15 @@ public class SweepBenchmarks
     public void Remove() => File.Delete(output);
 
     private RunSummary Run(Precision precision, int? threads) =>
-        Sweep.Run(Workload.Benchmark, output, new RunOptions { Device = "cpu", Precision = precision, Threads = threads, Overwrite = true });
+        Sweep.Run(
+            Workload.Benchmark,
+            output,
+            new RunOptions
+            {
+                Device = "cpu",
+                Precision = precision,
+                Threads = threads,
+                Overwrite = true,
+            }
+        );
 }

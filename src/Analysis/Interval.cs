@@ -10,6 +10,8 @@ internal readonly record struct Interval(double Mean, double Median, double Low,
     {
         double[] sorted = [.. draws.Order()];
         double At(double share) => sorted[Math.Min(sorted.Length - 1, (int)(share * sorted.Length))];
-        return sorted.Length == 0 ? new(double.NaN, double.NaN, double.NaN, double.NaN) : new(sorted.Average(), At(0.5), At(Tail), At(1 - Tail));
+        return sorted.Length == 0
+            ? new(double.NaN, double.NaN, double.NaN, double.NaN)
+            : new(sorted.Average(), At(0.5), At(Tail), At(1 - Tail));
     }
 }

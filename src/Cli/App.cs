@@ -5,35 +5,62 @@ using HepBGpu.Core;
 
 namespace HepBGpu.Cli;
 
-/// <summary>Parses the command line, runs the command, and turns what goes wrong into a message and an exit status.</summary>
+/// <summary>
+/// Parses the command line, runs the command, and turns what goes wrong into a message and an exit status.
+/// </summary>
 internal static class App
 {
     public static int Run(string[] arguments, Session session)
     {
-        var root = new RootCommand("Age-structured hepatitis B models, swept on a GPU or CPU with a known error.\nTo begin: hepb new seicrv > my.toml, then hepb run my.toml -o out.h5");
+        var root = new RootCommand(
+            "Age-structured hepatitis B models, swept on a GPU or CPU with a known error.\n"
+                + "To begin: hepb new seicrv > my.toml, then hepb run my.toml -o out.h5"
+        );
         Func<Session, Command>[] commands =
         [
-            NewCommand.Create, ExamplesCommand.Create, ModelsCommand.Create, CheckCommand.Create, .. RunCommands.All, .. AnalysisCommands.All, .. CalibrationCommands.All,
-            .. ResultCommands.All, DevicesCommand.Create, BenchCommand.Create,
+            NewCommand.Create,
+            ExamplesCommand.Create,
+            ModelsCommand.Create,
+            CheckCommand.Create,
+            .. RunCommands.All,
+            .. AnalysisCommands.All,
+            .. CalibrationCommands.All,
+            .. ResultCommands.All,
+            DevicesCommand.Create,
+            BenchCommand.Create,
         ];
         Array.ForEach(commands, create => root.Add(create(session)));
-        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(
+            arguments.Length == 0 ? ["--help"] : arguments,
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
         try
         {
             return parsed.Errors.Count > 0
                 ? throw Misuse(parsed)
-                : parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null, Output = session.Output, Error = session.Error });
+                : parsed.Invoke(
+                    new InvocationConfiguration
+                    {
+                        EnableDefaultExceptionHandler = false,
+                        ProcessTerminationTimeout = null,
+                        Output = session.Output,
+                        Error = session.Error,
+                    }
+                );
         }
         catch (Exception fault)
         {
-            session.Error.WriteLine(fault switch
-            {
-                InputException or IOException or UnauthorizedAccessException => $"error: {fault.Message}",
-                OperationCanceledException => "stopped before the end; no output was written",
-                _ when fault.GetBaseException() is IOException cause => $"error: {cause.Message}",
-                _ when Environment.GetEnvironmentVariable("HEPB_TRACE") is not null => fault.ToString(),
-                _ => $"error: {fault.GetBaseException().Message}\nThis is not a fault in your input. HEPB_TRACE=1 shows where it arose, for a bug report.",
-            });
+            session.Error.WriteLine(
+                fault switch
+                {
+                    InputException or IOException or UnauthorizedAccessException => $"error: {fault.Message}",
+                    OperationCanceledException => "stopped before the end; no output was written",
+                    _ when fault.GetBaseException() is IOException cause => $"error: {cause.Message}",
+                    _ when Environment.GetEnvironmentVariable("HEPB_TRACE") is not null => fault.ToString(),
+                    _ => $"error: {fault.GetBaseException().Message}\nThis is not a fault in your input. "
+                        + "HEPB_TRACE=1 shows where it arose, for a bug report.",
+                }
+            );
             return fault is InputException ? ExitStatus.BadInput : ExitStatus.Failed;
         }
     }
@@ -45,10 +72,21 @@ internal static class App
         if (parsed.UnmatchedTokens is [string stray, ..])
         {
             // A misspelt option ahead of the argument is taken for the argument.
-            stray = parsed.Tokens.Select(token => token.Value).FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && command is not RootCommand
-                && !command.Options.Any(option => option.Name == word)) ?? stray;
-            string? near = Spelling.Closest(stray, command.Subcommands.Select(sub => sub.Name).Concat(command.Options.Select(option => option.Name)));
-            return new InputException($"unexpected '{Location.Printable(stray)}'. {(near is null ? "" : $"Did you mean '{near}'? ")}{help}");
+            stray = parsed
+                .Tokens.Select(token => token.Value)
+                .FirstOrDefault(word =>
+                    word.StartsWith("--", StringComparison.Ordinal)
+                    && command is not RootCommand
+                    && !command.Options.Any(option => option.Name == word)
+                )
+                ?? stray;
+            string? near = Spelling.Closest(
+                stray,
+                command.Subcommands.Select(sub => sub.Name).Concat(command.Options.Select(option => option.Name))
+            );
+            return new InputException(
+                $"unexpected '{Location.Printable(stray)}'. {(near is null ? "" : $"Did you mean '{near}'? ")}{help}"
+            );
         }
         return new InputException($"{Location.Printable(parsed.Errors[0].Message)} {help}");
     }

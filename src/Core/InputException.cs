@@ -7,7 +7,5 @@ namespace HepBGpu;
 public sealed class InputException : Exception
 {
     internal InputException(string message)
-        : base(message)
-    {
-    }
+        : base(message) { }
 }

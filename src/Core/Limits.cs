@@ -1,6 +1,8 @@
 namespace HepBGpu.Core;
 
-/// <summary>Bounds on input, well above real use, so that a mistake is refused at once. docs/limits.md lists them.</summary>
+/// <summary>
+/// Bounds on input, well above real use, so that a mistake is refused at once. docs/limits.md lists them.
+/// </summary>
 internal static class Limits
 {
     public const int FileBytes = 1 << 20;

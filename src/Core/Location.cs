@@ -1,6 +1,8 @@
 namespace HepBGpu.Core;
 
-/// <summary>A decoded input, with LF line ends. <paramref name="FirstLine"/> is for a line cut from a longer file.</summary>
+/// <summary>
+/// A decoded input, with LF line ends. <paramref name="FirstLine"/> is for a line cut from a longer file.
+/// </summary>
 internal sealed record SourceText(string Name, string Text, long FirstLine = 1)
 {
     public Location At(int offset, int length = 1) => new(this, offset, length);
@@ -24,12 +26,16 @@ internal readonly record struct Location(SourceText Source, int Offset, int Leng
     public InputException Error(string problem, string? mend = null)
     {
         int lineEnd = Source.Text.IndexOf('\n', Start) is >= 0 and int found ? found : Source.Text.Length;
-        int from = Math.Max(LineStart, Start - ShownEitherSide), to = Math.Min(lineEnd, Start + ShownEitherSide);
+        int from = Math.Max(LineStart, Start - ShownEitherSide);
+        int to = Math.Min(lineEnd, Start + ShownEitherSide);
         string line = Printable(Source.Text[from..to]);
         string caret = new string(' ', Start - from) + new string('^', Math.Clamp(Length, 1, Math.Max(1, to - Start)));
-        return new InputException($"{this}: {Printable(problem)}\n    {line}\n    {caret}" + (mend is null ? "" : $"\n{Printable(mend)}"));
+        return new InputException(
+            $"{this}: {Printable(problem)}\n    {line}\n    {caret}" + (mend is null ? "" : $"\n{Printable(mend)}")
+        );
     }
 
     /// <summary>Control characters in a user's text must not reach the terminal.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
+    public static string Printable(string text) =>
+        string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
 }

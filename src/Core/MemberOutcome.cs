@@ -6,4 +6,10 @@ namespace HepBGpu.Core;
 /// <param name="Estimate">The largest error of a series, as a share of its peak.</param>
 /// <param name="ProfileEstimate">The same for the profiles.</param>
 /// <param name="Single">Whether in single precision.</param>
-internal readonly record struct MemberOutcome(MemberStatus Status, double Step, double Estimate, double ProfileEstimate, bool Single);
+internal readonly record struct MemberOutcome(
+    MemberStatus Status,
+    double Step,
+    double Estimate,
+    double ProfileEstimate,
+    bool Single
+);

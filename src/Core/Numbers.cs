@@ -13,13 +13,19 @@ internal static class Numbers
     /// <summary>How many times a length holds a unit, if that is a whole number.</summary>
     public static long? Multiple(double length, double unit)
     {
-        double ratio = length / unit, whole = Math.Round(ratio);
-        return Math.Abs(ratio) < 1e15 && Math.Abs(ratio - whole) <= Slack * Math.Max(1, Math.Min(1000, Math.Abs(whole))) && (whole != 0 || Math.Abs(length) < Slack)
+        double ratio = length / unit;
+        double whole = Math.Round(ratio);
+        return
+            Math.Abs(ratio) < 1e15
+            && Math.Abs(ratio - whole) <= Slack * Math.Max(1, Math.Min(1000, Math.Abs(whole)))
+            && (whole != 0 || Math.Abs(length) < Slack)
             ? (long)whole
             : null;
     }
 
-    /// <summary>Into how few equal parts, up to <paramref name="most"/>, a unit must be cut for a part to divide a length.</summary>
+    /// <summary>
+    /// Into how few equal parts, up to <paramref name="most"/>, a unit must be cut for a part to divide a length.
+    /// </summary>
     public static int? Parts(double unit, double length, int most)
     {
         for (int parts = 1; parts <= most; parts++)

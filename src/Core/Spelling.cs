@@ -20,8 +20,13 @@ internal static class Spelling
         int allowed = name.Length <= 2 ? name.Length - 1 : Math.Max(name.Length >= 4 ? 2 : 1, name.Length / 3);
         return known
             .Where(candidate => Math.Abs(candidate.Length - name.Length) <= allowed)
-            .Select(candidate => (candidate, distance: Levenshtein.Distance(name.ToUpperInvariant(), candidate.ToUpperInvariant())))
-            .Where(match => match.distance <= allowed || (match.distance == 2 && match.candidate.Order().SequenceEqual(name.Order())))
+            .Select(candidate =>
+                (candidate, distance: Levenshtein.Distance(name.ToUpperInvariant(), candidate.ToUpperInvariant()))
+            )
+            .Where(match =>
+                match.distance <= allowed
+                || (match.distance == 2 && match.candidate.Order().SequenceEqual(name.Order()))
+            )
             .OrderBy(match => match.distance)
             .ThenByDescending(match => match.candidate.Order().SequenceEqual(name.Order()))
             .Select(match => match.candidate)

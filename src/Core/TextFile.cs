@@ -4,7 +4,9 @@ using System.Text.Unicode;
 
 namespace HepBGpu.Core;
 
-/// <summary>The one place that decodes input: UTF-8, UTF-16 or UTF-32 with or without a mark, else Windows-1252.</summary>
+/// <summary>
+/// The one place that decodes input: UTF-8, UTF-16 or UTF-32 with or without a mark, else Windows-1252.
+/// </summary>
 internal static class TextFile
 {
     private const int SniffedBytes = 1 << 16;
@@ -17,7 +19,7 @@ internal static class TextFile
         // Pipes and devices have no length, so the limit is on what is read.
         using var bytes = new MemoryStream();
         byte[] buffer = new byte[1 << 14];
-        for (int count; (count = file.Read(buffer)) > 0;)
+        while (file.Read(buffer) is > 0 and int count)
         {
             bytes.Write(buffer, 0, count);
             if (bytes.Length > Limits.FileBytes)
@@ -38,11 +40,21 @@ internal static class TextFile
         }
         if (text.Contains('\0', StringComparison.Ordinal))
         {
-            throw new InputException($"{name}: this is not a text file, so it cannot be a {what}. Check the path, or save the file as UTF-8 text.");
+            throw new InputException(
+                $"{name}: this is not a text file, so it cannot be a {what}. "
+                    + "Check the path, or save the file as UTF-8 text."
+            );
         }
 
         // Text pasted from a page or a PDF brings no-break spaces; DOS tools end a file with Ctrl-Z.
-        return new SourceText(name, text.TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').Replace('\u00A0', ' '));
+        return new SourceText(
+            name,
+            text.TrimStart('\uFEFF')
+                .TrimEnd('\u001A')
+                .Replace("\r\n", "\n", StringComparison.Ordinal)
+                .Replace('\r', '\n')
+                .Replace('\u00A0', ' ')
+        );
     }
 
     public static FileStream Open(string path, string what)
@@ -53,12 +65,16 @@ internal static class TextFile
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"{path}: cannot read the {what}: " + fault switch
-            {
-                _ when Directory.Exists(path) => "it is a folder. Give the path of a file.",
-                FileNotFoundException or DirectoryNotFoundException => $"there is no such file. {NearbyFile(path)}",
-                _ => fault.Message,
-            });
+            throw new InputException(
+                $"{path}: cannot read the {what}: "
+                    + fault switch
+                    {
+                        _ when Directory.Exists(path) => "it is a folder. Give the path of a file.",
+                        FileNotFoundException or DirectoryNotFoundException =>
+                            $"there is no such file. {NearbyFile(path)}",
+                        _ => fault.Message,
+                    }
+            );
         }
     }
 
@@ -75,28 +91,47 @@ internal static class TextFile
             count = stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
         }
         stream.Position = 0;
-        return new StreamReader(stream, encoding ?? Narrow(head.AsSpan(0, count)), detectEncodingFromByteOrderMarks: true);
+        return new StreamReader(
+            stream,
+            encoding ?? Narrow(head.AsSpan(0, count)),
+            detectEncodingFromByteOrderMarks: true
+        );
     }
 
-    private static Encoding? Wide(ReadOnlySpan<byte> head) => head switch
-    {
-        [not 0, 0, _, 0, ..] => Encoding.Unicode,
-        [0, not 0, 0, _, ..] => Encoding.BigEndianUnicode,
-        _ => head.Contains((byte)0) ? Encoding.UTF8 : null,
-    };
+    private static Encoding? Wide(ReadOnlySpan<byte> head) =>
+        head switch
+        {
+            [not 0, 0, _, 0, ..] => Encoding.Unicode,
+            [0, not 0, 0, _, ..] => Encoding.BigEndianUnicode,
+            _ => head.Contains((byte)0) ? Encoding.UTF8 : null,
+        };
 
     private static Encoding Narrow(ReadOnlySpan<byte> bytes) =>
-        Utf8.ToUtf16(bytes, new char[bytes.Length], out _, out _, replaceInvalidSequences: false, isFinalBlock: bytes.Length < SniffedBytes) == System.Buffers.OperationStatus.InvalidData
+        Utf8.ToUtf16(
+            bytes,
+            new char[bytes.Length],
+            out _,
+            out _,
+            replaceInvalidSequences: false,
+            isFinalBlock: bytes.Length < SniffedBytes
+        ) == System.Buffers.OperationStatus.InvalidData
             ? CodePagesEncodingProvider.Instance.GetEncoding(1252)!
             : Encoding.UTF8;
 
     private static InputException TooLarge(string name, string what) =>
-        new($"{name}: a {what} may hold at most {Limits.FileBytes >> 20} MB. Check the path; long lists of members belong in a table file.");
+        new(
+            $"{name}: a {what} may hold at most {Limits.FileBytes >> 20} MB. "
+                + "Check the path; long lists of members belong in a table file."
+        );
 
     public static string NearbyFile(string path)
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
-        IEnumerable<string> files = Directory.Exists(folder) ? Directory.EnumerateFiles(folder, "*", new EnumerationOptions()).Take(10_000) : [];
-        return Spelling.Closest(Path.GetFileName(path), files.Select(file => Path.GetFileName(file))) is string near ? $"Did you mean '{near}'?" : "Check the path.";
+        IEnumerable<string> files = Directory.Exists(folder)
+            ? Directory.EnumerateFiles(folder, "*", new EnumerationOptions()).Take(10_000)
+            : [];
+        return Spelling.Closest(Path.GetFileName(path), files.Select(file => Path.GetFileName(file))) is string near
+            ? $"Did you mean '{near}'?"
+            : "Check the path.";
     }
 }

@@ -11,8 +11,8 @@ internal sealed record CostEstimate(double Seconds, bool IsLowerBound, long Memo
     private const double LongestTrial = 3;
 
     public static CostEstimate Of(Scenario scenario, int? threads, bool single, CancellationToken cancellation)
-{
-TransientProblem problem = scenario.Problem;
+    {
+        TransientProblem problem = scenario.Problem;
         using var cpu = new CpuDevice(threads);
         long members = problem.Study.Design.Count;
         double? throughput = Throughput.OfCpu(problem, cpu, single, LongestTrial, cancellation);
@@ -20,6 +20,11 @@ TransientProblem problem = scenario.Problem;
 
         // The trial has already built the meshes and workspaces; batches in flight come on top.
         long batches = Math.Min(members * problem.Output.Length * sizeof(double), 4 * cpu.Workers * cpu.BatchBytes);
-        return new CostEstimate(members / throughput ?? rounds * LongestTrial, throughput is null, Environment.WorkingSet + 2 * batches, RunWriter.Bytes(scenario.Schema(single, shard: null), members));
+        return new CostEstimate(
+            members / throughput ?? rounds * LongestTrial,
+            throughput is null,
+            Environment.WorkingSet + 2 * batches,
+            RunWriter.Bytes(scenario.Schema(single, shard: null), members)
+        );
     }
 }

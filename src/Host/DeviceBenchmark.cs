@@ -5,8 +5,17 @@ using HepBGpu.Solver;
 
 namespace HepBGpu;
 
-/// <summary>One device in one precision: its throughput on a scenario, and how far its first members are from the CPU's in f64.</summary>
-internal sealed record BenchmarkRow(string Device, string Description, Precision Precision, long Members, double Throughput, double Difference);
+/// <summary>
+/// One device in one precision: its throughput on a scenario, and how far its first members are from the CPU's in f64.
+/// </summary>
+internal sealed record BenchmarkRow(
+    string Device,
+    string Description,
+    Precision Precision,
+    long Members,
+    double Throughput,
+    double Difference
+);
 
 /// <summary>Times devices on a sweep, and compares their answers.</summary>
 internal sealed class DeviceBenchmark(Scenario scenario, int? threads, double seconds, CancellationToken cancellation)
@@ -33,19 +42,35 @@ internal sealed class DeviceBenchmark(Scenario scenario, int? threads, double se
             members = Math.Min(problem.Study.Design.Count, (long)Math.Min(16 * members, throughput * seconds));
             throughput = Time();
         }
-        return new BenchmarkRow(device.Name, device.Description, precision, members, throughput, expected.Zip(series, Difference).Aggregate(Math.Max));
+        return new BenchmarkRow(
+            device.Name,
+            device.Description,
+            precision,
+            members,
+            throughput,
+            expected.Zip(series, Difference).Aggregate(Math.Max)
+        );
 
-        double Time() => Throughput.Measure(problem, device, single, members, double.PositiveInfinity, cancellation)!.Value;
+        double Time() =>
+            Throughput.Measure(problem, device, single, members, double.PositiveInfinity, cancellation)!.Value;
     }
 
-    private static double Difference(double[] wanted, double[] found) => wanted.SequenceEqual(found)
-        ? 0
-        : wanted.Zip(found, (x, y) => Math.Abs(x - y)).Aggregate(Math.Max) / wanted.Max(Math.Abs);
+    private static double Difference(double[] wanted, double[] found) =>
+        wanted.SequenceEqual(found)
+            ? 0
+            : wanted.Zip(found, (x, y) => Math.Abs(x - y)).Aggregate(Math.Max) / wanted.Max(Math.Abs);
 
     private List<double[]> FirstSeries(Device device, bool single)
     {
         List<double[]> series = [];
-        using var ensemble = new Ensemble(problem, [device], single, 0, Math.Min(ComparedMembers, problem.Study.Design.Count), cancellation);
+        using var ensemble = new Ensemble(
+            problem,
+            [device],
+            single,
+            0,
+            Math.Min(ComparedMembers, problem.Study.Design.Count),
+            cancellation
+        );
         while (ensemble.Next() is Batch batch)
         {
             for (int index = 0; index < batch.Count * problem.Study.Series.Count; index++)

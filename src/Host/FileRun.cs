@@ -30,7 +30,9 @@ internal sealed class FileRun(Scenario scenario, string path, RunOptions options
     {
         if (options.CheckpointInterval < TimeSpan.Zero || options.CheckpointInterval > LongestInterval)
         {
-            throw new InputException($"the time between checkpoints must be from 0, for none, to {LongestInterval.TotalSeconds} seconds.");
+            throw new InputException(
+                $"the time between checkpoints must be from 0, for none, to {LongestInterval.TotalSeconds} seconds."
+            );
         }
         if (options.Resume && IsFinished())
         {
@@ -51,12 +53,18 @@ internal sealed class FileRun(Scenario scenario, string path, RunOptions options
             {
                 if (kept > 0)
                 {
-                    options.Log?.Invoke($"{kept} of {Total} members are kept in {output.Partial}; the same command with --resume goes on from there");
+                    options.Log?.Invoke(
+                        $"{kept} of {Total} members are kept in {output.Partial}; "
+                            + "the same command with --resume goes on from there"
+                    );
                 }
                 if (fault.GetBaseException() is IOException cause)
                 {
                     // PureHDF writes through reflection, which wraps the fault.
-                    throw new IOException($"{path}: cannot write the output: {cause.Message}", cause) { HResult = cause.HResult };
+                    throw new IOException($"{path}: cannot write the output: {cause.Message}", cause)
+                    {
+                        HResult = cause.HResult,
+                    };
                 }
                 throw;
             }
@@ -71,8 +79,11 @@ internal sealed class FileRun(Scenario scenario, string path, RunOptions options
         return summary;
     }
 
-    /// <summary>A forced run that was stopped goes on, although the file that it is to replace has the same inputs.</summary>
-    private bool IsFinished() => !(options.Overwrite && output.HasCheckpoint) && FinishedFile.Holds(output, Origin, options.Overwrite);
+    /// <summary>
+    /// A forced run that was stopped goes on, although the file that it is to replace has the same inputs.
+    /// </summary>
+    private bool IsFinished() =>
+        !(options.Overwrite && output.HasCheckpoint) && FinishedFile.Holds(output, Origin, options.Overwrite);
 
     private Checkpoint? FindCheckpoint(PendingFile file)
     {
@@ -84,29 +95,58 @@ internal sealed class FileRun(Scenario scenario, string path, RunOptions options
         {
             if (!file.IsKept && File.Exists(output.Checkpoint))
             {
-                options.Log?.Invoke($"warning: {output.Partial} is gone, so its checkpoint is of no use and the run starts afresh");
+                options.Log?.Invoke(
+                    $"warning: {output.Partial} is gone, so its checkpoint is of no use and the run starts afresh"
+                );
             }
             return null;
         }
         RefuseUnusable(earlier, file.Stream.Length);
-return earlier;
-}
+        return earlier;
+    }
 
-private void RefuseUnusable(Checkpoint earlier, long bytes)
-{
-if (!options.Resume) { throw new InputException($"{path}: a stopped run left a checkpoint of {earlier.Members} members. Pass --resume to go on, or --force to discard it and start again."); }
-if (earlier.Origin.Difference(Origin) is string difference) { throw new InputException($"{path}: cannot resume: the checkpoint was made {difference}. Put that back as it was, choose another output, or {StartAgain}."); }
-if (bytes < earlier.Bytes || earlier.Members < 0 || earlier.Members > Total) { throw new InputException($"{path}: cannot resume: {output.Partial} is cut short, or is not the file of this checkpoint. Put back a good copy, or {StartAgain}."); }
-}
+    private void RefuseUnusable(Checkpoint earlier, long bytes)
+    {
+        if (!options.Resume)
+        {
+            throw new InputException(
+                $"{path}: a stopped run left a checkpoint of {earlier.Members} members. "
+                    + "Pass --resume to go on, or --force to discard it and start again."
+            );
+        }
+        if (earlier.Origin.Difference(Origin) is string difference)
+        {
+            throw new InputException(
+                $"{path}: cannot resume: the checkpoint was made {difference}. "
+                    + $"Put that back as it was, choose another output, or {StartAgain}."
+            );
+        }
+        if (bytes < earlier.Bytes || earlier.Members < 0 || earlier.Members > Total)
+        {
+            throw new InputException(
+                $"{path}: cannot resume: {output.Partial} is cut short, or is not the file of this checkpoint. "
+                    + $"Put back a good copy, or {StartAgain}."
+            );
+        }
+    }
 
-    /// <summary>Kinds of device differ in the last bits, so <c>auto</c> stays with the one that began the run.</summary>
+    /// <summary>
+    /// Kinds of device differ in the last bits, so <c>auto</c> stays with the one that began the run.
+    /// </summary>
     private DeviceSet ChooseDevices(Checkpoint? earlier)
     {
         if (earlier is not null && options.Device == "auto")
         {
             try
             {
-                return DeviceChoice.Choose(problem, options.DeviceRequest with { Name = earlier.DeviceNames }, cancellation);
+                return DeviceChoice.Choose(
+                    problem,
+                    options.DeviceRequest with
+                    {
+                        Name = earlier.DeviceNames,
+                    },
+                    cancellation
+                );
             }
             catch (InputException refusal)
             {
@@ -120,11 +160,23 @@ if (bytes < earlier.Bytes || earlier.Members < 0 || earlier.Members > Total) { t
     {
         long done = earlier?.Members ?? 0;
         string names = string.Join(',', devices.Members.Select(device => device.Name));
-        string[] used = [.. (earlier?.Devices.Select(device => earlier.Origin.Credit(device, Product.Version)) ?? []).Append(devices.Description).Distinct()];
+        string[] used =
+        [
+            .. (earlier?.Devices.Select(device => earlier.Origin.Credit(device, Product.Version)) ?? [])
+                .Append(devices.Description)
+                .Distinct(),
+        ];
         var summary = new RunSummary(string.Join(FinishedFile.DeviceSeparator, used)) { Resumed = done };
 
         // The workers start first, so that they run while the file is laid out.
-        using var ensemble = new Ensemble(problem, devices.Members, options.IsSingle, range.First + done, range.End, cancellation);
+        using var ensemble = new Ensemble(
+            problem,
+            devices.Members,
+            options.IsSingle,
+            range.First + done,
+            range.End,
+            cancellation
+        );
         CheckpointWriter? checkpoints = null;
         try
         {
@@ -141,7 +193,13 @@ if (bytes < earlier.Bytes || earlier.Members < 0 || earlier.Members > Total) { t
             if (options.CheckpointInterval > TimeSpan.Zero)
             {
                 var start = new Checkpoint(done, Origin, writer.Layout, file.Stream.Length, names, used);
-                checkpoints = new CheckpointWriter(output.Checkpoint, file.Handle, start, Total, options.CheckpointInterval);
+                checkpoints = new CheckpointWriter(
+                    output.Checkpoint,
+                    file.Handle,
+                    start,
+                    Total,
+                    options.CheckpointInterval
+                );
             }
             foreach (Batch batch in summary.Collect(ensemble, options))
             {
@@ -180,17 +238,26 @@ if (bytes < earlier.Bytes || earlier.Members < 0 || earlier.Members > Total) { t
     {
         if (earlier.Layout != writer.Layout)
         {
-            throw new InputException($"{path}: cannot resume: the checkpoint was made by a build of hepb that lays the file out differently. Go on with that build, or {StartAgain}.");
+            throw new InputException(
+                $"{path}: cannot resume: the checkpoint was made by a build of hepb that lays the file out "
+                    + $"differently. Go on with that build, or {StartAgain}."
+            );
         }
         output.RefuseTooLarge(RunWriter.Bytes(schema, Total - earlier.Members));
         options.Log?.Invoke($"resuming after {earlier.Members} of {Total} members");
         if (deviceNames != earlier.DeviceNames)
         {
-            options.Log?.Invoke($"warning: the run began on {earlier.DeviceNames} and goes on with {deviceNames}, which may differ in the last bits");
+            options.Log?.Invoke(
+                $"warning: the run began on {earlier.DeviceNames} and goes on with {deviceNames}, "
+                    + "which may differ in the last bits"
+            );
         }
         if (earlier.Origin.ProgramVersion != Product.Version)
         {
-            options.Log?.Invoke($"warning: the run began with hepb {Location.Printable(earlier.Origin.ProgramVersion)} and goes on with {Product.Version}, whose results may differ");
+            options.Log?.Invoke(
+                $"warning: the run began with hepb {Location.Printable(earlier.Origin.ProgramVersion)} and "
+                    + $"goes on with {Product.Version}, whose results may differ"
+            );
         }
         kept = earlier.Members;
         options.Resuming?.Invoke(kept);

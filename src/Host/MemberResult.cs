@@ -35,7 +35,8 @@ public sealed class MemberResult
 
     /// <summary>The value of a swept parameter.</summary>
     /// <param name="name">One of <see cref="Scenario.SweptParameters"/>.</param>
-    public double Parameter(string name) => batch.Parameters(0)[IndexOf(name, problem.Study.Design.Names.Select(swept => swept.Name))];
+    public double Parameter(string name) =>
+        batch.Parameters(0)[IndexOf(name, problem.Study.Design.Names.Select(swept => swept.Name))];
 
     /// <summary>A series, at each of <see cref="Scenario.Times"/>.</summary>
     /// <param name="name">One of <see cref="Scenario.Series"/>.</param>
@@ -46,22 +47,31 @@ public sealed class MemberResult
         return values;
     }
 
-    /// <summary>A compartment's density, by <see cref="Scenario.ProfileTimes"/> and then by <see cref="Scenario.Ages"/>.</summary>
+    /// <summary>
+    /// A compartment's density, by <see cref="Scenario.ProfileTimes"/> and then by <see cref="Scenario.Ages"/>.
+    /// </summary>
     /// <param name="name">A compartment over age or over time since infection.</param>
     public double[][] Profiles(string name)
     {
         if (!problem.Grid.KeepsProfiles)
         {
-            throw new InvalidOperationException("The scenario keeps no profiles. List their times in 'profiles' under [output].");
+            throw new InvalidOperationException(
+                "The scenario keeps no profiles. List their times in 'profiles' under [output]."
+            );
         }
         double[] values = new double[problem.Grid.ProfileOutputs.Length * problem.Grid.ProfileAges];
         batch.CopyProfiles(0, IndexOf(name, problem.Output.Profiled.Select(compartment => compartment.Name)), values);
         return [.. values.Chunk(problem.Grid.ProfileAges)];
     }
 
-    internal static IEnumerable<MemberResult> In(TransientProblem problem, Batch batch) => Enumerable.Range(0, batch.Count).Select(member => new MemberResult(problem, batch, member));
+    internal static IEnumerable<MemberResult> In(TransientProblem problem, Batch batch) =>
+        Enumerable.Range(0, batch.Count).Select(member => new MemberResult(problem, batch, member));
 
-    private static int IndexOf(string name, IEnumerable<string> names) => names.ToList().IndexOf(name) is >= 0 and int index
-        ? index
-        : throw new ArgumentException($"The results have no '{name}'. {Spelling.Suggest(name, names)}", nameof(name));
+    private static int IndexOf(string name, IEnumerable<string> names) =>
+        names.ToList().IndexOf(name) is >= 0 and int index
+            ? index
+            : throw new ArgumentException(
+                $"The results have no '{name}'. {Spelling.Suggest(name, names)}",
+                nameof(name)
+            );
 }

@@ -15,7 +15,10 @@ public enum Precision
 /// <summary>Where and how a scenario is run. None of these changes what is solved for a member.</summary>
 public sealed class RunOptions
 {
-    /// <summary><c>auto</c>, <c>cpu</c>, <c>cuda[:N]</c>, <c>opencl[:N]</c> or <c>ilgpu-cpu</c>; several may be joined with commas.</summary>
+    /// <summary>
+    /// <c>auto</c>, <c>cpu</c>, <c>cuda[:N]</c>, <c>opencl[:N]</c> or <c>ilgpu-cpu</c>; several may be joined with
+    /// commas.
+    /// </summary>
     public string Device { get; init; } = "auto";
 
     /// <summary>The format of the arithmetic.</summary>
@@ -48,10 +51,12 @@ public sealed class RunOptions
     /// <summary>Told how many members a checkpoint holds, before any more are run.</summary>
     internal Action<long>? Resuming { get; init; }
 
-    /// <summary>Told between batches how many members are solved, which runs ahead of those that are done in order.</summary>
+    /// <summary>
+    /// Told between batches how many members are solved, which runs ahead of those that are done in order.
+    /// </summary>
     internal Action<long>? Solving { get; init; }
 
     internal bool IsSingle => Precision == Precision.F32;
 
-internal DeviceRequest DeviceRequest => new(Device, IsSingle, Threads, Log);
+    internal DeviceRequest DeviceRequest => new(Device, IsSingle, Threads, Log);
 }

@@ -65,7 +65,10 @@ public sealed class RunSummary
             if (!warned && !Array.TrueForAll(batch.Outcomes, outcome => outcome.Single))
             {
                 warned = true;
-                options.Log?.Invoke("warning: f32 rounds too coarsely for this tolerance, so the members that need it run in f64. Raise the tolerance to keep them in f32.");
+                options.Log?.Invoke(
+                    "warning: f32 rounds too coarsely for this tolerance, "
+                        + "so the members that need it run in f64. Raise the tolerance to keep them in f32."
+                );
             }
             yield return batch;
             options.Progress?.Report(Resumed + Members);

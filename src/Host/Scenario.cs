@@ -8,7 +8,9 @@ using HepBGpu.Solver;
 
 namespace HepBGpu;
 
-/// <summary>A checked scenario: a model, its values, a grid and perhaps a sweep. It can be run any number of times.</summary>
+/// <summary>
+/// A checked scenario: a model, its values, a grid and perhaps a sweep. It can be run any number of times.
+/// </summary>
 public sealed class Scenario
 {
     internal Scenario(Study study) => Problem = new TransientProblem(CheckedStudy.Of(study));
@@ -47,8 +49,11 @@ public sealed class Scenario
     public static Scenario Parse(string text, ScenarioOptions? options = null) =>
         new(Storable(ScenarioReader.Parse("scenario", text, options?.Settings ?? [], options?.DataDirectory)));
 
-    /// <summary>Reads a scenario without making it ready to run, for callers that change its members or only analyse it.</summary>
-    internal static Study LoadStudy(string path, ScenarioOptions? options = null) => Storable(ScenarioReader.Load(path, options?.Settings ?? [], options?.DataDirectory));
+    /// <summary>
+    /// Reads a scenario without making it ready to run, for callers that change its members or only analyse it.
+    /// </summary>
+    internal static Study LoadStudy(string path, ScenarioOptions? options = null) =>
+        Storable(ScenarioReader.Load(path, options?.Settings ?? [], options?.DataDirectory));
 
     /// <summary>What the file of a run, or of one shard of it, holds.</summary>
     internal FileSchema Schema(bool single, Shard? shard)

@@ -8,7 +8,12 @@ internal static class BuiltInModels
     public const string Extension = ".hepb";
 
     public static IReadOnlyList<string> Names { get; } =
-        [.. typeof(BuiltInModels).Assembly.GetManifestResourceNames().Select(name => name[..^Extension.Length]).Order(StringComparer.Ordinal)];
+    [
+        .. typeof(BuiltInModels)
+            .Assembly.GetManifestResourceNames()
+            .Select(name => name[..^Extension.Length])
+            .Order(StringComparer.Ordinal),
+    ];
 
     public static SourceText? Find(string name)
     {
@@ -16,7 +21,9 @@ internal static class BuiltInModels
         {
             return null;
         }
-        using var reader = new StreamReader(typeof(BuiltInModels).Assembly.GetManifestResourceStream(name + Extension)!);
+        using var reader = new StreamReader(
+            typeof(BuiltInModels).Assembly.GetManifestResourceStream(name + Extension)!
+        );
         return TextFile.FromString($"{name} (built in)", reader.ReadToEnd(), "model");
     }
 }

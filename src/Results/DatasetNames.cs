@@ -16,11 +16,23 @@ internal static class DatasetNames
     public const string ProfileErrorEstimate = "profile_error_estimate";
     public const string FloatBits = "float_bits";
 
-    private static readonly string[] Fixed = [Member, Time, Age, Tau, ProfileTime, Status, Step, ErrorEstimate, ProfileErrorEstimate, FloatBits];
+    private static readonly string[] Fixed =
+    [
+        Member,
+        Time,
+        Age,
+        Tau,
+        ProfileTime,
+        Status,
+        Step,
+        ErrorEstimate,
+        ProfileErrorEstimate,
+        FloatBits,
+    ];
 
     public static string Profile(string compartment) => compartment + "_by_age";
 
-/// <summary>The file is flat, so a series or swept parameter cannot take a name that the file uses.</summary>
+    /// <summary>The file is flat, so a series or swept parameter cannot take a name that the file uses.</summary>
     /// <param name="names">The user's names.</param>
     /// <param name="structured">The compartments that can have profiles.</param>
     public static void RefuseClashes(IEnumerable<LocatedText> names, IEnumerable<string> structured)

@@ -43,16 +43,16 @@ internal sealed record Provenance
 
     /// <summary>The attributes that hold text, in the order of writing.</summary>
     public IEnumerable<(string Name, string Text)> Attributes =>
-    [
-        (AttributeNames.ProgramVersion, Product.Version),
-        (AttributeNames.Precision, Precision),
-        ("model", ModelName),
-        (AttributeNames.ModelText, ModelText),
-        (AttributeNames.Scenario, ScenarioText),
-        (AttributeNames.Settings, Lines(Settings)),
-        (AttributeNames.Inputs, Lines(Inputs.Select(input => $"{input.Hash}  {input.Name}"))),
-        .. Bases.Select((text, index) => ($"base_scenario_{index + 1}", text + "\n")),
-    ];
+        [
+            (AttributeNames.ProgramVersion, Product.Version),
+            (AttributeNames.Precision, Precision),
+            ("model", ModelName),
+            (AttributeNames.ModelText, ModelText),
+            (AttributeNames.Scenario, ScenarioText),
+            (AttributeNames.Settings, Lines(Settings)),
+            (AttributeNames.Inputs, Lines(Inputs.Select(input => $"{input.Hash}  {input.Name}"))),
+            .. Bases.Select((text, index) => ($"base_scenario_{index + 1}", text + "\n")),
+        ];
 
     /// <summary>Never empty, since some readers of HDF5 fail on an empty string.</summary>
     private static string Lines(IEnumerable<string> lines) => string.Join('\n', lines) + "\n";

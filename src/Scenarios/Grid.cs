@@ -25,7 +25,9 @@ internal sealed record Grid
     public int[] ProfileOutputs { get; init; } = [];
     public double AgeEvery { get; init; } = 1;
 
-    /// <summary>Into how many parts <see cref="AgeEvery"/> is cut for the profile times to be whole numbers of parts.</summary>
+    /// <summary>
+    /// Into how many parts <see cref="AgeEvery"/> is cut for the profile times to be whole numbers of parts.
+    /// </summary>
     public int AgeSubdivisions { get; init; } = 1;
 
     /// <summary>What to blame when the grid cannot be solved.</summary>
@@ -39,7 +41,8 @@ internal sealed record Grid
 
     public IEnumerable<double> Times => Enumerable.Range(0, Outputs).Select(TimeOf);
     public IEnumerable<double> ProfileTimes => ProfileOutputs.Select(TimeOf);
-    public IEnumerable<double> Ages => Enumerable.Range(0, ProfileAges).Select(index => Math.Round(index * AgeEvery, 12));
+    public IEnumerable<double> Ages =>
+        Enumerable.Range(0, ProfileAges).Select(index => Math.Round(index * AgeEvery, 12));
 
     public double TimeOf(int output) => Start + Years * output / Intervals;
 }

@@ -21,10 +21,15 @@ internal sealed record InitialEquilibrium(EquilibriumKind Kind, int Number, Loca
 {
     public const string Key = "equilibrium";
 
-    public static InitialEquilibrium? Of(Study study) => study.Root.Child("initial")[Key] switch
-    {
-        null => null,
-        { Value: double } number => new(EquilibriumKind.Numbered, (int)number.AsWhole(1, 100), number.Location),
-        Setting word => new(Enum.Parse<EquilibriumKind>(word.AsChoice("stable", "endemic", "free"), ignoreCase: true), 0, word.Location),
-    };
+    public static InitialEquilibrium? Of(Study study) =>
+        study.Root.Child("initial")[Key] switch
+        {
+            null => null,
+            { Value: double } number => new(EquilibriumKind.Numbered, (int)number.AsWhole(1, 100), number.Location),
+            Setting word => new(
+                Enum.Parse<EquilibriumKind>(word.AsChoice("stable", "endemic", "free"), ignoreCase: true),
+                0,
+                word.Location
+            ),
+        };
 }

@@ -8,7 +8,9 @@ using HepBGpu.Scenarios.Toml;
 
 namespace HepBGpu.Scenarios;
 
-/// <summary>A scenario as it was read: its model bound, its grid and members, and the texts that they came from.</summary>
+/// <summary>
+/// A scenario as it was read: its model bound, its grid and members, and the texts that they came from.
+/// </summary>
 internal sealed record Study
 {
     public required SourceText Source { get; init; }
@@ -49,11 +51,14 @@ internal sealed record Study
     public bool HasDistributions => Root.Child("sweep")["parameters"] is not null;
 
     /// <summary>The names of the swept parameters and the kept series, where they are declared.</summary>
-    public IEnumerable<NamePhrase> KeptNames => Design.Names.Concat(
-        Syntax.Compartments.Select(compartment => compartment.Name)
-            .Concat(Syntax.Definitions.Select(definition => definition.Name))
-            .Concat(Overrides.Outputs.Select(output => output.Name))
-            .Where(name => Series.Any(series => series.Name == name.Name)));
+    public IEnumerable<NamePhrase> KeptNames =>
+        Design.Names.Concat(
+            Syntax
+                .Compartments.Select(compartment => compartment.Name)
+                .Concat(Syntax.Definitions.Select(definition => definition.Name))
+                .Concat(Overrides.Outputs.Select(output => output.Name))
+                .Where(name => Series.Any(series => series.Name == name.Name))
+        );
 
     /// <summary>Joins a model file and a scenario's values. Every model that a study has is bound here.</summary>
     public static Model Bind(Section root, ModelSyntax syntax, Overrides overrides)
@@ -68,17 +73,30 @@ internal sealed record Study
     {
         Overrides overrides = (changed ?? Overrides) with { Swept = design.Names };
         Model model = Bind(Root, Syntax, overrides);
-        return this with { Overrides = overrides, Model = model, Design = design, Series = [.. Series.Select(kept => model.FindSeries(kept.Name)!)] };
+        return this with
+        {
+            Overrides = overrides,
+            Model = model,
+            Design = design,
+            Series = [.. Series.Select(kept => model.FindSeries(kept.Name)!)],
+        };
     }
 
     /// <summary>The same distributions and seed, laid out for Sobol indices.</summary>
-    public Study ForSobolIndices(long samples) => this with { Design = SweepReader.Saltelli(Root.Child("sweep"), samples) };
+    public Study ForSobolIndices(long samples) =>
+        this with
+        {
+            Design = SweepReader.Saltelli(Root.Child("sweep"), samples),
+        };
 
     /// <summary>The number or expression that [parameters] gives a name, if any.</summary>
-    public object? WrittenValue(string parameter) => Root.Child("parameters")[parameter]?.Value is (double or string) and object value ? value : null;
+    public object? WrittenValue(string parameter) =>
+        Root.Child("parameters")[parameter]?.Value is (double or string) and object value ? value : null;
 
     /// <summary>A value for each of the model's numbers. The swept ones, which come first, are NaN.</summary>
     public double[] NewParameters() => [.. Model.Parameters.Select(parameter => parameter.Value)];
 
-    public bool IsSwept(Expr function) => function.Has(Varies.Parameters) && Expr.Walk([function]).Exists(node => node.Op == Op.Parameter && node.Index < SweptCount);
+    public bool IsSwept(Expr function) =>
+        function.Has(Varies.Parameters)
+        && Expr.Walk([function]).Exists(node => node.Op == Op.Parameter && node.Index < SweptCount);
 }

@@ -16,36 +16,82 @@ internal static class VaccinationReader
         IReadOnlyList<Setting> pulses = vaccination["pulses"]?.AsList() ?? [];
         if (pulses.Count > MostPulses)
         {
-            throw pulses[MostPulses].Error($"a scenario may have at most {MostPulses} pulses", "Write frequent vaccination as a rate.");
+            throw pulses[MostPulses]
+                .Error($"a scenario may have at most {MostPulses} pulses", "Write frequent vaccination as a rate.");
         }
         List<FlowSyntax> flows = [];
         foreach (Section pulse in pulses.Select(pulse => pulse.AsSection().Allow("age", "weeks", "time", "coverage")))
         {
             Setting[] moments = [.. pulse.Settings.Where(setting => setting.Key != "coverage")];
-            Setting moment = moments is [Setting only] ? only : throw pulse.Location.Error(
-                "a pulse needs one of 'age', 'weeks' and 'time'", "For example { age = 5, coverage = 0.8 }. A campaign picks its ages in the coverage: \"if(a < 15, 0.8, 0)\".");
-            Phrase when = moment.Key == "weeks" ? new CallPhrase("/", [moment.AsPhrase(), new NumberPhrase(52, moment.Location)], moment.Location) : moment.AsPhrase();
-            flows.AddRange(Dose(vaccination, model, moment.Key == "time" ? FlowTiming.Time : FlowTiming.Age, when, pulse.Require("coverage", "0.8").AsPhrase()));
+            Setting moment = moments is [Setting only]
+                ? only
+                : throw pulse.Location.Error(
+                    "a pulse needs one of 'age', 'weeks' and 'time'",
+                    "For example { age = 5, coverage = 0.8 }. "
+                        + "A campaign picks its ages in the coverage: \"if(a < 15, 0.8, 0)\"."
+                );
+            Phrase when =
+                moment.Key == "weeks"
+                    ? new CallPhrase("/", [moment.AsPhrase(), new NumberPhrase(52, moment.Location)], moment.Location)
+                    : moment.AsPhrase();
+            flows.AddRange(
+                Dose(
+                    vaccination,
+                    model,
+                    moment.Key == "time" ? FlowTiming.Time : FlowTiming.Age,
+                    when,
+                    pulse.Require("coverage", "0.8").AsPhrase()
+                )
+            );
         }
         string[] priced = ["cost", "efficacy"];
-        return overrides with { Flows = flows, UsedElsewhere = [.. flows.SelectMany(flow => flow.Rate.Names().Concat(flow.When!.Names())), .. priced.SelectMany(key => vaccination[key]?.AsPhrase().Names() ?? [])], };
+        return overrides with
+        {
+            Flows = flows,
+            UsedElsewhere =
+            [
+                .. flows.SelectMany(flow => flow.Rate.Names().Concat(flow.When!.Names())),
+                .. priced.SelectMany(key => vaccination[key]?.AsPhrase().Names() ?? []),
+            ],
+        };
     }
 
     /// <summary>The flows by which one dose protects its coverage times the efficacy.</summary>
-    public static IEnumerable<FlowSyntax> Dose(Section vaccination, ModelSyntax model, FlowTiming timing, Phrase when, Phrase coverage)
+    public static IEnumerable<FlowSyntax> Dose(
+        Section vaccination,
+        ModelSyntax model,
+        FlowTiming timing,
+        Phrase when,
+        Phrase coverage
+    )
     {
-        Phrase share = vaccination["efficacy"] is Setting efficacy ? new CallPhrase("*", [coverage, efficacy.AsPhrase()], coverage.Location) : coverage;
-        return Routes(vaccination, model).Select(route =>
-        {
-            Levels levels = model.Strata.Each(route.From).First().Levels;
-            return new FlowSyntax(FlowKind.Vaccinate, route.From, route.To, model.Strata.Expand(share, levels)) { Timing = timing, When = when };
-        });
+        Phrase share = vaccination["efficacy"] is Setting efficacy
+            ? new CallPhrase("*", [coverage, efficacy.AsPhrase()], coverage.Location)
+            : coverage;
+        return Routes(vaccination, model)
+            .Select(route =>
+            {
+                Levels levels = model.Strata.Each(route.From).First().Levels;
+                return new FlowSyntax(FlowKind.Vaccinate, route.From, route.To, model.Strata.Expand(share, levels))
+                {
+                    Timing = timing,
+                    When = when,
+                };
+            });
     }
 
-    /// <summary>Letting the vaccinated leave is no safe default where a rate counts them, as a force of infection per head does.</summary>
+    /// <summary>
+    /// Letting the vaccinated leave is no safe default where a rate counts them, as a force of infection per head does.
+    /// </summary>
     public static void RefuseUnstatedRoute(Section vaccination, ModelSyntax syntax, Model model)
     {
-        Flow[] unrouted = [.. model.Flows.Where(dose => dose is { Kind: FlowKind.Vaccinate, To: null } && !syntax.Flows.Any(own => own.Kind == FlowKind.Vaccinate && own.From.Name == dose.From.Name))];
+        Flow[] unrouted =
+        [
+            .. model.Flows.Where(dose =>
+                dose is { Kind: FlowKind.Vaccinate, To: null }
+                && !syntax.Flows.Any(own => own.Kind == FlowKind.Vaccinate && own.From.Name == dose.From.Name)
+            ),
+        ];
         if (unrouted.Length == 0 || vaccination["to"] is not null)
         {
             return;
@@ -56,11 +102,15 @@ internal static class VaccinationReader
         {
             throw vaccination.Location.Error(
                 $"the model does not say where the vaccinated go, and its rates depend on {leaving.From.Name}",
-                "Name their compartment under [vaccination], such as to = \"R\". With to = \"out\" they leave the population.");
+                "Name their compartment under [vaccination], such as to = \"R\". "
+                    + "With to = \"out\" they leave the population."
+            );
         }
     }
 
-    /// <summary>As the scenario says, or as the model's own vaccinations go. Without those, the vaccinated leave the model.</summary>
+    /// <summary>
+    /// As the scenario says, or as the model's own vaccinations go. Without those, the vaccinated leave the model.
+    /// </summary>
     private static IEnumerable<(NamePhrase From, NamePhrase? To)> Routes(Section vaccination, ModelSyntax model)
     {
         NamePhrase NameOf(Setting setting) => new(setting.AsText(), setting.Location);
@@ -71,7 +121,10 @@ internal static class VaccinationReader
             : [.. own.Select(flow => flow.From)];
         if (sources.Length == 0)
         {
-            throw vaccination.Location.Error("the model marks no vaccination or infection, so it does not say whom a dose reaches", "Add from = \"S\" and to = \"V\" under [vaccination].");
+            throw vaccination.Location.Error(
+                "the model marks no vaccination or infection, so it does not say whom a dose reaches",
+                "Add from = \"S\" and to = \"V\" under [vaccination]."
+            );
         }
         return sources.DistinctBy(source => source.Name).Select(source => (source, TargetOf(source)));
 
@@ -81,7 +134,9 @@ internal static class VaccinationReader
             {
                 return own.Find(flow => kind == FlowKind.Vaccinate && flow.From.Name == source.Name)?.To;
             }
-            return to.AsText() == "out" ? null : model.Strata.Resolve(NameOf(to), model.Strata.Each(source).First().Levels);
+            return to.AsText() == "out"
+                ? null
+                : model.Strata.Resolve(NameOf(to), model.Strata.Each(source).First().Levels);
         }
     }
 }

@@ -2,7 +2,9 @@ using HepBGpu.Solver.ErrorControl;
 
 namespace HepBGpu.Solver;
 
-/// <summary>Says which mesh each member is solved on next, and when it is done. The caller does the solving. For one thread.</summary>
+/// <summary>
+/// Says which mesh each member is solved on next, and when it is done. The caller does the solving. For one thread.
+/// </summary>
 /// <param name="problem">The problem.</param>
 /// <param name="hasDouble">Whether a member may leave single precision for double.</param>
 internal sealed class ErrorController(TransientProblem problem, bool hasDouble)
@@ -29,7 +31,9 @@ internal sealed class ErrorController(TransientProblem problem, bool hasDouble)
         return refinement;
     }
 
-    /// <summary>Takes the solution on a member's mesh, and copies it over the one that is kept if it is the better.</summary>
+    /// <summary>
+    /// Takes the solution on a member's mesh, and copies it over the one that is kept if it is the better.
+    /// </summary>
     public void Accept(Refinement refinement, ReadOnlySpan<double> latest, Span<double> kept)
     {
         change.Measure(kept, latest);
@@ -41,10 +45,11 @@ internal sealed class ErrorController(TransientProblem problem, bool hasDouble)
     }
 
     /// <summary>Ends a member whose next mesh passes the limits.</summary>
-    public static void GiveUp(Refinement refinement) => refinement.Status = refinement switch
-    {
-        { HasBlownUp: true } => MemberStatus.NotFinite,
-        { InTime.Changes: 0, Restarts: 0 } => MemberStatus.TooFast,
-        _ => MemberStatus.NotConverged,
-    };
+    public static void GiveUp(Refinement refinement) =>
+        refinement.Status = refinement switch
+        {
+            { HasBlownUp: true } => MemberStatus.NotFinite,
+            { InTime.Changes: 0, Restarts: 0 } => MemberStatus.TooFast,
+            _ => MemberStatus.NotConverged,
+        };
 }

@@ -10,14 +10,17 @@ internal sealed class OutputLayout(Grid grid, CellProgram program)
 {
     public int Length { get; } = (int)DiscreteProblem.OutputLength(grid, program);
 
-    /// <summary>The numbers at each time: the kept series, then the compartments' totals that are not among them.</summary>
+    /// <summary>
+    /// The numbers at each time: the kept series, then the compartments' totals that are not among them.
+    /// </summary>
     public int Recorded { get; } = program.Recorded.Length;
 
     /// <summary>Which of those are the totals of compartments.</summary>
     public IReadOnlyList<int> TotalSlots => program.TotalSlots;
 
     /// <summary>The compartments whose profiles are kept.</summary>
-    public IReadOnlyList<Compartment> Profiled { get; } = grid.KeepsProfiles ? program.Compartments[program.Unstructured..] : [];
+    public IReadOnlyList<Compartment> Profiled { get; } =
+        grid.KeepsProfiles ? program.Compartments[program.Unstructured..] : [];
 
     public void CopySeries(ReadOnlySpan<double> output, int series, Span<double> target)
     {

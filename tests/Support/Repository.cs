@@ -20,11 +20,14 @@ internal static class Repository
 
     public static string Case(string name) => Find("tests", "Reference", name + ".toml");
 
-    public static Scenario Load(string name, params string[] settings) => Scenario.Load(Case(name), new ScenarioOptions { Settings = settings });
+    public static Scenario Load(string name, params string[] settings) =>
+        Scenario.Load(Case(name), new ScenarioOptions { Settings = settings });
 
-    public static JsonElement Answers(string name) => JsonDocument.Parse(File.ReadAllText(Path.ChangeExtension(Case(name), "json"))).RootElement;
+    public static JsonElement Answers(string name) =>
+        JsonDocument.Parse(File.ReadAllText(Path.ChangeExtension(Case(name), "json"))).RootElement;
 
-    public static double[] Numbers(this JsonElement list) => [.. list.EnumerateArray().Select(item => item.GetDouble())];
+    public static double[] Numbers(this JsonElement list) =>
+        [.. list.EnumerateArray().Select(item => item.GetDouble())];
 
     public static double Number(this JsonElement parent, string key) => parent.GetProperty(key).GetDouble();
 }

@@ -7,7 +7,8 @@ namespace HepBGpu.Tests.Support;
 
 internal sealed record Exit(int Status, string Output, string Error)
 {
-    public JsonElement Json => Status == 0 ? JsonDocument.Parse(Output).RootElement : throw new InvalidOperationException(Error);
+    public JsonElement Json =>
+        Status == 0 ? JsonDocument.Parse(Output).RootElement : throw new InvalidOperationException(Error);
 }
 
 /// <summary>A scratch folder, and ways to run the program on what is in it.</summary>
@@ -19,13 +20,18 @@ internal sealed class Sandbox : IDisposable
 
     public static Exit Hepb(params string[] arguments)
     {
-        using StringWriter output = new(), error = new();
-        int status = App.Run(arguments, new Session(output, TextWriter.Synchronized(error), IsInteractive: false, CancellationToken.None));
+        using StringWriter output = new();
+        using StringWriter error = new();
+        int status = App.Run(
+            arguments,
+            new Session(output, TextWriter.Synchronized(error), IsInteractive: false, CancellationToken.None)
+        );
         return new Exit(status, output.ToString(), error.ToString());
     }
 
     /// <summary>The program as a process of its own.</summary>
-    public static Process Start(params string[] arguments) => Tools.Start("dotnet", [typeof(App).Assembly.Location, .. arguments]);
+    public static Process Start(params string[] arguments) =>
+        Tools.Start("dotnet", [typeof(App).Assembly.Location, .. arguments]);
 
     public string Write(string name, string text)
     {

@@ -15,7 +15,15 @@ internal sealed record RegionMap(ParameterRange Across, ParameterRange Up, int[]
 
     private const double Tolerance = 1e-3;
 
-    public static RegionMap Of(Study study, ParameterRange across, ParameterRange up, int cells, double? year, ParallelOptions parallel, IProgress<long>? progress = null)
+    public static RegionMap Of(
+        Study study,
+        ParameterRange across,
+        ParameterRange up,
+        int cells,
+        double? year,
+        ParallelOptions parallel,
+        IProgress<long>? progress = null
+    )
     {
         if (cells is < 2 or > MostCells)
         {
@@ -28,10 +36,20 @@ internal sealed record RegionMap(ParameterRange Across, ParameterRange Up, int[]
             found.AddRange(batch.Select(cell => cell.Status == MemberStatus.Ok ? cell.Result : (-1, double.NaN)));
             progress?.Report(found.Count);
         }
-        return new RegionMap(across, up, [.. found.Select(cell => cell.States).Chunk(cells)], [.. found.Select(cell => cell.R).Chunk(cells)]);
+        return new RegionMap(
+            across,
+            up,
+            [.. found.Select(cell => cell.States).Chunk(cells)],
+            [.. found.Select(cell => cell.R).Chunk(cells)]
+        );
 
-        (int, double) Count(double[] parameters) => (new Equilibria(problem, parameters, Tolerance).Endemic.Count, new Thresholds(problem, parameters, Tolerance).RControl);
+        (int, double) Count(double[] parameters) =>
+            (
+                new Equilibria(problem, parameters, Tolerance).Endemic.Count,
+                new Thresholds(problem, parameters, Tolerance).RControl
+            );
     }
 
-    public double[] Values(ParameterRange range) => [.. Enumerable.Range(0, States.Length).Select(cell => range.At(cell / (States.Length - 1.0)))];
+    public double[] Values(ParameterRange range) =>
+        [.. Enumerable.Range(0, States.Length).Select(cell => range.At(cell / (States.Length - 1.0)))];
 }

@@ -14,7 +14,10 @@ internal sealed class Fit : IDisposable
         Observation[] rows = [.. plan.Surveys.SelectMany(survey => survey.Rows).Where(row => !row.IsHeldOut)];
         if (rows.Length == 0)
         {
-            throw plan.Location.Error("every row of the surveys is held out, so there is nothing to fit", "Widen 'years', or remove 'held_out'.");
+            throw plan.Location.Error(
+                "every row of the surveys is held out, so there is nothing to fit",
+                "Widen 'years', or remove 'held_out'."
+            );
         }
         prior = Sampler.PriorPoints(plan.Seed, plan.Particles, plan.Dimensions);
         Model = new SurveyModel(plan, rows, Draws(prior), options, cancellation);
@@ -22,7 +25,9 @@ internal sealed class Fit : IDisposable
 
     public SurveyModel Model { get; }
 
-    /// <summary>The state after each batch of runs, from the start or from a saved state, up to the posterior.</summary>
+    /// <summary>
+    /// The state after each batch of runs, from the start or from a saved state, up to the posterior.
+    /// </summary>
     public IEnumerable<SamplerState> Run(SamplerState? state = null)
     {
         var sampler = new Sampler(plan.Seed, plan.Moves, LogLikelihoods);
@@ -31,7 +36,10 @@ internal sealed class Fit : IDisposable
             state = sampler.Start(prior);
             if (plan.Particles - state.Failed < 4 * (plan.Dimensions + 1))
             {
-                throw plan.Location.Error($"{state.Failed} of {plan.Particles} draws from the priors fail, which leaves too few to fit with", $"In the last of them, {Model.LastFailure}");
+                throw plan.Location.Error(
+                    $"{state.Failed} of {plan.Particles} draws from the priors fail, which leaves too few to fit with",
+                    $"In the last of them, {Model.LastFailure}"
+                );
             }
         }
         yield return state;
@@ -50,8 +58,16 @@ internal sealed class Fit : IDisposable
         Draw[] draws = Draws(points);
         return
         [
-            .. Model.Proportions(draws).Zip(draws, (proportions, draw) =>
-                proportions?.Zip(Model.Rows, (proportion, row) => new CountDistribution(row.Size, proportion, draw.Overdispersion).LogMass(row.Positives)).Sum() ?? double.NegativeInfinity),
+            .. Model
+                .Proportions(draws)
+                .Zip(draws, (proportions, draw) =>
+                    proportions
+                        ?.Zip(Model.Rows, (proportion, row) =>
+                            new CountDistribution(row.Size, proportion, draw.Overdispersion).LogMass(row.Positives)
+                        )
+                        .Sum()
+                    ?? double.NegativeInfinity
+                ),
         ];
     }
 }

@@ -37,18 +37,33 @@ internal sealed class FitCheckpoint(string output, Study study, Precision precis
             using var document = JsonDocument.Parse(File.ReadAllBytes(Path));
             if (document.RootElement.GetProperty(nameof(Saved.Version)).GetInt32() is not FormatVersion and int version)
             {
-                throw new InputException($"{Path}: this checkpoint has format {version}, and this program reads format {FormatVersion}. {Mend}");
+                throw new InputException(
+                    $"{Path}: this checkpoint has format {version}, "
+                        + $"and this program reads format {FormatVersion}. {Mend}"
+                );
             }
             Saved saved = document.Deserialize<Saved>(Json)!;
-            if (inputs.Where((input, index) => saved.Inputs.ElementAtOrDefault(index)?.SequenceEqual(input) != true).FirstOrDefault() is string[] changed)
+            if (
+                inputs
+                    .Where((input, index) => saved.Inputs.ElementAtOrDefault(index)?.SequenceEqual(input) != true)
+                    .FirstOrDefault()
+                is string[] changed
+            )
             {
-                throw new InputException($"{Path}: {changed[0]} has changed since this fit began. Put it back to go on. {Mend}");
+                throw new InputException(
+                    $"{Path}: {changed[0]} has changed since this fit began. Put it back to go on. {Mend}"
+                );
             }
-            return saved.State.Particles.Length == plan.Particles && Array.TrueForAll(saved.State.Particles, particle => particle?.Point.Length == plan.Dimensions && particle.Origin.Length == plan.Dimensions)
+            return
+                saved.State.Particles.Length == plan.Particles
+                && Array.TrueForAll(saved.State.Particles, particle =>
+                    particle?.Point.Length == plan.Dimensions && particle.Origin.Length == plan.Dimensions
+                )
                 ? saved.State
                 : throw new JsonException();
         }
-        catch (Exception fault) when (fault is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception fault)
+            when (fault is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             throw new InputException($"{Path}: this checkpoint is damaged. {Mend}");
         }

@@ -9,7 +9,9 @@ namespace HepBGpu.Analysis.Fitting;
 internal sealed class Posterior(FitPlan plan, SamplerState state)
 {
     private const int FewestEffective = 50;
-    private const double LeastAcceptance = 0.05, LeastDistinct = 0.8, PriorTail = 0.025;
+    private const double LeastAcceptance = 0.05;
+    private const double LeastDistinct = 0.8;
+    private const double PriorTail = 0.025;
 
     /// <summary>By particle, then as <see cref="FitPlan.Columns"/>.</summary>
     public double[][] Values { get; } = Array.ConvertAll(state.Particles, particle => plan.ValuesAt(particle.Point));
@@ -19,12 +21,11 @@ internal sealed class Posterior(FitPlan plan, SamplerState state)
     public double Acceptance => (double)state.Stages[^1].Accepted / state.Stages[^1].Moves / Values.Length;
     public int Distinct => state.Particles.DistinctBy(particle => particle.Point[0]).Count();
 
-
-
     /// <summary>Values to set beside <see cref="Values"/>.</summary>
-public double[][] DrawFromPrior(int draws) => Array.ConvertAll(Sampler.PriorPoints(plan.Seed, draws, plan.Dimensions), plan.ValuesAt);
+    public double[][] DrawFromPrior(int draws) =>
+        Array.ConvertAll(Sampler.PriorPoints(plan.Seed, draws, plan.Dimensions), plan.ValuesAt);
 
-public Interval Summary(int column) => Interval.Of(Values.Select(values => values[column]));
+    public Interval Summary(int column) => Interval.Of(Values.Select(values => values[column]));
 
     /// <summary>Signs that the sampler has not converged, each with its mend.</summary>
     public IEnumerable<string> Doubts()
@@ -35,26 +36,50 @@ public Interval Summary(int column) => Interval.Of(Values.Select(values => value
         }
         if (state.Stages[^1].Correlation > Sampler.FinalCorrelation || Distinct < LeastDistinct * Values.Length)
         {
-            yield return "The particles have not moved far enough from their copies, so the intervals may be too narrow. Raise 'moves'.";
+            yield return "The particles have not moved far enough from their copies, "
+                + "so the intervals may be too narrow. "
+                + "Raise 'moves'.";
         }
         if (Acceptance < LeastAcceptance)
         {
-            yield return "Almost no moves were accepted. Fit fewer parameters, or lower the tolerance, since the solver's error roughens the likelihood.";
+            yield return "Almost no moves were accepted. "
+                + "Fit fewer parameters, or lower the tolerance, since the solver's error roughens the likelihood.";
         }
     }
 
     /// <summary>The fitted values whose posterior median is in the far tail of the prior.</summary>
-    public IEnumerable<string> InPriorTail() => plan.Columns.Where((_, column) =>
-        Normal.CDF(0, 1, -Math.Abs(Interval.Of(state.Particles.Select(particle => particle.Point[column])).Median)) < PriorTail);
+    public IEnumerable<string> InPriorTail() =>
+        plan.Columns.Where(
+            (_, column) =>
+                Normal.CDF(
+                    0,
+                    1,
+                    -Math.Abs(Interval.Of(state.Particles.Select(particle => particle.Point[column])).Median)
+                ) < PriorTail
+        );
 
-    /// <summary>In an order that is random, so that the first rows are a fair sample too: resampling leaves relatives side by side.</summary>
+    /// <summary>
+    /// In an order that is random, so that the first rows are a fair sample too: resampling leaves relatives side by
+    /// side.
+    /// </summary>
     public void Write(Stream stream)
     {
         using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
         writer.WriteLine(string.Join(',', plan.Columns.Append(FitPlan.LogLikelihoodColumn)));
-        foreach (int particle in Enumerable.Range(0, Values.Length).OrderBy(particle => UnitCube.Hash(plan.Seed, (ulong)particle)))
+        foreach (
+            int particle in Enumerable
+                .Range(0, Values.Length)
+                .OrderBy(particle => UnitCube.Hash(plan.Seed, (ulong)particle))
+        )
         {
-            writer.WriteLine(string.Join(',', Values[particle].Append(state.Particles[particle].LogLikelihood).Select(value => value.ToString(CultureInfo.InvariantCulture))));
+            writer.WriteLine(
+                string.Join(
+                    ',',
+                    Values[particle]
+                        .Append(state.Particles[particle].LogLikelihood)
+                        .Select(value => value.ToString(CultureInfo.InvariantCulture))
+                )
+            );
         }
     }
 }

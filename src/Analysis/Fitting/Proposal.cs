@@ -11,14 +11,17 @@ internal sealed class Proposal
     private const int Freedom = 8;
 
     private readonly Vector<double> centre;
-    private readonly Matrix<double> root, inverse;
+    private readonly Matrix<double> root;
+    private readonly Matrix<double> inverse;
 
     public Proposal(double[][] points)
     {
         Matrix<double> rows = Matrix<double>.Build.DenseOfRowArrays(points);
         centre = rows.ColumnSums() / points.Length;
         rows.MapIndexedInplace((_, column, value) => value - centre[column], Zeros.Include);
-        Matrix<double> spread = Matrix<double>.Build.Dense(centre.Count, centre.Count, (i, j) => rows.Column(i) * rows.Column(j) / points.Length);
+        Matrix<double> spread = Matrix<double>.Build.Dense(centre.Count, centre.Count, (i, j) =>
+            rows.Column(i) * rows.Column(j) / points.Length
+        );
 
         // The ridge keeps the factor defined when few particles are distinct.
         spread.SetDiagonal(spread.Diagonal() * (1 + 1e-6) + 1e-14);
@@ -34,7 +37,9 @@ internal sealed class Proposal
         // The t is a normal with a random variance, which is drawn given the point.
         int degrees = Freedom + point.Length;
         double variance = (Freedom + old * old) / Enumerable.Range(0, degrees).Sum(_ => Math.Pow(random.Normal(), 2));
-        Vector<double> next = Math.Sqrt(1 - stepSize * stepSize) * old + stepSize * Math.Sqrt(variance) * Vector<double>.Build.Dense(point.Length, _ => random.Normal());
+        Vector<double> next =
+            Math.Sqrt(1 - stepSize * stepSize) * old
+            + stepSize * Math.Sqrt(variance) * Vector<double>.Build.Dense(point.Length, _ => random.Normal());
         return ([.. centre + root * next], degrees / 2.0 * Math.Log((Freedom + next * next) / (Freedom + old * old)));
     }
 }

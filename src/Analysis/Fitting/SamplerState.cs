@@ -10,11 +10,20 @@ internal sealed record Particle(double[] Point, double LogLikelihood, double[] O
 /// <param name="EffectiveSize">Of the weights that led to it.</param>
 /// <param name="Moves">The Metropolis moves that each particle has tried.</param>
 /// <param name="Accepted">How many were taken, by all particles.</param>
-/// <param name="Correlation">The largest rank correlation, over the parameters, between where particles began the stage and where they are.</param>
+/// <param name="Correlation">
+/// The largest rank correlation, over the parameters, between where particles began the stage and where they are.
+/// </param>
 internal sealed record Stage(double Temperature, double EffectiveSize, int Moves, long Accepted, double Correlation);
 
 /// <summary>All that the sampler knows between two batches. It is stored, so its names in JSON are fixed.</summary>
-internal sealed record SamplerState(Particle[] Particles, Stage[] Stages, int Round, [property: JsonPropertyName("Reach")] double StepSize, double LogEvidence, long Failed)
+internal sealed record SamplerState(
+    Particle[] Particles,
+    Stage[] Stages,
+    int Round,
+    [property: JsonPropertyName("Reach")] double StepSize,
+    double LogEvidence,
+    long Failed
+)
 {
     public long Runs => (long)Particles.Length * (1 + Stages.Sum(stage => stage.Moves));
 }

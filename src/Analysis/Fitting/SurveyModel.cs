@@ -5,7 +5,9 @@ using HepBGpu.Scenarios.Sweeps;
 
 namespace HepBGpu.Analysis.Fitting;
 
-/// <summary>The model's proportion for each row of the surveys, for a batch of draws at a time, on devices that stay open.</summary>
+/// <summary>
+/// The model's proportion for each row of the surveys, for a batch of draws at a time, on devices that stay open.
+/// </summary>
 internal sealed class SurveyModel : IDisposable
 {
     /// <summary>A proportion may pass 0 or 1 by the solver's error; by more, the expressions are at fault.</summary>
@@ -21,11 +23,20 @@ internal sealed class SurveyModel : IDisposable
     /// <param name="first">Draws on which the model and the devices are checked. No later batch is larger.</param>
     /// <param name="options">Where to run.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public SurveyModel(FitPlan plan, IReadOnlyList<Observation> rows, Draw[] first, RunOptions options, CancellationToken cancellation)
+    public SurveyModel(
+        FitPlan plan,
+        IReadOnlyList<Observation> rows,
+        Draw[] first,
+        RunOptions options,
+        CancellationToken cancellation
+    )
     {
         if ((long)rows.Count * first.Length > MostProportions)
         {
-            throw plan.Location.Error($"{first.Length} draws of {rows.Count} rows are more than {MostProportions} proportions", "Use fewer particles, or add up the rows by age group.");
+            throw plan.Location.Error(
+                $"{first.Length} draws of {rows.Count} rows are more than {MostProportions} proportions",
+                "Use fewer particles, or add up the rows by age group."
+            );
         }
         Rows = rows;
         design = new Listed(plan.Names, first);
@@ -43,21 +54,27 @@ internal sealed class SurveyModel : IDisposable
     {
         design.Draws = draws;
         return [.. simulator.Solve(draws.Length).Select(member => Read(member, draws[member.Member]))];
-}
+    }
 
     public void Dispose() => simulator.Dispose();
 
     private double[]? Read(MemberResult member, Draw draw)
-{
-if (member.Status != MemberStatus.Ok)
-{
-LastFailure = StatusText.Advice(member.Status);
+    {
+        if (member.Status != MemberStatus.Ok)
+        {
+            LastFailure = StatusText.Advice(member.Status);
             return null;
         }
         double[] proportions = observer.Proportions(member, draw);
-        if (Array.FindIndex(proportions, proportion => !(proportion is >= -Overshoot and <= 1 + Overshoot)) is >= 0 and int row)
+        if (
+            Array.FindIndex(proportions, proportion => !(proportion is >= -Overshoot and <= 1 + Overshoot))
+            is >= 0
+                and int row
+        )
         {
-            LastFailure = $"the model's proportion for line {Rows[row].Line} of the survey '{Rows[row].Survey}' is {Numbers.Show(proportions[row])}. Check its numerator and denominator.";
+            LastFailure =
+                $"the model's proportion for line {Rows[row].Line} of the survey '{Rows[row].Survey}' is "
+                + $"{Numbers.Show(proportions[row])}. Check its numerator and denominator.";
             return null;
         }
         return proportions;
@@ -67,7 +84,8 @@ LastFailure = StatusText.Advice(member.Status);
     {
         public Draw[] Draws { get; set; } = first;
 
-        public override IEnumerable<double[]> Rows(long first) => Draws.Skip((int)first).Select(draw => draw.Parameters);
+        public override IEnumerable<double[]> Rows(long first) =>
+            Draws.Skip((int)first).Select(draw => draw.Parameters);
 
         public override string Origin(long member) => "a draw of the fitted parameters";
     }

@@ -13,16 +13,25 @@ internal sealed class SurveyedQuantity
     private readonly bool isLocal;
 
     public SurveyedQuantity(Study study, Expr quantity)
-{
-(grid, isLocal) = (study.Grid, quantity.Has(Varies.Local));
+    {
+        (grid, isLocal) = (study.Grid, quantity.Has(Varies.Local));
         List<Expr> leaves = Leaves(quantity);
-        sources = [.. leaves.Select(leaf => leaf.Has(Varies.LocalState)
-            ? (true, study.Model.Compartments[leaf.Index].Name)
-            : (false, study.Series.First(series => series.Value == leaf).Name))];
+        sources =
+        [
+            .. leaves.Select(leaf =>
+                leaf.Has(Varies.LocalState)
+                    ? (true, study.Model.Compartments[leaf.Index].Name)
+                    : (false, study.Series.First(series => series.Value == leaf).Name)
+            ),
+        ];
 
         // To the formula, the state is some more parameters after the model's own.
         (Algebra algebra, int first) = (study.Model.Algebra, study.Model.Parameters.Count);
-        formula = new Formula(algebra.Rewrite(quantity, node => leaves.IndexOf(node) is >= 0 and int leaf ? algebra.Parameter(first + leaf) : null));
+        formula = new Formula(
+            algebra.Rewrite(quantity, node =>
+                leaves.IndexOf(node) is >= 0 and int leaf ? algebra.Parameter(first + leaf) : null
+            )
+        );
         values = new double[first + leaves.Count];
     }
 
@@ -42,7 +51,9 @@ internal sealed class SurveyedQuantity
                 for (int leaf = 0; leaf < sources.Length; leaf++)
                 {
                     (bool isProfile, string name) = sources[leaf];
-values[results.Numbers.Length + leaf] = isProfile ? results.Profiles(name)[profile][age] : results.Series(name)[output];
+                    values[results.Numbers.Length + leaf] = isProfile
+                        ? results.Profiles(name)[profile][age]
+                        : results.Series(name)[output];
                 }
                 sum += share * weight * formula.At(values, age * grid.AgeEvery, grid.TimeOf(output));
             }
@@ -63,6 +74,7 @@ values[results.Numbers.Length + leaf] = isProfile ? results.Profiles(name)[profi
 
         public double[] Series(string name) => series.GetValueOrDefault(name) ?? (series[name] = member.Series(name));
 
-        public double[][] Profiles(string name) => profiles.GetValueOrDefault(name) ?? (profiles[name] = member.Profiles(name));
+        public double[][] Profiles(string name) =>
+            profiles.GetValueOrDefault(name) ?? (profiles[name] = member.Profiles(name));
     }
 }

@@ -10,7 +10,9 @@ internal enum Measure
     Doses,
 }
 
-/// <summary>What to compare. The series' names are null where the usual one is wanted, which a model need not have.</summary>
+/// <summary>
+/// What to compare. The series' names are null where the usual one is wanted, which a model need not have.
+/// </summary>
 internal sealed record CompareOptions
 {
     public const string UsualPrevalence = "hbsag_under5";
@@ -25,7 +27,8 @@ internal sealed record CompareOptions
     /// <summary>A year's discount on costs and DALYs.</summary>
     public double Discount { get; init; }
 
-    public static string UsualName(Measure measure) => measure == Measure.Infections ? "new_chronic_infections" : Word(measure);
+    public static string UsualName(Measure measure) =>
+        measure == Measure.Infections ? "new_chronic_infections" : Word(measure);
 
     public static string Word(Measure measure) => measure.ToString().ToLowerInvariant();
 }

@@ -17,7 +17,11 @@ internal sealed class ImpactMeasures
         (First, Last) = (OutputAt(options.From, "--from") ?? 0, OutputAt(options.To, "--to") ?? Grid.Intervals);
         if (First >= Last || options.Discount is not (>= 0 and < 1) || options.Target is not (> 0 and < 1))
         {
-            throw new InputException(First >= Last ? "--from must be before --to, and before the end of the run." : "--discount and --target are shares below 1: 3% is 0.03.");
+            throw new InputException(
+                First >= Last
+                    ? "--from must be before --to, and before the end of the run."
+                    : "--discount and --target are shares below 1: 3% is 0.03."
+            );
         }
 
         Study? Lacking(string name) => studies.FirstOrDefault(study => study.Model.FindSeries(name) is null);
@@ -35,8 +39,11 @@ internal sealed class ImpactMeasures
         Prevalence = Has(Prevalence, options.Prevalence, "prevalence") ? Prevalence : null;
         if (Measured.Count == 0 && Prevalence is null)
         {
-            throw new InputException("The scenarios share no series with a usual name, so there is nothing to compare. Name one with --infections, --deaths, --dalys, --cost or --prevalence. "
-                + Spelling.Suggest("", studies[0].Model.Series.Select(series => series.Name)));
+            throw new InputException(
+                "The scenarios share no series with a usual name, so there is nothing to compare. "
+                    + "Name one with --infections, --deaths, --dalys, --cost or --prevalence. "
+                    + Spelling.Suggest("", studies[0].Model.Series.Select(series => series.Name))
+            );
         }
 
         bool Has(string name, string? given, string word)
@@ -45,9 +52,14 @@ internal sealed class ImpactMeasures
             {
                 return true;
             }
-            Skipped.Add(given is null
-                ? $"Skipped {word}: {study.Source.Name} has no series '{name}'. --{word} names another."
-                : throw new InputException($"--{word}: {study.Source.Name} has no series '{Location.Printable(name)}'. {Spelling.Suggest(name, study.Model.Series.Select(series => series.Name))}"));
+            Skipped.Add(
+                given is null
+                    ? $"Skipped {word}: {study.Source.Name} has no series '{name}'. --{word} names another."
+                    : throw new InputException(
+                        $"--{word}: {study.Source.Name} has no series '{Location.Printable(name)}'. "
+                            + $"{Spelling.Suggest(name, study.Model.Series.Select(series => series.Name))}"
+                    )
+            );
             return false;
         }
     }
@@ -67,28 +79,47 @@ internal sealed class ImpactMeasures
 
     public bool IsDiscounted(Measure measure) => Options.Discount > 0 && measure is Measure.Dalys or Measure.Cost;
 
-    /// <summary>The total so far at each output from the first to the last: by the trapezoid rule, or from a running total's increments.</summary>
+    /// <summary>
+    /// The total so far at each output from the first to the last: by the trapezoid rule, or from a running total's
+    /// increments.
+    /// </summary>
     public double[] Accumulate(MeasuredSeries measured, double[] series)
     {
-        double Worth(double output) => IsDiscounted(measured.Measure) ? Math.Pow(1 + Options.Discount, (First - output) * Grid.Every) : 1;
+        double Worth(double output) =>
+            IsDiscounted(measured.Measure) ? Math.Pow(1 + Options.Discount, (First - output) * Grid.Every) : 1;
         double[] totals = new double[Last - First + 1];
         for (int output = First; output < Last; output++)
         {
-            totals[output - First + 1] = totals[output - First] + (measured.IsRunningTotal
-                ? (series[output + 1] - series[output]) * Worth(output + 0.5)
-                : (series[output] * Worth(output) + series[output + 1] * Worth(output + 1)) * Grid.Every / 2);
+            totals[output - First + 1] =
+                totals[output - First]
+                + (
+                    measured.IsRunningTotal
+                        ? (series[output + 1] - series[output]) * Worth(output + 0.5)
+                        : (series[output] * Worth(output) + series[output + 1] * Worth(output + 1)) * Grid.Every / 2
+                );
         }
         return totals;
     }
 
-    /// <summary>The first output time from which the prevalence stays below the target to the end of the run, or infinity.</summary>
+    /// <summary>
+    /// The first output time from which the prevalence stays below the target to the end of the run, or infinity.
+    /// </summary>
     public double YearBelowTarget(double[] prevalence) =>
-        Array.FindLastIndex(prevalence, value => value >= Options.Target) is int last && last < Grid.Intervals ? Grid.TimeOf(last + 1) : double.PositiveInfinity;
+        Array.FindLastIndex(prevalence, value => value >= Options.Target) is int last && last < Grid.Intervals
+            ? Grid.TimeOf(last + 1)
+            : double.PositiveInfinity;
 
     private int? OutputAt(double? time, string option)
-{
-if (time is not double year) { return null; }
-return Numbers.Multiple(year - Grid.Start, Grid.Every) is long output && output >= 0 && output <= Grid.Intervals ? (int)output : throw new InputException(
-$"{option} {Numbers.Show(year)} is not an output time. Outputs are every {Numbers.Show(Grid.Every)} years from {Numbers.Show(Grid.Start)} to {Numbers.Show(Grid.End)}.");
-}
+    {
+        if (time is not double year)
+        {
+            return null;
+        }
+        return Numbers.Multiple(year - Grid.Start, Grid.Every) is long output && output >= 0 && output <= Grid.Intervals
+            ? (int)output
+            : throw new InputException(
+                $"{option} {Numbers.Show(year)} is not an output time. Outputs are every "
+                    + $"{Numbers.Show(Grid.Every)} years from {Numbers.Show(Grid.Start)} to {Numbers.Show(Grid.End)}."
+            );
+    }
 }

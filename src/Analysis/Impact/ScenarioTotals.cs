@@ -9,15 +9,24 @@ internal sealed record MemberTotals(double[] Totals, double YearBelowTarget, dou
 /// <summary>One scenario of a comparison, solved. A member that failed is null.</summary>
 internal sealed record ScenarioTotals(string Name, MemberTotals?[] Members, SortedSet<MemberStatus> Failures)
 {
-    private const int MostPlotted = 1000, MostPlottedValues = 5_000_000;
+    private const int MostPlotted = 1000;
+    private const int MostPlottedValues = 5_000_000;
 
-    public static ScenarioTotals Solve(Scenario scenario, ImpactMeasures measures, RunOptions options, Action progress, CancellationToken cancellation)
+    public static ScenarioTotals Solve(
+        Scenario scenario,
+        ImpactMeasures measures,
+        RunOptions options,
+        Action progress,
+        CancellationToken cancellation
+    )
     {
         var run = new ScenarioTotals(scenario.Study.Source.Name, new MemberTotals?[scenario.Members], []);
         string[] series = measures.Series;
 
         // Spread over the sweep, since the first members of a grid are all in one corner of it.
-        double plotted = (double)Math.Clamp(MostPlottedValues / series.Length / scenario.Study.Grid.Outputs, 1, MostPlotted) / run.Members.Length;
+        double plotted =
+            (double)Math.Clamp(MostPlottedValues / series.Length / scenario.Study.Grid.Outputs, 1, MostPlotted)
+            / run.Members.Length;
         bool IsPlotted(long member) => member * (Math.Sqrt(5) - 1) / 2 % 1 < plotted;
 
         using var simulator = new Simulator(scenario, options, cancellation);
@@ -25,7 +34,11 @@ internal sealed record ScenarioTotals(string Name, MemberTotals?[] Members, Sort
         {
             if (member.Status == MemberStatus.Ok)
             {
-                run.Members[member.Member] = TotalsOf(measures, Array.ConvertAll(series, member.Series), IsPlotted(member.Member));
+                run.Members[member.Member] = TotalsOf(
+                    measures,
+                    Array.ConvertAll(series, member.Series),
+                    IsPlotted(member.Member)
+                );
             }
             else
             {
@@ -42,6 +55,10 @@ internal sealed record ScenarioTotals(string Name, MemberTotals?[] Members, Sort
         {
             courses[index] = measures.Accumulate(measured, courses[index]);
         }
-        return new MemberTotals([.. courses.Take(measures.Measured.Count).Select(course => course[^1])], measures.Prevalence is null ? double.NaN : measures.YearBelowTarget(courses[^1]), isPlotted ? courses : null);
+        return new MemberTotals(
+            [.. courses.Take(measures.Measured.Count).Select(course => course[^1])],
+            measures.Prevalence is null ? double.NaN : measures.YearBelowTarget(courses[^1]),
+            isPlotted ? courses : null
+        );
     }
 }

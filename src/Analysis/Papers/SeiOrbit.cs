@@ -3,7 +3,9 @@ using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Analysis.Papers;
 
-/// <summary>A trajectory of an SEI model beside a steady state, with the functions that the papers' proofs of stability rest on.</summary>
+/// <summary>
+/// A trajectory of an SEI model beside a steady state, with the functions that the papers' proofs of stability rest on.
+/// </summary>
 internal sealed class SeiOrbit
 {
     private readonly double[] steadyS;
@@ -13,7 +15,9 @@ internal sealed class SeiOrbit
         Study study = scenario.Study;
         (Form, IsEndemic, Times, Ages) = (SeiForm.Of(study), isEndemic, [.. scenario.Times], [.. scenario.Ages]);
         (S, TotalS, E, I) = (member.Profiles("S"), member.Series("S"), member.Series("E"), member.Series("I"));
-        (SteadyTotalS, SteadyE, SteadyI) = (steady.Series[study.Model.SeriesIndex("S")], steady.Series[study.Model.SeriesIndex("E")], steady.Series[study.Model.SeriesIndex("I")]);
+        SteadyTotalS = steady.Series[study.Model.SeriesIndex("S")];
+        SteadyE = steady.Series[study.Model.SeriesIndex("E")];
+        SteadyI = steady.Series[study.Model.SeriesIndex("I")];
 
         // The papers' closed form, which has no error of interpolation between ages.
         double newborn = steady.Profiles.At(study.Model.SeriesIndex("S"), 0);
@@ -45,20 +49,33 @@ internal sealed class SeiOrbit
     public double Balance(int time) => I[time] * SteadyE / (SteadyI * E[time]);
 
     /// <summary>In the norm of the papers' state space.</summary>
-    public double Distance(int time) => OverAge(age => Math.Abs(Gap(time, age))) + Math.Abs(E[time] - SteadyE) + Math.Abs(I[time] - SteadyI);
+    public double Distance(int time) =>
+        OverAge(age => Math.Abs(Gap(time, age))) + Math.Abs(E[time] - SteadyE) + Math.Abs(I[time] - SteadyI);
 
-    /// <summary>V = ∫ worth S* G(S/S*) + E + κ I; at an endemic state, with E* G(E/E*) and I* G(I/I*) for E and I.</summary>
-    public double Lyapunov(int time, Func<double, double> worth) => OverAge(age => worth(Ages[age]) * steadyS[age] * G(Ratio(time, age)))
-        + (IsEndemic ? SteadyE * G(E[time] / SteadyE) + Form.WorthOfI * SteadyI * G(I[time] / SteadyI) : E[time] + Form.WorthOfI * I[time]);
+    /// <summary>
+    /// V = ∫ worth S* G(S/S*) + E + κ I; at an endemic state, with E* G(E/E*) and I* G(I/I*) for E and I.
+    /// </summary>
+    public double Lyapunov(int time, Func<double, double> worth) =>
+        OverAge(age => worth(Ages[age]) * steadyS[age] * G(Ratio(time, age)))
+        + (
+            IsEndemic
+                ? SteadyE * G(E[time] / SteadyE) + Form.WorthOfI * SteadyI * G(I[time] / SteadyI)
+                : E[time] + Form.WorthOfI * I[time]
+        );
 
     /// <summary>
     /// ∂a ln y between an age and the next. It equals the papers' ∂a S / S + m + β I*, since ∂a ln S* = -(m + β I*),
     /// so their P and H have the sign of (y - 1) times this.
     /// </summary>
-    public double Slope(int time, int age) => Math.Log(Ratio(time, age + 1) / Ratio(time, age)) / (Ages[age + 1] - Ages[age]);
+    public double Slope(int time, int age) =>
+        Math.Log(Ratio(time, age + 1) / Ratio(time, age)) / (Ages[age + 1] - Ages[age]);
 
     /// <summary>G(x) = x - 1 - ln x, by its series where the terms would cancel.</summary>
-    public static double G(double x) => Math.Abs(x - 1) < 1e-4 ? (x - 1) * (x - 1) * (0.5 - (x - 1) / 3 + (x - 1) * (x - 1) / 4) : x - 1 - Math.Log(x);
+    public static double G(double x) =>
+        Math.Abs(x - 1) < 1e-4 ? (x - 1) * (x - 1) * (0.5 - (x - 1) / 3 + (x - 1) * (x - 1) / 4) : x - 1 - Math.Log(x);
 
-    private double OverAge(Func<int, double> value) => Enumerable.Range(1, Ages.Length - 1).Sum(age => (value(age - 1) + value(age)) / 2 * (Ages[age] - Ages[age - 1]));
+    private double OverAge(Func<int, double> value) =>
+        Enumerable
+            .Range(1, Ages.Length - 1)
+            .Sum(age => (value(age - 1) + value(age)) / 2 * (Ages[age] - Ages[age - 1]));
 }

@@ -11,20 +11,32 @@ internal sealed class SignChecks(SeiOrbit fine, SeiOrbit coarse, double floor)
 {
     private const double Margin = 3;
 
-    /// <summary>Of P at the disease-free state or of H at the endemic one, between an age and the next. The papers take it to be constant.</summary>
+    /// <summary>
+    /// Of P at the disease-free state or of H at the endemic one, between an age and the next. The papers take it to be
+    /// constant.
+    /// </summary>
     public int Transport(int time, int age) =>
-        Sign(orbit => (orbit.Ratio(time, age) + orbit.Ratio(time, age + 1)) / 2 - 1, floor) * Sign(orbit => orbit.Slope(time, age), floor);
+        Sign(orbit => (orbit.Ratio(time, age) + orbit.Ratio(time, age + 1)) / 2 - 1, floor)
+        * Sign(orbit => orbit.Slope(time, age), floor);
 
     /// <summary>Of G(xy) + G(1/x) - G(y), which is (x - 1)(y - 1/x). The papers take it not to be negative.</summary>
-    public int Inequality(int time, int age) => Sign(orbit => orbit.Balance(time) - 1, floor) * Sign(orbit => orbit.Ratio(time, age) - 1 / orbit.Balance(time), floor);
+    public int Inequality(int time, int age) =>
+        Sign(orbit => orbit.Balance(time) - 1, floor)
+        * Sign(orbit => orbit.Ratio(time, age) - 1 / orbit.Balance(time), floor);
 
     /// <summary>Of (1 - x)(1 - y), which is enough for the inequality where it is not negative.</summary>
-    public int Sufficient(int time, int age) => Sign(orbit => orbit.Balance(time) - 1, floor) * Sign(orbit => orbit.Ratio(time, age) - 1, floor);
+    public int Sufficient(int time, int age) =>
+        Sign(orbit => orbit.Balance(time) - 1, floor) * Sign(orbit => orbit.Ratio(time, age) - 1, floor);
 
     /// <summary>Of the functional's change since the output before.</summary>
     public int Change(int time, Func<double, double> worth) =>
-        Sign(orbit => orbit.Lyapunov(time, worth) - orbit.Lyapunov(time - 1, worth), floor * floor * fine.Lyapunov(0, worth));
+        Sign(
+            orbit => orbit.Lyapunov(time, worth) - orbit.Lyapunov(time - 1, worth),
+            floor * floor * fine.Lyapunov(0, worth)
+        );
 
     private int Sign(Func<SeiOrbit, double> quantity, double least) =>
-        quantity(fine) is double value && Math.Abs(value) > Margin * Math.Abs(value - quantity(coarse)) + least ? Math.Sign(value) : 0;
+        quantity(fine) is double value && Math.Abs(value) > Margin * Math.Abs(value - quantity(coarse)) + least
+            ? Math.Sign(value)
+            : 0;
 }

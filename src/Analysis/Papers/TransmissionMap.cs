@@ -4,7 +4,9 @@ using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Analysis.Papers;
 
-/// <summary>Endemic states counted over transmission and a second parameter, in a model whose G is proportional to transmission.</summary>
+/// <summary>
+/// Endemic states counted over transmission and a second parameter, in a model whose G is proportional to transmission.
+/// </summary>
 internal static class TransmissionMap
 {
     /// <summary>One G curve serves a whole row, where a <see cref="RegionMap"/> solves each cell.</summary>
@@ -20,7 +22,9 @@ internal static class TransmissionMap
         return Threads.Map([.. swept.Design.Rows(0).Select(row => row[0])], parallel, value =>
         {
             List<(double Force, double G)> curve = ForceCurve.Of(problem, [value, .. swept.NewParameters()[1..]]);
-            return Array.ConvertAll(factors, factor => curve.Zip(curve[1..]).Count(pair => factor * pair.First.G > 1 != factor * pair.Second.G > 1));
+            return Array.ConvertAll(factors, factor =>
+                curve.Zip(curve[1..]).Count(pair => factor * pair.First.G > 1 != factor * pair.Second.G > 1)
+            );
         });
     }
 }

@@ -16,14 +16,26 @@ internal static class FileResponses
         ResultArray[] parameters = results.Contents.Parameters;
         if (parameters.Length == 0)
         {
-            throw new InputException($"{file.Path}: sensitivity needs parameters that vary, and this file has none. Run a scenario with a [sweep].");
+            throw new InputException(
+                $"{file.Path}: sensitivity needs parameters that vary, and this file has none. "
+                    + "Run a scenario with a [sweep]."
+            );
         }
-        ResultArray outcome = results.Contents.Named(output, [.. results.Contents.Outcomes.Where(array => array.Dimensions[^1] != Contents.State)], "outcome");
+        ResultArray outcome = results.Contents.Named(
+            output,
+            [.. results.Contents.Outcomes.Where(array => array.Dimensions[^1] != Contents.State)],
+            "outcome"
+        );
         int column = results.Contents.IndexAt(outcome, year);
         RowReader[] inputs = Array.ConvertAll(parameters, parameter => new RowReader(file, parameter, BlockValues));
-        RowReader outputs = new(file, outcome, BlockValues), errors = new(file, file[DatasetNames.ErrorEstimate], BlockValues);
+        RowReader outputs = new(file, outcome, BlockValues);
+        RowReader errors = new(file, file[DatasetNames.ErrorEstimate], BlockValues);
         var responses = new Responses(
-            Array.ConvertAll(parameters, parameter => parameter.Name), file.Members, IsSaltelli(inputs, file.Members), outcome.Dimensions.Length > 1 ? file.Numbers(DatasetNames.Time)[column] : null);
+            Array.ConvertAll(parameters, parameter => parameter.Name),
+            file.Members,
+            IsSaltelli(inputs, file.Members),
+            outcome.Dimensions.Length > 1 ? file.Numbers(DatasetNames.Time)[column] : null
+        );
         foreach ((long row, MemberStatus status) in results.Rows())
         {
             double peak = 0;
@@ -31,7 +43,12 @@ internal static class FileResponses
             {
                 peak = Math.Max(peak, Math.Abs(value));
             }
-            responses.Add(Array.ConvertAll(inputs, input => input[row][0]), status, outputs[row][column], errors[row][0] * peak);
+            responses.Add(
+                Array.ConvertAll(inputs, input => input[row][0]),
+                status,
+                outputs[row][column],
+                errors[row][0] * peak
+            );
         }
         return responses;
     }
@@ -48,7 +65,8 @@ internal static class FileResponses
                 (double a, double b) = (inputs[parameter][first][0], inputs[parameter][first + 1][0]);
                 for (int place = 2; place < size; place++)
                 {
-                    fits &= inputs[parameter][first + place][0] == (SaltelliDesign.TakesFromB(place, parameter) ? b : a);
+                    fits &=
+                        inputs[parameter][first + place][0] == (SaltelliDesign.TakesFromB(place, parameter) ? b : a);
                 }
             }
         }

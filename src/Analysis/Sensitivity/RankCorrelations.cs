@@ -3,7 +3,10 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace HepBGpu.Analysis.Sensitivity;
 
-/// <summary>Partial rank correlation (PRCC): how an outcome's rank moves with a parameter's, once the other parameters' ranks are allowed for.</summary>
+/// <summary>
+/// Partial rank correlation (PRCC): how an outcome's rank moves with a parameter's, once the other parameters' ranks
+/// are allowed for.
+/// </summary>
 internal static class RankCorrelations
 {
     private const double Rounding = 1e-10;
@@ -13,42 +16,63 @@ internal static class RankCorrelations
 
     /// <param name="inputs">Each parameter's value in each member.</param>
     /// <param name="output">Each member's outcome. Members with NaN are left out.</param>
-    /// <returns>None for a constant parameter, and for all if members are too few or one parameter's ranks follow from the others'.</returns>
+    /// <returns>
+    /// None for a constant parameter, and for all if members are too few or one parameter's ranks follow from the
+    /// others'.
+    /// </returns>
     public static Estimate[] Of(double[][] inputs, double[] output)
     {
         int[] members = [.. Enumerable.Range(0, output.Length).Where(member => !double.IsNaN(output[member]))];
         double[]?[] ranks = Array.ConvertAll(inputs, input => UnitRanks(input, members));
         int[] varying = [.. Enumerable.Range(0, inputs.Length).Where(parameter => ranks[parameter] is not null)];
         Estimate[] estimates = Array.ConvertAll(inputs, _ => Estimate.None);
-        if (varying.Length == 0 || members.Length < varying.Length + SpareMembers || UnitRanks(output, members) is not double[] outcome)
+        if (
+            varying.Length == 0
+            || members.Length < varying.Length + SpareMembers
+            || UnitRanks(output, members) is not double[] outcome
+        )
         {
             return estimates;
         }
-        Matrix<double> among = Matrix<double>.Build.Dense(varying.Length, varying.Length, (row, column) => Dot(ranks[varying[row]]!, ranks[varying[column]]!));
+        Matrix<double> among = Matrix<double>.Build.Dense(varying.Length, varying.Length, (row, column) =>
+            Dot(ranks[varying[row]]!, ranks[varying[column]]!)
+        );
         if (among.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real) < Rounding)
         {
             return estimates;
         }
 
-        // With the slopes b of the regression on all ranks, and the share u that it leaves unexplained, r = b / √(b² + u (R⁻¹)ᵢᵢ).
+        // With the slopes b of the regression on all ranks, and the share u that it leaves unexplained, r = b / √(b² +
+        // u (R⁻¹)ᵢᵢ).
         Matrix<double> inverse = among.Inverse();
-        Vector<double> with = Vector<double>.Build.Dense(varying.Length, index => Dot(ranks[varying[index]]!, outcome)), slopes = inverse * with;
+        Vector<double> with = Vector<double>.Build.Dense(varying.Length, index => Dot(ranks[varying[index]]!, outcome));
+        Vector<double> slopes = inverse * with;
         double unexplained = Math.Max(Rounding, 1 - with * slopes);
         foreach ((int index, int parameter) in varying.Index())
         {
-            double partial = slopes[index] / Math.Sqrt(slopes[index] * slopes[index] + unexplained * inverse[index, index]);
+            double partial =
+                slopes[index] / Math.Sqrt(slopes[index] * slopes[index] + unexplained * inverse[index, index]);
 
             // Fisher's z is nearly normal; ranks widen its variance by 1 + r²/2.
-            double halfWidth = Normal.InvCDF(0, 1, Estimate.UpperShare) * Math.Sqrt((1 + partial * partial / 2) / (members.Length - varying.Length - 2));
-            estimates[parameter] = new Estimate(partial, Math.Tanh(Math.Atanh(partial) - halfWidth), Math.Tanh(Math.Atanh(partial) + halfWidth));
+            double halfWidth =
+                Normal.InvCDF(0, 1, Estimate.UpperShare)
+                * Math.Sqrt((1 + partial * partial / 2) / (members.Length - varying.Length - 2));
+            estimates[parameter] = new Estimate(
+                partial,
+                Math.Tanh(Math.Atanh(partial) - halfWidth),
+                Math.Tanh(Math.Atanh(partial) + halfWidth)
+            );
         }
         return estimates;
     }
 
-    /// <summary>Ranks, with ties averaged, centred and scaled so that a dot product is a correlation; null if all tie.</summary>
+    /// <summary>
+    /// Ranks, with ties averaged, centred and scaled so that a dot product is a correlation; null if all tie.
+    /// </summary>
     private static double[]? UnitRanks(double[] values, int[] members)
     {
-        double[] sorted = Array.ConvertAll(members, member => values[member]), ranks = new double[members.Length];
+        double[] sorted = Array.ConvertAll(members, member => values[member]);
+        double[] ranks = new double[members.Length];
         int[] order = [.. Enumerable.Range(0, members.Length)];
         Array.Sort(sorted, order);
 

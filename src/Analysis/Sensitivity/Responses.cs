@@ -2,13 +2,16 @@ using HepBGpu.Scenarios.Sweeps;
 
 namespace HepBGpu.Analysis.Sensitivity;
 
-/// <summary>One outcome of every member of a sweep, with the parameters of those members that were drawn independently.</summary>
+/// <summary>
+/// One outcome of every member of a sweep, with the parameters of those members that were drawn independently.
+/// </summary>
 internal sealed class Responses
 {
     /// <summary>The numbers that may be held: 1 GB.</summary>
     private const long MostValues = 1 << 27;
 
-    private int added, independent;
+    private int added;
+    private int independent;
 
     public Responses(string[] names, long members, bool isSaltelli, double? year)
     {
@@ -16,9 +19,14 @@ internal sealed class Responses
         long points = isSaltelli ? 2 * members / SaltelliDesign.GroupSize(names.Length) : members;
         if (members + 2 * points * (names.Length + 1) > MostValues)
         {
-            throw new InputException($"{members} members of {names.Length} parameters would need more than 1 GB of memory, and far fewer give narrow intervals. Lower --samples.");
+            throw new InputException(
+                $"{members} members of {names.Length} parameters would need more than 1 GB of memory, "
+                    + "and far fewer give narrow intervals. Lower --samples."
+            );
         }
-        (Outputs, IndependentOutputs, Inputs) = (new double[members], new double[points], Array.ConvertAll(names, _ => new double[points]));
+        Outputs = new double[members];
+        IndependentOutputs = new double[points];
+        Inputs = Array.ConvertAll(names, _ => new double[points]);
     }
 
     public string[] Names { get; }
@@ -51,7 +59,12 @@ internal sealed class Responses
         else
         {
             output = double.NaN;
-            Failures[status] = Failures.TryGetValue(status, out Failure? earlier) ? earlier with { Count = earlier.Count + 1 } : new Failure(1, parameters.ToArray());
+            Failures[status] = Failures.TryGetValue(status, out Failure? earlier)
+                ? earlier with
+                {
+                    Count = earlier.Count + 1,
+                }
+                : new Failure(1, parameters.ToArray());
         }
         if (!IsSaltelli || added % SaltelliDesign.GroupSize(Names.Length) < 2)
         {

@@ -24,7 +24,9 @@ internal sealed class AnalysedSweep(Study study, Depth depth, double? year)
         {
             Analysed<MemberAnalysis>[] batch = Array.ConvertAll(found, FailIfInaccurate);
             file.Write(done, batch);
-            foreach (MemberStatus status in batch.Select(member => member.Status).Where(status => status != MemberStatus.Ok))
+            foreach (
+                MemberStatus status in batch.Select(member => member.Status).Where(status => status != MemberStatus.Ok)
+            )
             {
                 Failures[status] = Failures.GetValueOrDefault(status) + 1;
             }
@@ -36,5 +38,11 @@ internal sealed class AnalysedSweep(Study study, Depth depth, double? year)
     private MemberAnalysis Analyse(double[] parameters) => new(problem, parameters, depth, study.Grid.Tolerance);
 
     private Analysed<MemberAnalysis> FailIfInaccurate(Analysed<MemberAnalysis> member) =>
-        member.Result is { } result && !(result.ErrorEstimate <= study.Grid.Tolerance) ? member with { Status = MemberStatus.NotConverged, Result = null } : member;
+        member.Result is { } result && !(result.ErrorEstimate <= study.Grid.Tolerance)
+            ? member with
+            {
+                Status = MemberStatus.NotConverged,
+                Result = null,
+            }
+            : member;
 }

@@ -18,28 +18,45 @@ internal sealed class AnalysisFile : IDisposable
     public AnalysisFile(Study study, Depth depth, double? year, Stream stream)
     {
         series = [.. study.Series.Select(kept => study.Model.SeriesIndex(kept.Name))];
-        profiled = [.. study.Model.Compartments.Where(compartment => study.Grid.KeepsProfiles && compartment.Axis != Axis.None)];
+        profiled =
+        [
+            .. study.Model.Compartments.Where(compartment => study.Grid.KeepsProfiles && compartment.Axis != Axis.None),
+        ];
         ages = MemberAnalysis.ProfileAges(study.Grid);
-        FileSchema schema = Schemas.Of(study, Schemas.ProvenanceOf(study, single: false), profiled) with { Ages = ages };
+        FileSchema schema = Schemas.Of(study, Schemas.ProvenanceOf(study, single: false), profiled) with
+        {
+            Ages = ages,
+        };
         writer = new AnalysisWriter(schema, depth >= Depth.Thresholds, depth >= Depth.States, year, stream);
     }
 
-
-
-    public void Write(long first, Analysed<MemberAnalysis>[] batch) => writer.Write(first, Array.ConvertAll(batch, RowOf));
+    public void Write(long first, Analysed<MemberAnalysis>[] batch) =>
+        writer.Write(first, Array.ConvertAll(batch, RowOf));
 
     public void Dispose() => writer.Dispose();
 
     private AnalysisRow RowOf(Analysed<MemberAnalysis> member)
     {
         var row = new AnalysisRow(member.Swept, member.Status);
-        return member.Result is not MemberAnalysis result ? row : row with
-        {
-            ErrorEstimate = result.ErrorEstimate, R0 = result.R0, RControl = result.RControl, GrowthRate = result.GrowthRate, Endemic = result.Endemic.ConvertAll(StateOf),
-        };
+        return member.Result is not MemberAnalysis result
+            ? row
+            : row with
+            {
+                ErrorEstimate = result.ErrorEstimate,
+                R0 = result.R0,
+                RControl = result.RControl,
+                GrowthRate = result.GrowthRate,
+                Endemic = result.Endemic.ConvertAll(StateOf),
+            };
     }
 
-    private AnalysisRow.State StateOf(ClassifiedState endemic) => new(endemic.IsStable, index => endemic.State.Series[series[index]], index => Sample(endemic.State.Profiles, profiled[index]));
+    private AnalysisRow.State StateOf(ClassifiedState endemic) =>
+        new(
+            endemic.IsStable,
+            index => endemic.State.Series[series[index]],
+            index => Sample(endemic.State.Profiles, profiled[index])
+        );
 
-    private IEnumerable<double> Sample(Profiles profiles, Compartment compartment) => ages.Select(age => profiles.At(compartment.Symbol.Index, age));
+    private IEnumerable<double> Sample(Profiles profiles, Compartment compartment) =>
+        ages.Select(age => profiles.At(compartment.Symbol.Index, age));
 }

@@ -28,21 +28,36 @@ internal sealed record ClassifiedState(SteadyState State, int Unstable, List<Com
 internal sealed class MemberAnalysis
 {
     /// <exception cref="NoSteadyStateException">The population has no steady state.</exception>
-    public MemberAnalysis(SteadyProblem problem, double[] parameters, Depth depth, double tolerance = Thresholds.Precise)
+    public MemberAnalysis(
+        SteadyProblem problem,
+        double[] parameters,
+        Depth depth,
+        double tolerance = Thresholds.Precise
+    )
     {
         var thresholds = new Thresholds(problem, parameters, tolerance);
         R0 = thresholds.R0;
-        (RControl, GrowthRate) = depth >= Depth.Thresholds ? (thresholds.RControl, thresholds.GrowthRate()) : (double.NaN, double.NaN);
+        (RControl, GrowthRate) =
+            depth >= Depth.Thresholds ? (thresholds.RControl, thresholds.GrowthRate()) : (double.NaN, double.NaN);
         if (depth >= Depth.States)
         {
             var equilibria = new Equilibria(problem, parameters, tolerance);
             (Free, IsIncomplete) = (Equilibria.Free(problem, parameters, tolerance), equilibria.IsIncomplete);
-            Endemic = equilibria.Endemic.ConvertAll(state => new ClassifiedState(state, state.CountUnstable(), depth == Depth.Eigenvalues ? state.LeadingEigenvalues() : []));
+            Endemic = equilibria.Endemic.ConvertAll(state => new ClassifiedState(
+                state,
+                state.CountUnstable(),
+                depth == Depth.Eigenvalues ? state.LeadingEigenvalues() : []
+            ));
         }
-        ErrorEstimate = Endemic.Select(classified => classified.State.ErrorEstimate).Append(Free?.ErrorEstimate ?? 0).Aggregate(thresholds.ErrorEstimate, double.MaxNumber);
+        ErrorEstimate = Endemic
+            .Select(classified => classified.State.ErrorEstimate)
+            .Append(Free?.ErrorEstimate ?? 0)
+            .Aggregate(thresholds.ErrorEstimate, double.MaxNumber);
     }
 
-    /// <summary>Checks and analyses a scenario of one member, with its rates held at a year's values if one is given.</summary>
+    /// <summary>
+    /// Checks and analyses a scenario of one member, with its rates held at a year's values if one is given.
+    /// </summary>
     public static MemberAnalysis Of(Study study, double? year, Depth depth)
     {
         var problem = new SteadyProblem(CheckedStudy.Of(study).Study, year);
@@ -65,6 +80,11 @@ internal sealed class MemberAnalysis
     public static double[] ProfileAges(Grid grid)
     {
         double every = grid.KeepsProfiles ? grid.AgeEvery : grid.AgeMax / 100;
-        return [.. Enumerable.Range(0, (int)(grid.AgeMax / every + 1e-9) + 1).Select(index => Math.Round(index * every, 12))];
+        return
+        [
+            .. Enumerable
+                .Range(0, (int)(grid.AgeMax / every + 1e-9) + 1)
+                .Select(index => Math.Round(index * every, 12)),
+        ];
     }
 }

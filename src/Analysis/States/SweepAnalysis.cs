@@ -14,21 +14,33 @@ internal static class SweepAnalysis
     private const int LargestBatch = 8192;
 
     /// <summary>Batches in the members' order.</summary>
-    public static IEnumerable<Analysed<T>[]> Run<T>(SteadyProblem problem, Func<double[], T> analyse, ParallelOptions parallel)
+    public static IEnumerable<Analysed<T>[]> Run<T>(
+        SteadyProblem problem,
+        Func<double[], T> analyse,
+        ParallelOptions parallel
+    )
     {
         Study study = problem.Study;
         CheckedStudy ranges = CheckedStudy.Of(study);
         using IEnumerator<double[]> rows = study.Design.Rows(0).GetEnumerator();
-        int threads = parallel.MaxDegreeOfParallelism > 0 ? parallel.MaxDegreeOfParallelism : Environment.ProcessorCount;
-        for (long first = 0, size = 4 * threads; first < study.Design.Count;)
+        int threads =
+            parallel.MaxDegreeOfParallelism > 0 ? parallel.MaxDegreeOfParallelism : Environment.ProcessorCount;
+        long first = 0;
+        long size = 4 * threads;
+        while (first < study.Design.Count)
         {
             long started = System.Diagnostics.Stopwatch.GetTimestamp();
             var batch = new Analysed<T>[Math.Min(size, study.Design.Count - first)];
-            double[][] swept = Array.ConvertAll(batch, _ => rows.MoveNext() ? [.. rows.Current] : Array.Empty<double>());
-            
+            double[][] swept = Array.ConvertAll(batch, _ =>
+                rows.MoveNext() ? [.. rows.Current] : Array.Empty<double>()
+            );
+
             Threads.For(batch.Length, parallel, member => batch[member] = One(first + member, swept[member]));
             first += batch.Length;
-            size = System.Diagnostics.Stopwatch.GetElapsedTime(started).TotalSeconds < BatchSeconds ? Math.Min(2 * size, LargestBatch) : size;
+            size =
+                System.Diagnostics.Stopwatch.GetElapsedTime(started).TotalSeconds < BatchSeconds
+                    ? Math.Min(2 * size, LargestBatch)
+                    : size;
             yield return batch;
         }
 
@@ -38,7 +50,9 @@ internal static class SweepAnalysis
             swept.CopyTo(parameters, 0);
             try
             {
-                return ranges.Allows(member, parameters) ? new(swept, MemberStatus.Ok, analyse(parameters)) : new(swept, MemberStatus.OutOfRange, default);
+                return ranges.Allows(member, parameters)
+                    ? new(swept, MemberStatus.Ok, analyse(parameters))
+                    : new(swept, MemberStatus.OutOfRange, default);
             }
             catch (NoSteadyStateException)
             {

@@ -6,7 +6,10 @@ namespace HepBGpu.Analysis.Summaries;
 /// <summary>Members by their numbers, written as in <c>3,10-19</c>.</summary>
 internal sealed class MemberFilter(string text)
 {
-    private readonly (long First, long Last)[] ranges = Array.ConvertAll(text.Split(',', StringSplitOptions.TrimEntries), Range);
+    private readonly (long First, long Last)[] ranges = Array.ConvertAll(
+        text.Split(',', StringSplitOptions.TrimEntries),
+        Range
+    );
 
     public bool Contains(long member)
     {
@@ -21,7 +24,13 @@ internal sealed class MemberFilter(string text)
     }
 
     private static (long, long) Range(string item) =>
-        item.Split('-') is { Length: <= 2 } ends && long.TryParse(ends[0], CultureInfo.InvariantCulture, out long first) && long.TryParse(ends[^1], CultureInfo.InvariantCulture, out long last) && first <= last
+        item.Split('-') is { Length: <= 2 } ends
+        && long.TryParse(ends[0], CultureInfo.InvariantCulture, out long first)
+        && long.TryParse(ends[^1], CultureInfo.InvariantCulture, out long last)
+        && first <= last
             ? (first, last)
-            : throw new InputException($"--members: '{Location.Printable(item)}' is not a number or a rising range. Write, for example, 3,10-19.");
+            : throw new InputException(
+                $"--members: '{Location.Printable(item)}' is not a number or a rising range. "
+                    + "Write, for example, 3,10-19."
+            );
 }

@@ -4,7 +4,9 @@ using HepBGpu.Scenarios.Sweeps;
 
 namespace HepBGpu.Analysis.Summaries;
 
-/// <summary>The chosen members of a results file. Memory is bounded by what a caller asks to gather, never by the file.</summary>
+/// <summary>
+/// The chosen members of a results file. Memory is bounded by what a caller asks to gather, never by the file.
+/// </summary>
 internal sealed class ResultSet
 {
     private const int BlockValues = 1 << 17;
@@ -23,7 +25,9 @@ internal sealed class ResultSet
         if (Counts.Count == 0)
         {
             double[] ends = Gather(file[DatasetNames.Member], [0, file.Members - 1]);
-            throw new InputException($"{file.Path}: none of those members is in this file. It holds members {ends[0]} to {ends[1]}.");
+            throw new InputException(
+                $"{file.Path}: none of those members is in this file. It holds members {ends[0]} to {ends[1]}."
+            );
         }
     }
 
@@ -48,11 +52,12 @@ internal sealed class ResultSet
         }
     }
 
-    public IEnumerable<long> SolvedRows() => Rows().Where(member => member.Status == MemberStatus.Ok).Select(member => member.Row);
+    public IEnumerable<long> SolvedRows() =>
+        Rows().Where(member => member.Status == MemberStatus.Ok).Select(member => member.Row);
 
     /// <summary>
-    /// All the solved members' rows or, if there are too many, a simple random sample that is the same each time (Knuth's
-    /// selection sampling). Every nth member would not do: grids and Sobol points repeat with a period.
+    /// All the solved members' rows or, if there are too many, a simple random sample that is the same each time
+    /// (Knuth's selection sampling). Every nth member would not do: grids and Sobol points repeat with a period.
     /// </summary>
     public long[] Sample(long most, bool withFailed = false)
     {

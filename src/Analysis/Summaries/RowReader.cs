@@ -5,8 +5,11 @@ namespace HepBGpu.Analysis.Summaries;
 /// <summary>Rows of one array, read ahead in blocks of about <paramref name="blockValues"/> numbers.</summary>
 internal sealed class RowReader(ResultFile file, ResultArray array, int blockValues)
 {
-    private readonly double[] block = new double[Math.Clamp(blockValues / array.RowLength, 1, array.Rows) * array.RowLength];
-    private long first, end;
+    private readonly double[] block = new double[
+        Math.Clamp(blockValues / array.RowLength, 1, array.Rows) * array.RowLength
+    ];
+    private long first;
+    private long end;
 
     /// <summary>The row, which lasts until the next is asked for.</summary>
     public ReadOnlySpan<double> this[long row]

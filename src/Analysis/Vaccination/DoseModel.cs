@@ -6,13 +6,14 @@ using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Analysis.Vaccination;
 
-/// <summary>A scenario whose only vaccination is two doses, at ages and coverages that are free. Safe to share between threads.</summary>
+/// <summary>
+/// A scenario whose only vaccination is two doses, at ages and coverages that are free. Safe to share between threads.
+/// </summary>
 internal sealed class DoseModel
 {
-
-
     private readonly SteadyProblem problem;
-    private readonly Formula cost, efficacy;
+    private readonly Formula cost;
+    private readonly Formula efficacy;
     private readonly double[] numbers;
     private readonly double time;
 
@@ -45,7 +46,17 @@ internal sealed class DoseModel
 
     /// <summary>Of those whom the earlier dose left unprotected, the share that each dose reaches.</summary>
     public double[] Coverage(Dose[] doses) =>
-        [.. doses.Select((dose, index) => index == 0 || dose.Age == doses[0].Age ? dose.Share : Math.Min(1, dose.Share / Math.Max(1e-300, 1 - efficacy.At(numbers, doses[0].Age, time) * doses[0].Share)))];
+        [
+            .. doses.Select(
+                (dose, index) =>
+                    index == 0 || dose.Age == doses[0].Age
+                        ? dose.Share
+                        : Math.Min(
+                            1,
+                            dose.Share / Math.Max(1e-300, 1 - efficacy.At(numbers, doses[0].Age, time) * doses[0].Share)
+                        )
+            ),
+        ];
 
     /// <summary>The reproduction number under at most two doses, by rising age.</summary>
     public double Radius(params Dose[] doses) => new Thresholds(problem, ParametersOf(doses)).RControlOn(Level);
@@ -54,7 +65,8 @@ internal sealed class DoseModel
 
     private double[] ParametersOf(Dose[] doses)
     {
-        double[] parameters = [0, 0, 0, 0, .. numbers[problem.Study.SweptCount..]], coverage = Coverage(doses);
+        double[] parameters = [0, 0, 0, 0, .. numbers[problem.Study.SweptCount..]];
+        double[] coverage = Coverage(doses);
         for (int index = 0; index < doses.Length; index++)
         {
             (parameters[2 * index], parameters[2 * index + 1]) = (doses[index].Age, coverage[index]);

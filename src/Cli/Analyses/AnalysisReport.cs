@@ -22,12 +22,20 @@ internal static class AnalysisReport
         }
         if (analysis.Free is SteadyState free)
         {
-            report["endemic"] = Json(analysis.Endemic, classified => Describe(study, classified.State, new JsonObject
-            {
-                ["stable"] = classified.IsStable,
-                ["unstable_eigenvalues"] = classified.Unstable,
-                ["eigenvalues"] = Json(classified.Leading, root => new JsonObject { ["real"] = root.Real, ["imaginary"] = root.Imaginary }),
-            }));
+            report["endemic"] = Json(analysis.Endemic, classified => Describe(
+                    study,
+                    classified.State,
+                    new JsonObject
+                    {
+                        ["stable"] = classified.IsStable,
+                        ["unstable_eigenvalues"] = classified.Unstable,
+                        ["eigenvalues"] = Json(classified.Leading, root => new JsonObject
+                        {
+                            ["real"] = root.Real,
+                            ["imaginary"] = root.Imaginary,
+                        }),
+                    }
+                ));
             report["disease_free"] = Describe(study, free, new JsonObject { ["stable"] = analysis.RControl < 1 });
         }
         report["error_estimate"] = Json(analysis.ErrorEstimate);
@@ -36,15 +44,25 @@ internal static class AnalysisReport
 
     public static void WriteTable(Session session, Study study, MemberAnalysis analysis, Depth depth)
     {
-        string doubling = !double.IsFinite(analysis.GrowthRate) || analysis.GrowthRate == 0 ? ""
-            : $"a year: a few cases {(analysis.GrowthRate > 0 ? "double" : "halve")} in {Math.Log(2) / Math.Abs(analysis.GrowthRate):g3} years";
+        string doubling =
+            !double.IsFinite(analysis.GrowthRate) || analysis.GrowthRate == 0
+                ? ""
+                : $"a year: a few cases {(analysis.GrowthRate > 0 ? "double" : "halve")} in "
+                    + $"{Math.Log(2) / Math.Abs(analysis.GrowthRate):g3} years";
         string[][] thresholds =
         [
-            ["r0", Show(analysis.R0), double.IsFinite(analysis.R0) ? "without vaccination" : "infected births alone keep the disease"],
+            [
+                "r0",
+                Show(analysis.R0),
+                double.IsFinite(analysis.R0) ? "without vaccination" : "infected births alone keep the disease",
+            ],
             ["r_control", Show(analysis.RControl), "with vaccination as given"],
             ["growth rate", Show(analysis.GrowthRate), doubling],
         ];
-        session.WriteTable([.. thresholds[..(depth == Depth.R0 ? 1 : 3)], ["error", $"{analysis.ErrorEstimate:0.0e+0}", "estimated, as a share of each figure"]]);
+        session.WriteTable([
+            .. thresholds[..(depth == Depth.R0 ? 1 : 3)],
+            ["error", $"{analysis.ErrorEstimate:0.0e+0}", "estimated, as a share of each figure"],
+        ]);
         if (analysis.Free is not SteadyState free)
         {
             return;
@@ -52,25 +70,49 @@ internal static class AnalysisReport
         List<ClassifiedState> endemic = analysis.Endemic;
         int eigenvalues = endemic.Select(classified => classified.Leading.Count).DefaultIfEmpty().Max();
         session.Output.WriteLine(endemic.Count == 0 ? "\nThere is no endemic state.\n" : "");
-        session.WriteTable(
-        [
-            ["", "disease-free", .. endemic.Select((_, index) => endemic.Count == 1 ? "endemic" : $"endemic {index + 1}")],
+        session.WriteTable([
+            [
+                "",
+                "disease-free",
+                .. endemic.Select((_, index) => endemic.Count == 1 ? "endemic" : $"endemic {index + 1}"),
+            ],
             ["", Stability(analysis.RControl < 1), .. endemic.Select(classified => Stability(classified.IsStable))],
-            .. study.Model.Series.Select((series, index) => (string[])[series.Name, Show(free.Series[index]), .. endemic.Select(classified => Show(classified.State.Series[index]))]),
-            .. Enumerable.Range(0, eigenvalues).Select(rank =>
-                (string[])[rank == 0 ? "eigenvalues" : "", "", .. endemic.Select(classified => rank < classified.Leading.Count ? Eigenvalue(classified.Leading[rank]) : "")]),
+            .. study.Model.Series.Select(
+                (series, index) =>
+                    (string[])
+                        [
+                            series.Name,
+                            Show(free.Series[index]),
+                            .. endemic.Select(classified => Show(classified.State.Series[index])),
+                        ]
+            ),
+            .. Enumerable
+                .Range(0, eigenvalues)
+                .Select(rank =>
+                    (string[])
+                        [
+                            rank == 0 ? "eigenvalues" : "",
+                            "",
+                            .. endemic.Select(classified =>
+                                rank < classified.Leading.Count ? Eigenvalue(classified.Leading[rank]) : ""
+                            ),
+                        ]
+                ),
         ]);
     }
 
     private static string Stability(bool isStable) => isStable ? "stable" : "unstable";
 
-    private static string Eigenvalue(Complex root) => root.Imaginary == 0 ? $"{root.Real:g5}" : $"{root.Real:g5} ± {root.Imaginary:g5}i";
+    private static string Eigenvalue(Complex root) =>
+        root.Imaginary == 0 ? $"{root.Real:g5}" : $"{root.Real:g5} ± {root.Imaginary:g5}i";
 
     private static JsonObject Describe(Study study, SteadyState state, JsonObject description)
     {
         (double[] ages, Profiles profiles) = (MemberAnalysis.ProfileAges(study.Grid), state.Profiles);
         var byAge = new JsonObject { ["age"] = Json(ages) };
-        foreach (Compartment compartment in study.Model.Compartments.Where(compartment => compartment.Axis != Axis.None))
+        foreach (
+            Compartment compartment in study.Model.Compartments.Where(compartment => compartment.Axis != Axis.None)
+        )
         {
             byAge[compartment.Name] = Json(ages.Select(age => profiles.At(compartment.Symbol.Index, age)));
         }

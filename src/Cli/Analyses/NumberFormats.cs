@@ -23,5 +23,12 @@ internal static class NumberFormats
         return state;
     }
 
-    public static string Show(double value) => value switch { double.NaN => "-", double.PositiveInfinity => "infinite", double.NegativeInfinity => "none", _ => $"{value:g7}", };
+    public static string Show(double value) =>
+        value switch
+        {
+            double.NaN => "-",
+            double.PositiveInfinity => "infinite",
+            double.NegativeInfinity => "none",
+            _ => $"{value:g7}",
+        };
 }

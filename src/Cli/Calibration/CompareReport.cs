@@ -9,9 +9,12 @@ namespace HepBGpu.Cli.Calibration;
 /// <summary>A comparison as a table or as JSON.</summary>
 internal sealed class CompareReport(ImpactMeasures measures, ScenarioTotals baseline, PolicyImpact[] impacts)
 {
-    private readonly double from = measures.Grid.TimeOf(measures.First), to = measures.Grid.TimeOf(measures.Last);
+    private readonly double from = measures.Grid.TimeOf(measures.First);
+    private readonly double to = measures.Grid.TimeOf(measures.Last);
 
-    public static string Title(ImpactMeasures measures, Measure measure) => (measure == Measure.Dalys ? "DALYs" : CompareOptions.Word(measure)) + (measures.IsDiscounted(measure) ? " (discounted)" : "");
+    public static string Title(ImpactMeasures measures, Measure measure) =>
+        (measure == Measure.Dalys ? "DALYs" : CompareOptions.Word(measure))
+        + (measures.IsDiscounted(measure) ? " (discounted)" : "");
 
     public static string Change(Measure measure) => PolicyImpact.IsAverted(measure) ? "averted" : "added";
 
@@ -22,17 +25,33 @@ internal sealed class CompareReport(ImpactMeasures measures, ScenarioTotals base
             session.WriteJson(Json());
             return;
         }
-        session.Output.WriteLine($"From {Numbers.Show(from)} to {Numbers.Show(to)}"
-            + (measures.Options.Discount > 0 ? $", with costs and DALYs discounted by {measures.Options.Discount:0.##%} a year" : "")
-            + (baseline.Members.Length > 1 ? ". Totals are means and years are medians, with the central 95% of the members." : ". One member, so there are no intervals."));
+        session.Output.WriteLine(
+            $"From {Numbers.Show(from)} to {Numbers.Show(to)}"
+                + (
+                    measures.Options.Discount > 0
+                        ? $", with costs and DALYs discounted by {measures.Options.Discount:0.##%} a year"
+                        : ""
+                )
+                + (
+                    baseline.Members.Length > 1
+                        ? ". Totals are means and years are medians, with the central 95% of the members."
+                        : ". One member, so there are no intervals."
+                )
+        );
         foreach (PolicyImpact impact in impacts)
         {
             session.Output.WriteLine();
-            session.Output.WriteLine(Location.Printable($"{impact.Policy.Name} against {baseline.Name}: {Amounts.Members(impact.Pairs.Length)}")
-                + (impact.Dropped > 0 ? $", after dropping {impact.Dropped} that failed in either" : ""));
+            session.Output.WriteLine(
+                Location.Printable(
+                    $"{impact.Policy.Name} against {baseline.Name}: {Amounts.Members(impact.Pairs.Length)}"
+                ) + (impact.Dropped > 0 ? $", after dropping {impact.Dropped} that failed in either" : "")
+            );
             if (impact.Pairs.Length > 0)
             {
-                session.WriteTable([["", "baseline", "policy", "difference"], .. Rows(impact)]);
+                session.WriteTable([
+                    ["", "baseline", "policy", "difference"],
+                    .. Rows(impact),
+                ]);
             }
         }
         measures.Skipped.ForEach(note => session.Output.WriteLine(Location.Printable(note)));
@@ -40,14 +59,21 @@ internal sealed class CompareReport(ImpactMeasures measures, ScenarioTotals base
 
     private IEnumerable<string[]> Rows(PolicyImpact impact)
     {
-        string Range(double low, double high, Func<double, string> show) => impact.Pairs.Length > 1 && low != high ? $" ({show(low)} to {show(high)})" : "";
+        string Range(double low, double high, Func<double, string> show) =>
+            impact.Pairs.Length > 1 && low != high ? $" ({show(low)} to {show(high)})" : "";
         foreach (MeasuredSeries measured in measures.Measured)
         {
-            ((Interval before, Interval after), Interval change) = (impact.Totals(measured), impact.Difference(measured));
+            ((Interval before, Interval after), Interval change) = (
+                impact.Totals(measured),
+                impact.Difference(measured)
+            );
             yield return
             [
-                Title(measures, measured.Measure), Estimates.Show(before.Mean), Estimates.Show(after.Mean),
-                $"{Estimates.Show(change.Mean)}{Range(change.Low, change.High, Estimates.Show)} {Change(measured.Measure)}",
+                Title(measures, measured.Measure),
+                Estimates.Show(before.Mean),
+                Estimates.Show(after.Mean),
+                $"{Estimates.Show(change.Mean)}{Range(change.Low, change.High, Estimates.Show)} "
+                    + $"{Change(measured.Measure)}",
             ];
         }
         if (impact.CostPerDaly() is CostPerDaly ratio)
@@ -55,34 +81,60 @@ internal sealed class CompareReport(ImpactMeasures measures, ScenarioTotals base
             static string Price(double value) => double.IsFinite(value) ? Estimates.Show(value) : "none averted";
             yield return
             [
-                "cost per DALY averted", "", "",
-                Price(ratio.Value) + Range(ratio.Low, ratio.High, Price) + (ratio.Value < 0 ? ", a saving" : "")
-                    + (ratio.WithoutBenefit > 0 && ratio.WithoutBenefit < impact.Pairs.Length ? $"; none averted in {Amounts.Members(ratio.WithoutBenefit)}" : ""),
+                "cost per DALY averted",
+                "",
+                "",
+                Price(ratio.Value)
+                    + Range(ratio.Low, ratio.High, Price)
+                    + (ratio.Value < 0 ? ", a saving" : "")
+                    + (
+                        ratio.WithoutBenefit > 0 && ratio.WithoutBenefit < impact.Pairs.Length
+                            ? $"; none averted in {Amounts.Members(ratio.WithoutBenefit)}"
+                            : ""
+                    ),
             ];
         }
         if (measures.Prevalence is not null)
         {
-            string Year(double time) => double.IsInfinity(time) ? $"not by {Numbers.Show(measures.Grid.End)}" : time == measures.Grid.Start ? "the start" : Numbers.Show(time);
+            string Year(double time) =>
+                time switch
+                {
+                    double.PositiveInfinity => $"not by {Numbers.Show(measures.Grid.End)}",
+                    _ when time == measures.Grid.Start => "the start",
+                    _ => Numbers.Show(time),
+                };
             string Years(Interval years) => Year(years.Median) + Range(years.Low, years.High, Year);
             (Interval before, Interval after) = impact.Each(totals => totals.YearBelowTarget);
-            yield return [$"{measures.Prevalence} below {measures.Options.Target:0.####%} from", Years(before), Years(after), ""];
+            yield return
+            [
+                $"{measures.Prevalence} below {measures.Options.Target:0.####%} from",
+                Years(before),
+                Years(after),
+                "",
+            ];
         }
     }
 
-    private JsonObject Json() => new()
-    {
-        ["baseline"] = baseline.Name,
-        ["members"] = baseline.Members.Length,
-        ["from"] = from,
-        ["to"] = to,
-        ["discount"] = measures.Options.Discount,
-        ["skipped"] = Estimates.List(measures.Skipped.Select(note => (JsonNode)note)),
-        ["policies"] = Estimates.List(impacts.Select(Json)),
-    };
+    private JsonObject Json() =>
+        new()
+        {
+            ["baseline"] = baseline.Name,
+            ["members"] = baseline.Members.Length,
+            ["from"] = from,
+            ["to"] = to,
+            ["discount"] = measures.Options.Discount,
+            ["skipped"] = Estimates.List(measures.Skipped.Select(note => (JsonNode)note)),
+            ["policies"] = Estimates.List(impacts.Select(Json)),
+        };
 
     private JsonObject Json(PolicyImpact impact)
     {
-        var json = new JsonObject { ["policy"] = impact.Policy.Name, ["pairs"] = impact.Pairs.Length, ["dropped"] = impact.Dropped };
+        var json = new JsonObject
+        {
+            ["policy"] = impact.Policy.Name,
+            ["pairs"] = impact.Pairs.Length,
+            ["dropped"] = impact.Dropped,
+        };
         foreach (MeasuredSeries measured in measures.Measured)
         {
             (Interval before, Interval after) = impact.Totals(measured);
@@ -107,7 +159,9 @@ internal sealed class CompareReport(ImpactMeasures measures, ScenarioTotals base
         if (measures.Prevalence is not null)
         {
             (Interval before, Interval after) = impact.Each(totals => totals.YearBelowTarget);
-            (Interval reachedBefore, Interval reachedAfter) = impact.Each(totals => double.IsFinite(totals.YearBelowTarget) ? 1 : 0);
+            (Interval reachedBefore, Interval reachedAfter) = impact.Each(totals =>
+                double.IsFinite(totals.YearBelowTarget) ? 1 : 0
+            );
             json["below_target"] = new JsonObject
             {
                 ["series"] = measures.Prevalence,
@@ -119,6 +173,12 @@ internal sealed class CompareReport(ImpactMeasures measures, ScenarioTotals base
         return json;
 
         static JsonObject Years(Interval years, double reached) =>
-            new() { ["median"] = Estimates.Json(years.Median), ["low"] = Estimates.Json(years.Low), ["high"] = Estimates.Json(years.High), ["share_reached"] = Estimates.Json(reached) };
+            new()
+            {
+                ["median"] = Estimates.Json(years.Median),
+                ["low"] = Estimates.Json(years.Low),
+                ["high"] = Estimates.Json(years.High),
+                ["share_reached"] = Estimates.Json(reached),
+            };
     }
 }

@@ -12,7 +12,13 @@ internal static class Estimates
     public static JsonNode? Json(double value) => double.IsFinite(value) ? value : null;
 
     public static JsonObject Json(Interval interval) =>
-        new() { ["mean"] = Json(interval.Mean), ["median"] = Json(interval.Median), ["low"] = Json(interval.Low), ["high"] = Json(interval.High) };
+        new()
+        {
+            ["mean"] = Json(interval.Mean),
+            ["median"] = Json(interval.Median),
+            ["low"] = Json(interval.Low),
+            ["high"] = Json(interval.High),
+        };
 
     public static JsonArray List(IEnumerable<JsonNode?> items) => [.. items];
 }

@@ -7,7 +7,11 @@ namespace HepBGpu.Cli.Calibration;
 /// <summary>The surveys beside the model, and each posterior beside its prior.</summary>
 internal static class SurveyFigure
 {
-    private const int Observed = 1, Modelled = 0, Grey = -1, Bins = 24, PriorDraws = 4096;
+    private const int Observed = 1;
+    private const int Modelled = 0;
+    private const int Grey = -1;
+    private const int Bins = 24;
+    private const int PriorDraws = 4096;
 
     /// <summary>For each survey: by age, by year, and observed against modelled.</summary>
     public static IEnumerable<Chart> Charts(Prediction[] predictions)
@@ -17,16 +21,30 @@ internal static class SurveyFigure
             string name = rows[0].Row.Survey + (Array.TrueForAll(rows, row => row.Row.IsHeldOut) ? ", held out" : "");
             if (rows[0].Row.Ages is not null)
             {
-                yield return Along($"{name}: by age", "age (middle of the group)", rows, row => (row.Ages!.Value.From + row.Ages.Value.To) / 2);
+                yield return Along($"{name}: by age", "age (middle of the group)", rows, row =>
+                    (row.Ages!.Value.From + row.Ages.Value.To) / 2
+                );
             }
             yield return Along($"{name}: by year", "year", rows, row => row.Time);
 
             double most = 100 * rows.Max(row => Math.Max(row.Model.Mean, row.Row.Proportion));
-            var chart = new Chart($"{name}: {rows.Count(row => row.IsCovered)} of {rows.Length} within the interval", new Scale("model (%)", Min: 0), new Scale("observed (%)"))
-                .Line([0, most], [0, most], colour: Grey, dashed: true, width: 1);
-            foreach (IGrouping<bool, Prediction> side in rows.GroupBy(row => row.IsCovered).OrderByDescending(side => side.Key))
+            var chart = new Chart(
+                $"{name}: {rows.Count(row => row.IsCovered)} of {rows.Length} within the interval",
+                new Scale("model (%)", Min: 0),
+                new Scale("observed (%)")
+            ).Line([0, most], [0, most], colour: Grey, dashed: true, width: 1);
+            foreach (
+                IGrouping<bool, Prediction> side in rows.GroupBy(row => row.IsCovered)
+                    .OrderByDescending(side => side.Key)
+            )
             {
-                chart.Points(side.Select(row => 100 * row.Model.Mean), side.Select(row => 100 * row.Row.Proportion), side.Key ? "within" : "outside", side.Key ? 2 : 6, radius: 3);
+                chart.Points(
+                    side.Select(row => 100 * row.Model.Mean),
+                    side.Select(row => 100 * row.Row.Proportion),
+                    side.Key ? "within" : "outside",
+                    side.Key ? 2 : 6,
+                    radius: 3
+                );
             }
             yield return chart;
         }
@@ -37,17 +55,25 @@ internal static class SurveyFigure
         double[][] prior = posterior.DrawFromPrior(PriorDraws);
         foreach ((int column, string name) in plan.Columns.Index())
         {
-            double least = posterior.Values.Min(values => values[column]), most = posterior.Values.Max(values => values[column]);
+            double least = posterior.Values.Min(values => values[column]);
+            double most = posterior.Values.Max(values => values[column]);
 
             // A margin shows the prior around the posterior, but not past its ends.
             double from = Math.Max(least - (most - least) / 4, Math.Min(least, prior.Min(values => values[column])));
             double to = Math.Min(most + (most - least) / 4, Math.Max(most, prior.Max(values => values[column])));
             double width = (to > from ? (to - from) * (1 + 1e-9) : Math.Max(Math.Abs(from), 1) / 10) / Bins;
             IEnumerable<double> edges = Enumerable.Range(0, 2 * Bins).Select(corner => from + (corner + 1) / 2 * width);
-            IEnumerable<double> Heights(double[][] draws) => Enumerable.Range(0, 2 * Bins)
-                .Select(corner => draws.Count(values => Math.Floor((values[column] - from) / width) == corner / 2) / width / draws.Length);
+            IEnumerable<double> Heights(double[][] draws) =>
+                Enumerable
+                    .Range(0, 2 * Bins)
+                    .Select(corner =>
+                        draws.Count(values => Math.Floor((values[column] - from) / width) == corner / 2)
+                        / width
+                        / draws.Length
+                    );
             yield return new Chart(name, new Scale(name), new Scale("density", Min: 0))
-                .Line(edges, Heights(prior), "prior", Grey, width: 1.5).Line(edges, Heights(posterior.Values), "posterior", Modelled);
+                .Line(edges, Heights(prior), "prior", Grey, width: 1.5)
+                .Line(edges, Heights(posterior.Values), "posterior", Modelled);
         }
     }
 
@@ -57,15 +83,48 @@ internal static class SurveyFigure
         double span = rows.Max(row => place(row.Row)) - rows.Min(row => place(row.Row));
         (Prediction Row, double X)[] placed =
         [
-            .. rows.GroupBy(row => place(row.Row)).SelectMany(same => same.Select((row, index) =>
-                (row, same.Key + (index - (same.Count() - 1) / 2.0) * (span > 0 ? span : 1) * Math.Min(0.008, 0.05 / same.Count())))),
+            .. rows.GroupBy(row => place(row.Row))
+                .SelectMany(same =>
+                    same.Select(
+                        (row, index) =>
+                            (
+                                row,
+                                same.Key
+                                    + (index - (same.Count() - 1) / 2.0)
+                                        * (span > 0 ? span : 1)
+                                        * Math.Min(0.008, 0.05 / same.Count())
+                            )
+                    )
+                ),
         ];
         return new Chart(title, new Scale(axis), new Scale("positive (%)"))
             .Line(
                 placed.SelectMany(each => new[] { each.X, each.X, double.NaN }),
-                placed.SelectMany(each => new[] { 100.0 * each.Row.Fewest / each.Row.Row.Size, 100.0 * each.Row.Most / each.Row.Row.Size, double.NaN }),
-                "95% predictive", colour: 5, width: 1.5)
-            .Points(placed.Select(each => each.X), placed.Select(each => 100 * each.Row.Model.Mean), "model", Modelled, radius: 2)
-            .Points(placed.Select(each => each.X), placed.Select(each => 100 * each.Row.Row.Proportion), "observed", Observed, radius: 2.5);
+                placed.SelectMany(each =>
+                    new[]
+                    {
+                        100.0 * each.Row.Fewest / each.Row.Row.Size,
+                        100.0 * each.Row.Most / each.Row.Row.Size,
+                        double.NaN,
+                    }
+                ),
+                "95% predictive",
+                colour: 5,
+                width: 1.5
+            )
+            .Points(
+                placed.Select(each => each.X),
+                placed.Select(each => 100 * each.Row.Model.Mean),
+                "model",
+                Modelled,
+                radius: 2
+            )
+            .Points(
+                placed.Select(each => each.X),
+                placed.Select(each => 100 * each.Row.Row.Proportion),
+                "observed",
+                Observed,
+                radius: 2.5
+            );
     }
 }

@@ -6,5 +6,6 @@ namespace HepBGpu.Cli.Commands;
 /// <summary>The commands that work from a model's equations.</summary>
 internal static class AnalysisCommands
 {
-    public static Func<Session, Command>[] All => [AnalyzeCommand.Create, BifurcateCommand.Create, VaccinateCommand.Create];
+    public static Func<Session, Command>[] All =>
+        [AnalyzeCommand.Create, BifurcateCommand.Create, VaccinateCommand.Create];
 }

@@ -16,24 +16,56 @@ internal static class AnalyzeCommand
 
     public static Command Create(Session session)
     {
-        var command = new Command("analyze", "Work out r0, r_control, the growth rate and every steady state, with its stability. A sweep goes into an HDF5 file.");
+        var command = new Command(
+            "analyze",
+            "Work out r0, r_control, the growth rate and every steady state, with its stability. "
+                + "A sweep goes into an HDF5 file."
+        );
         var arguments = new AnalysisArguments(command, session);
-        Option<string?> output = command.With(new Option<string?>("--output", "-o") { Description = "The file to write; a sweep needs one.", HelpName = "OUT.h5" });
-        Option<string?> only = command.With(new Option<string?>("--only") { Description = "Stop after r0, or after r_control and the growth rate too. It is much faster." }.AcceptOnlyFromAmong("r0", "thresholds"));
-        arguments.SetAction((parsed, input) =>
-        {
-            Depth? depth = parsed.GetValue(only) switch { "r0" => Depth.R0, "thresholds" => Depth.Thresholds, _ => null };
-            if (input.Plot is not null && (depth is not null || parsed.GetValue(output) is not null || input.Study.Model.Compartments.All(compartment => compartment.Axis == Axis.None)))
+        Option<string?> output = command.With(
+            new Option<string?>("--output", "-o")
             {
-                throw new InputException("--plot draws the age profiles of one member's steady states. It needs a compartment over age or tau, and goes with neither -o nor --only.");
+                Description = "The file to write; a sweep needs one.",
+                HelpName = "OUT.h5",
             }
-            if (parsed.GetValue(output) is string path)
+        );
+        Option<string?> only = command.With(
+            new Option<string?>("--only")
             {
-                return AnalyseSweep(session, input, depth ?? Depth.States, path);
+                Description = "Stop after r0, or after r_control and the growth rate too. It is much faster.",
+            }.AcceptOnlyFromAmong("r0", "thresholds")
+        );
+        arguments.SetAction(
+            (parsed, input) =>
+            {
+                Depth? depth = parsed.GetValue(only) switch
+                {
+                    "r0" => Depth.R0,
+                    "thresholds" => Depth.Thresholds,
+                    _ => null,
+                };
+                if (
+                    input.Plot is not null
+                    && (
+                        depth is not null
+                        || parsed.GetValue(output) is not null
+                        || input.Study.Model.Compartments.All(compartment => compartment.Axis == Axis.None)
+                    )
+                )
+                {
+                    throw new InputException(
+                        "--plot draws the age profiles of one member's steady states. "
+                            + "It needs a compartment over age or tau, and goes with neither -o nor --only."
+                    );
+                }
+                if (parsed.GetValue(output) is string path)
+                {
+                    return AnalyseSweep(session, input, depth ?? Depth.States, path);
+                }
+                AnalyseOne(session, input, depth ?? Depth.Eigenvalues);
+                return ExitStatus.Done;
             }
-            AnalyseOne(session, input, depth ?? Depth.Eigenvalues);
-            return ExitStatus.Done;
-        });
+        );
         return command;
     }
 
@@ -42,7 +74,10 @@ internal static class AnalyzeCommand
         Study study = input.Study;
         if (study.Design.Count > 1)
         {
-            throw new InputException($"{study.Source.Name}: this is a sweep of {study.Design.Count} members, so its analysis needs a file. Add -o OUT.h5.");
+            throw new InputException(
+                $"{study.Source.Name}: this is a sweep of {study.Design.Count} members, "
+                    + "so its analysis needs a file. Add -o OUT.h5."
+            );
         }
         MemberAnalysis analysis = MemberAnalysis.Of(study, input.Year, depth);
         if (input.Json)
@@ -56,7 +91,10 @@ internal static class AnalyzeCommand
         input.Plot?.Invoke(AnalysisCharts.Profiles(study, analysis));
         if (analysis.IsIncomplete || analysis.ErrorEstimate > study.Grid.Tolerance)
         {
-            session.Error.WriteLine($"warning: {(analysis.IsIncomplete ? Incomplete : "on the finest mesh, the error estimate is still above the tolerance")}");
+            string doubt = analysis.IsIncomplete
+                ? Incomplete
+                : "on the finest mesh, the error estimate is still above the tolerance";
+            session.Error.WriteLine($"warning: {doubt}");
         }
     }
 
@@ -67,19 +105,32 @@ internal static class AnalyzeCommand
         using var file = new PendingFile(path, input.Overwrite, study.InputPaths);
         using var meter = new ProgressMeter(session, study.Design.Count);
         sweep.Write(file.Stream, input.Parallel, meter);
-file.Publish();
+        file.Publish();
         meter.Dispose();
         if (input.Json)
         {
-            session.WriteJson(new JsonObject { ["output"] = path, ["members"] = study.Design.Count, ["failed"] = sweep.Failures.Values.Sum(), ["seconds"] = meter.Seconds });
+            session.WriteJson(
+                new JsonObject
+                {
+                    ["output"] = path,
+                    ["members"] = study.Design.Count,
+                    ["failed"] = sweep.Failures.Values.Sum(),
+                    ["seconds"] = meter.Seconds,
+                }
+            );
         }
         else
         {
-            session.Output.WriteLine($"{path}: {Amounts.Members(study.Design.Count)} analysed in {Amounts.Seconds(meter.Seconds)}");
+            session.Output.WriteLine(
+                $"{path}: {Amounts.Members(study.Design.Count)} analysed in {Amounts.Seconds(meter.Seconds)}"
+            );
         }
         foreach ((MemberStatus status, long count) in sweep.Failures)
         {
-            session.Error.WriteLine($"warning: {Amounts.Members(count)} failed with status {(int)status} ({StatusText.Name(status)}): {StatusText.Advice(status)}");
+            session.Error.WriteLine(
+                $"warning: {Amounts.Members(count)} failed with status {(int)status} "
+                    + $"({StatusText.Name(status)}): {StatusText.Advice(status)}"
+            );
         }
         if (sweep.Incomplete > 0)
         {

@@ -24,15 +24,40 @@ internal static class BenchCommand
 
     public static Command Create(Session session)
     {
-        var path = new Argument<string?>("SCENARIO") { Description = "The sweep to time; by default seicrv over 100 years at tolerance 1e-4.", Arity = ArgumentArity.ZeroOrOne };
-        var command = new Command("bench", "Compare each device with the CPU path, for speed and agreement, in a Markdown table.") { path };
-        Option<string?> device = command.With(new Option<string?>("--device") { Description = "The devices, joined with commas; by default every CUDA and OpenCL one." });
-        Option<double> seconds = command.With(new Option<double>("--seconds") { Description = "About how long to time each row.", DefaultValueFactory = _ => 3 });
+        var path = new Argument<string?>("SCENARIO")
+        {
+            Description = "The sweep to time; by default seicrv over 100 years at tolerance 1e-4.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var command = new Command(
+            "bench",
+            "Compare each device with the CPU path, for speed and agreement, in a Markdown table."
+        )
+        {
+            path,
+        };
+        Option<string?> device = command.With(
+            new Option<string?>("--device")
+            {
+                Description = "The devices, joined with commas; by default every CUDA and OpenCL one.",
+            }
+        );
+        Option<double> seconds = command.With(
+            new Option<double>("--seconds")
+            {
+                Description = "About how long to time each row.",
+                DefaultValueFactory = _ => 3,
+            }
+        );
         (Option<int?> threads, Option<bool> json) = (command.WithThreads(), command.WithJson());
         command.SetAction(parsed =>
         {
-            Scenario scenario = parsed.GetValue(path) is string file ? Scenario.Load(file) : Scenario.Parse(DefaultSweep);
-            double length = parsed.GetValue(seconds) is > 0 and <= 3600 and double given ? given : throw new InputException("--seconds: use a value above 0 and at most 3600.");
+            Scenario scenario = parsed.GetValue(path) is string file
+                ? Scenario.Load(file)
+                : Scenario.Parse(DefaultSweep);
+            double length = parsed.GetValue(seconds) is > 0 and <= 3600 and double given
+                ? given
+                : throw new InputException("--seconds: use a value above 0 and at most 3600.");
             var benchmark = new DeviceBenchmark(scenario, parsed.GetValue(threads), length, session.Cancellation);
             string[]? named = parsed.GetValue(device)?.Split(',', StringSplitOptions.TrimEntries);
             List<BenchmarkRow> rows = [];
@@ -58,27 +83,40 @@ internal static class BenchCommand
 
     private static string NameOf(Precision precision) => precision == Precision.F32 ? "f32" : "f64";
 
-
-
     private static void Write(Session session, List<BenchmarkRow> rows, bool json, string model)
     {
         if (json)
         {
-            session.WriteJson(new JsonArray([.. rows.Select(row => new JsonObject
-            {
-                ["device"] = row.Device,
-                ["description"] = row.Description,
-                ["precision"] = NameOf(row.Precision),
-                ["members"] = row.Members,
-                ["members_per_second"] = row.Throughput,
-                ["speedup"] = row.Throughput / rows[0].Throughput,
-                ["difference"] = double.IsFinite(row.Difference) ? row.Difference : null,
-            })]));
+            session.WriteJson(
+                new JsonArray([
+                    .. rows.Select(row => new JsonObject
+                    {
+                        ["device"] = row.Device,
+                        ["description"] = row.Description,
+                        ["precision"] = NameOf(row.Precision),
+                        ["members"] = row.Members,
+                        ["members_per_second"] = row.Throughput,
+                        ["speedup"] = row.Throughput / rows[0].Throughput,
+                        ["difference"] = double.IsFinite(row.Difference) ? row.Difference : null,
+                    }),
+                ])
+            );
             return;
         }
-        session.Output.WriteLine("| device | precision | members timed | members/s | against CPU f64 | difference from CPU f64 |\n|---|---|--:|--:|--:|--:|");
-        rows.ForEach(row => session.Output.WriteLine(
-            $"| {row.Device} ({row.Description}) | {NameOf(row.Precision)} | {row.Members} | {Amounts.Rate(row.Throughput)} | {row.Throughput / rows[0].Throughput:0.00}x | {row.Difference:0.0e+0} |"));
-        session.Output.WriteLine($"\nhepb {Product.Version}, model {model}. Speeds include error control, and leave out start-up and writing. Differences are shares of a series' peak.");
+        session.Output.WriteLine(
+            "| device | precision | members timed | members/s | against CPU f64 | difference from CPU f64 |\n"
+                + "|---|---|--:|--:|--:|--:|"
+        );
+        rows.ForEach(row =>
+            session.Output.WriteLine(
+                $"| {row.Device} ({row.Description}) | {NameOf(row.Precision)} | {row.Members} | "
+                    + $"{Amounts.Rate(row.Throughput)} | {row.Throughput / rows[0].Throughput:0.00}x | "
+                    + $"{row.Difference:0.0e+0} |"
+            )
+        );
+        session.Output.WriteLine(
+            $"\nhepb {Product.Version}, model {model}. Speeds include error control, "
+                + "and leave out start-up and writing. Differences are shares of a series' peak."
+        );
     }
 }

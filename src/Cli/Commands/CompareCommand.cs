@@ -14,13 +14,31 @@ internal static class CompareCommand
 {
     public static Command Create(Session session)
     {
-        var command = new Command("compare", "Set policies against a baseline on the same draws: what each averts, and at what cost.");
+        var command = new Command(
+            "compare",
+            "Set policies against a baseline on the same draws: what each averts, and at what cost."
+        );
         var first = new Argument<string>("BASELINE") { Description = "The scenario to compare with." };
-        var others = new Argument<string[]>("POLICY") { Description = "One or more scenarios with the same sweep and times.", Arity = ArgumentArity.OneOrMore };
+        var others = new Argument<string[]>("POLICY")
+        {
+            Description = "One or more scenarios with the same sweep and times.",
+            Arity = ArgumentArity.OneOrMore,
+        };
         command.Add(first);
         command.Add(others);
-        Option<string?> draws = Text(command, "--draws", "FILE", "A table of members, such as a posterior, in place of every scenario's [sweep].");
-        Option<string[]> settings = command.With(new Option<string[]>("--set") { Description = "Override a parameter or a key in every scenario. May be repeated.", HelpName = "NAME=VALUE" });
+        Option<string?> draws = Text(
+            command,
+            "--draws",
+            "FILE",
+            "A table of members, such as a posterior, in place of every scenario's [sweep]."
+        );
+        Option<string[]> settings = command.With(
+            new Option<string[]>("--set")
+            {
+                Description = "Override a parameter or a key in every scenario. May be repeated.",
+                HelpName = "NAME=VALUE",
+            }
+        );
         Option<string?> data = Text(command, "--data", "DIR", "Look for the scenarios' data files here first.");
         Func<ParseResult, CompareOptions> choices = WithChoices(command);
         Option<string?> plot = Text(command, "--plot", "FILE", "Draw the comparison, as .svg or .png.");
@@ -28,24 +46,39 @@ internal static class CompareCommand
         (Option<bool> force, Option<bool> json) = (command.WithForce(), command.WithJson());
         command.SetAction(parsed =>
         {
-            var reading = new ScenarioOptions { Settings = parsed.GetValue(settings) ?? [], DataDirectory = parsed.GetValue(data) };
+            var reading = new ScenarioOptions
+            {
+                Settings = parsed.GetValue(settings) ?? [],
+                DataDirectory = parsed.GetValue(data),
+            };
             Study[] studies =
             [
-                .. parsed.GetRequiredValue(others).Prepend(parsed.GetRequiredValue(first)).Select(path => Scenario.LoadStudy(path, reading))
-                    .Select(study => parsed.GetValue(draws) is string table ? ExternalDraws.FromTable(study, draws.Name, table) : study),
+                .. parsed
+                    .GetRequiredValue(others)
+                    .Prepend(parsed.GetRequiredValue(first))
+                    .Select(path => Scenario.LoadStudy(path, reading))
+                    .Select(study =>
+                        parsed.GetValue(draws) is string table
+                            ? ExternalDraws.FromTable(study, draws.Name, table)
+                            : study
+                    ),
             ];
             foreach (Study policy in studies[1..])
             {
                 Comparability.RefuseUnlike(studies[0], policy);
                 foreach (string name in Comparability.Overridden(studies[0], policy))
                 {
-                    session.Error.WriteLine($"warning: {policy.Source.Name} gives '{name}' a value of its own, which the draws replace.");
+                    session.Error.WriteLine(
+                        $"warning: {policy.Source.Name} gives '{name}' a value of its own, which the draws replace."
+                    );
                 }
             }
             var measures = new ImpactMeasures(studies, choices(parsed));
-            Scenario[] scenarios =  Array.ConvertAll(studies, study => Comparability.Prepare(study, measures));
+            Scenario[] scenarios = Array.ConvertAll(studies, study => Comparability.Prepare(study, measures));
             string? plotPath = parsed.GetValue(plot);
-            using PendingFile? picture = plotPath is null ? null : Figure.Claim(plotPath, parsed.GetValue(force), studies.SelectMany(study => study.InputPaths));
+            using PendingFile? picture = plotPath is null
+                ? null
+                : Figure.Claim(plotPath, parsed.GetValue(force), studies.SelectMany(study => study.InputPaths));
 
             ScenarioTotals[] runs = Solve(session, scenarios, measures, devices.Read(parsed, session));
             PolicyImpact[] impacts = [.. runs[1..].Select(policy => new PolicyImpact(measures, runs[0], policy))];
@@ -59,31 +92,67 @@ internal static class CompareCommand
         return command;
     }
 
-    private static ScenarioTotals[] Solve(Session session, Scenario[] scenarios, ImpactMeasures measures, RunOptions options)
+    private static ScenarioTotals[] Solve(
+        Session session,
+        Scenario[] scenarios,
+        ImpactMeasures measures,
+        RunOptions options
+    )
     {
         long done = 0;
         ScenarioTotals[] runs;
         using (var meter = new ProgressMeter(session, scenarios.Sum(scenario => scenario.Members)))
         {
-            var logged = new RunOptions { Device = options.Device, Precision = options.Precision, Threads = options.Threads, Log = meter.Log };
-            runs = Array.ConvertAll(scenarios, scenario => ScenarioTotals.Solve(scenario, measures, logged, () => meter.Report(++done), session.Cancellation));
+            var logged = new RunOptions
+            {
+                Device = options.Device,
+                Precision = options.Precision,
+                Threads = options.Threads,
+                Log = meter.Log,
+            };
+            runs = Array.ConvertAll(scenarios, scenario =>
+                ScenarioTotals.Solve(scenario, measures, logged, () => meter.Report(++done), session.Cancellation)
+            );
         }
         foreach (ScenarioTotals run in runs.Where(run => run.Failures.Count > 0))
         {
-            session.Error.WriteLine($"warning: {Amounts.Members(run.Members.Count(member => member is null))} of {run.Name} failed: {string.Join(" Or ", run.Failures.Select(StatusText.Advice))}");
+            session.Error.WriteLine(
+                $"warning: {Amounts.Members(run.Members.Count(member => member is null))} of {run.Name} "
+                    + $"failed: {string.Join(" Or ", run.Failures.Select(StatusText.Advice))}"
+            );
         }
         return runs;
     }
 
     private static Func<ParseResult, CompareOptions> WithChoices(Command command)
     {
-        Option<double?> Number(string name, string value, string description) => command.With(new Option<double?>(name) { Description = description, HelpName = value });
-        Option<double?> from = Number("--from", "YEAR", "Count from this time; by default the start."), to = Number("--to", "YEAR", "Count up to this time; by default the end.");
-        Option<double?> discount = Number("--discount", "RATE", "Discount costs and DALYs by this share a year, such as 0.03, back to --from.");
+        Option<double?> Number(string name, string value, string description) =>
+            command.With(new Option<double?>(name) { Description = description, HelpName = value });
+        Option<double?> from = Number("--from", "YEAR", "Count from this time; by default the start.");
+        Option<double?> to = Number("--to", "YEAR", "Count up to this time; by default the end.");
+        Option<double?> discount = Number(
+            "--discount",
+            "RATE",
+            "Discount costs and DALYs by this share a year, such as 0.03, back to --from."
+        );
         Option<double?> target = Number("--target", "SHARE", "The prevalence to get below; by default 0.001.");
-        Dictionary<Measure, Option<string?>> names = Enum.GetValues<Measure>().ToDictionary(measure => measure, measure =>
-            Text(command, $"--{CompareOptions.Word(measure)}", "SERIES", $"A rate per year; by default {CompareOptions.UsualName(measure)}."));
-        Option<string?> prevalence = Text(command, "--prevalence", "SERIES", $"A proportion; by default {CompareOptions.UsualPrevalence}.");
+        Dictionary<Measure, Option<string?>> names = Enum.GetValues<Measure>()
+            .ToDictionary(
+                measure => measure,
+                measure =>
+                    Text(
+                        command,
+                        $"--{CompareOptions.Word(measure)}",
+                        "SERIES",
+                        $"A rate per year; by default {CompareOptions.UsualName(measure)}."
+                    )
+            );
+        Option<string?> prevalence = Text(
+            command,
+            "--prevalence",
+            "SERIES",
+            $"A proportion; by default {CompareOptions.UsualPrevalence}."
+        );
         return parsed => new CompareOptions
         {
             Names = names.ToDictionary(name => name.Key, name => parsed.GetValue(name.Value)),
@@ -95,5 +164,6 @@ internal static class CompareCommand
         };
     }
 
-    private static Option<string?> Text(Command command, string name, string value, string description) => command.With(new Option<string?>(name) { Description = description, HelpName = value });
+    private static Option<string?> Text(Command command, string name, string value, string description) =>
+        command.With(new Option<string?>(name) { Description = description, HelpName = value });
 }

@@ -16,31 +16,46 @@ internal static class DevicesCommand
             List<DeviceEntry> rows = new DeviceCatalogue().Entries();
             if (parsed.GetValue(json))
             {
-                session.WriteJson(new JsonArray([.. rows.Select(row => new JsonObject
-                {
-                    ["name"] = row.Name,
-                    ["description"] = Describe(row),
-                    ["usable"] = row.Problem is null,
-                    ["f64"] = row.HasDouble,
-                    ["problem"] = row.Problem,
-                })]));
+                session.WriteJson(
+                    new JsonArray([
+                        .. rows.Select(row => new JsonObject
+                        {
+                            ["name"] = row.Name,
+                            ["description"] = Describe(row),
+                            ["usable"] = row.Problem is null,
+                            ["f64"] = row.HasDouble,
+                            ["problem"] = row.Problem,
+                        }),
+                    ])
+                );
                 return;
             }
-            session.WriteTable(rows.Select(row => (string[])
-            [
-                row.Name,
-                Usable(row),
-                string.Join(": ", new[] { Describe(row), row.Problem }.Where(part => !string.IsNullOrEmpty(part))),
-            ]).Prepend(["device", "usable", "what"]));
+            session.WriteTable(
+                rows.Select(row =>
+                        (string[])
+                            [
+                                row.Name,
+                                Usable(row),
+                                string.Join(
+                                    ": ",
+                                    new[] { Describe(row), row.Problem }.Where(part => !string.IsNullOrEmpty(part))
+                                ),
+                            ]
+                    )
+                    .Prepend(["device", "usable", "what"])
+            );
         });
         return command;
     }
 
+    private static string Describe(DeviceEntry entry) =>
+        entry.MemoryBytes is long bytes ? $"{entry.Description}, {Amounts.Bytes(bytes)}" : entry.Description;
 
-
-    private static string Describe(DeviceEntry entry) => entry.MemoryBytes is long bytes ? $"{entry.Description}, {Amounts.Bytes(bytes)}" : entry.Description;
-
-private static string Usable(DeviceEntry entry) => entry switch { { Problem: not null } => "no", { HasDouble: true } => "f64, f32", _ => "f32 only", };
-
-
+    private static string Usable(DeviceEntry entry) =>
+        entry switch
+        {
+            { Problem: not null } => "no",
+            { HasDouble: true } => "f64, f32",
+            _ => "f32 only",
+        };
 }

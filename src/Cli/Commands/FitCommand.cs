@@ -13,19 +13,38 @@ internal static class FitCommand
 {
     public static Command Create(Session session)
     {
-        var command = new Command("fit", "Calibrate the parameters under [fit.priors] to the counts under [fit.surveys].");
+        var command = new Command(
+            "fit",
+            "Calibrate the parameters under [fit.priors] to the counts under [fit.surveys]."
+        );
         var input = new ScenarioArguments(command);
-        Option<string> output = command.With(new Option<string>("--output", "-o") { Description = "The posterior, as a table of members for a sweep.", HelpName = "OUT.csv", Required = true });
-        Option<string?> plot = command.With(new Option<string?>("--plot") { Description = "The plot of fit, .svg or .png; by default OUT.svg.", HelpName = "FILE" });
-        Option<bool> resume = command.With(new Option<bool>("--resume") { Description = "Go on from where a stopped fit left off." });
+        Option<string> output = command.With(
+            new Option<string>("--output", "-o")
+            {
+                Description = "The posterior, as a table of members for a sweep.",
+                HelpName = "OUT.csv",
+                Required = true,
+            }
+        );
+        Option<string?> plot = command.With(
+            new Option<string?>("--plot")
+            {
+                Description = "The plot of fit, .svg or .png; by default OUT.svg.",
+                HelpName = "FILE",
+            }
+        );
+        Option<bool> resume = command.With(
+            new Option<bool>("--resume") { Description = "Go on from where a stopped fit left off." }
+        );
         var devices = new DeviceArguments(command);
         (Option<bool> force, Option<bool> json) = (command.WithForce(), command.WithJson());
         command.SetAction(parsed =>
         {
             var plan = new FitPlan(input.Read(parsed));
-Study study = plan.Study;
+            Study study = plan.Study;
             RunOptions options = devices.Read(parsed, session);
-            string path = parsed.GetRequiredValue(output), plotPath = parsed.GetValue(plot) ?? Path.ChangeExtension(path, "svg");
+            string path = parsed.GetRequiredValue(output);
+            string plotPath = parsed.GetValue(plot) ?? Path.ChangeExtension(path, "svg");
             if (Path.GetExtension(path).ToUpperInvariant() is ".H5" or ".XLSX" or ".SVG" or ".PNG")
             {
                 throw new InputException($"{path}: the posterior is a CSV file. End its name in .csv.");
@@ -36,7 +55,10 @@ Study study = plan.Study;
             var checkpoint = new FitCheckpoint(path, study, options.Precision);
             if (checkpoint.Exists && !parsed.GetValue(resume) && !parsed.GetValue(force))
             {
-                throw new InputException($"{checkpoint.Path}: a stopped fit left this checkpoint. Pass --resume to go on with it, or --force to start again.");
+                throw new InputException(
+                    $"{checkpoint.Path}: a stopped fit left this checkpoint. "
+                        + "Pass --resume to go on with it, or --force to start again."
+                );
             }
             SamplerState? saved = checkpoint.Exists && parsed.GetValue(resume) ? checkpoint.Read(plan) : null;
 
@@ -44,11 +66,19 @@ Study study = plan.Study;
             using var fit = new Fit(plan, options, session.Cancellation);
             var posterior = new Posterior(plan, Sample(session, fit, saved, checkpoint));
             (Prediction[] rows, _) = Prediction.Make(fit.Model, Array.ConvertAll(posterior.Values, plan.DrawOf));
-            new Figure([.. SurveyFigure.Charts(rows), .. SurveyFigure.Marginals(plan, posterior)]).Save(picture, plotPath);
+            new Figure([.. SurveyFigure.Charts(rows), .. SurveyFigure.Marginals(plan, posterior)]).Save(
+                picture,
+                plotPath
+            );
             posterior.Write(table.Stream);
             table.Publish();
             checkpoint.Delete();
-            new FitReport(plan, posterior, rows, fit.Model.LastFailure).Write(session, path, plotPath, parsed.GetValue(json));
+            new FitReport(plan, posterior, rows, fit.Model.LastFailure).Write(
+                session,
+                path,
+                plotPath,
+                parsed.GetValue(json)
+            );
             return ExitStatus.Done;
         });
         return command;
@@ -56,13 +86,20 @@ Study study = plan.Study;
 
     private static SamplerState Sample(Session session, Fit fit, SamplerState? state, FitCheckpoint checkpoint)
     {
-        session.Error.WriteLine(state is null ? $"If this fit is stopped, --resume goes on from {checkpoint.Path}." : $"resuming after {state.Runs} runs");
+        session.Error.WriteLine(
+            state is null
+                ? $"If this fit is stopped, --resume goes on from {checkpoint.Path}."
+                : $"resuming after {state.Runs} runs"
+        );
         foreach (SamplerState next in fit.Run(state))
         {
             checkpoint.Write(state = next);
-            session.Error.WriteLine(next.Stages is [.., Stage stage]
-                ? $"stage {next.Stages.Length}, move {stage.Moves}: likelihood to the power {stage.Temperature:g3}, correlation {stage.Correlation:0.00}, {next.Runs} runs"
-                : $"priors: {next.Runs} runs");
+            session.Error.WriteLine(
+                next.Stages is [.., Stage stage]
+                    ? $"stage {next.Stages.Length}, move {stage.Moves}: likelihood to the power "
+                        + $"{stage.Temperature:g3}, correlation {stage.Correlation:0.00}, {next.Runs} runs"
+                    : $"priors: {next.Runs} runs"
+            );
         }
         return state!;
     }

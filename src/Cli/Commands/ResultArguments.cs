@@ -8,9 +8,20 @@ namespace HepBGpu.Cli.Commands;
 /// <summary>The argument and options of every command that reads a results file.</summary>
 internal sealed class ResultArguments
 {
-    private readonly Argument<string> path = new("RESULTS") { Description = "An HDF5 file from `hepb run`, `merge` or `analyze`." };
-    private readonly Option<string[]> names = new("--series") { Description = "Only these arrays, as in C,force or C_by_age. May be repeated.", HelpName = "NAME" };
-    private readonly Option<string?> members = new("--members") { Description = "Only these members, as in 3,10-19.", HelpName = "LIST" };
+    private readonly Argument<string> path = new("RESULTS")
+    {
+        Description = "An HDF5 file from `hepb run`, `merge` or `analyze`.",
+    };
+    private readonly Option<string[]> names = new("--series")
+    {
+        Description = "Only these arrays, as in C,force or C_by_age. May be repeated.",
+        HelpName = "NAME",
+    };
+    private readonly Option<string?> members = new("--members")
+    {
+        Description = "Only these members, as in 3,10-19.",
+        HelpName = "LIST",
+    };
     private readonly Option<double?> year;
 
     public ResultArguments(Command command, string yearMeaning)
@@ -23,7 +34,13 @@ internal sealed class ResultArguments
     }
 
     public static string[] Split(string[]? lists) =>
-        [.. (lists ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)).Distinct()];
+        [
+            .. (lists ?? [])
+                .SelectMany(list =>
+                    list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+                )
+                .Distinct(),
+        ];
 
     public ResultFile Open(ParseResult parsed) => ResultFile.Open(parsed.GetRequiredValue(path));
 
@@ -34,7 +51,9 @@ internal sealed class ResultArguments
 
     /// <summary>The named outcomes and profiles.</summary>
     public ResultArray[] Arrays(ParseResult parsed, Contents contents) =>
-        Array.ConvertAll(Names(parsed), name => contents.Named(name, [.. contents.Outcomes, .. contents.Profiles], "series"));
+        Array.ConvertAll(Names(parsed), name =>
+            contents.Named(name, [.. contents.Outcomes, .. contents.Profiles], "series")
+        );
 
     public double? Year(ParseResult parsed) => parsed.GetValue(year);
 }

@@ -4,7 +4,9 @@ using HepBGpu.Core;
 
 namespace HepBGpu.Cli.Commands;
 
-/// <summary>How <c>run</c> and <c>merge</c> end: a line or JSON, a warning for each cause of failure, and the exit status.</summary>
+/// <summary>
+/// How <c>run</c> and <c>merge</c> end: a line or JSON, a warning for each cause of failure, and the exit status.
+/// </summary>
 internal static class RunOutcome
 {
     public static int Report(Session session, RunSummary summary, string path, string how, double seconds, bool json)
@@ -12,26 +14,42 @@ internal static class RunOutcome
         long failed = summary.Failures.Values.Sum();
         if (json)
         {
-            session.WriteJson(new JsonObject
-            {
-                ["output"] = path,
-                ["device"] = summary.Device,
-                ["members"] = summary.Members,
-                ["resumed"] = summary.Resumed,
-                ["failed"] = failed,
-                ["failures"] = new JsonObject(summary.Failures.Select(failure => KeyValuePair.Create(StatusText.Name(failure.Key), (JsonNode?)failure.Value))),
-                ["largest_error_estimate"] = summary.LargestErrorEstimate,
-                ["seconds"] = seconds,
-            });
+            session.WriteJson(
+                new JsonObject
+                {
+                    ["output"] = path,
+                    ["device"] = summary.Device,
+                    ["members"] = summary.Members,
+                    ["resumed"] = summary.Resumed,
+                    ["failed"] = failed,
+                    ["failures"] = new JsonObject(
+                        summary.Failures.Select(failure =>
+                            KeyValuePair.Create(StatusText.Name(failure.Key), (JsonNode?)failure.Value)
+                        )
+                    ),
+                    ["largest_error_estimate"] = summary.LargestErrorEstimate,
+                    ["seconds"] = seconds,
+                }
+            );
         }
         else
         {
-            session.Output.WriteLine($"{path}: {Amounts.Members(summary.Members)}{how}" + (failed < summary.Members ? $"; largest error estimate {summary.LargestErrorEstimate:0.0e+0}" : ""));
+            session.Output.WriteLine(
+                $"{path}: {Amounts.Members(summary.Members)}{how}"
+                    + (
+                        failed < summary.Members
+                            ? $"; largest error estimate {summary.LargestErrorEstimate:0.0e+0}"
+                            : ""
+                    )
+            );
         }
         foreach ((MemberStatus status, long count) in summary.Failures)
         {
             session.Error.WriteLine(
-                $"warning: {Amounts.Members(count)} failed with status {(int)status} ({StatusText.Name(status)}), first member {summary.FirstFailed[status]}: {StatusText.Advice(status)}");
+                $"warning: {Amounts.Members(count)} failed with status {(int)status} "
+                    + $"({StatusText.Name(status)}), first member {summary.FirstFailed[status]}: "
+                    + $"{StatusText.Advice(status)}"
+            );
         }
         return failed == 0 ? ExitStatus.Done : ExitStatus.FailedMembers;
     }

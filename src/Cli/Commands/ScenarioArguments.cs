@@ -6,14 +6,21 @@ namespace HepBGpu.Cli.Commands;
 /// <summary>The argument and options of every command that reads a scenario.</summary>
 internal sealed class ScenarioArguments
 {
-    private readonly Argument<string> path = new("SCENARIO") { Description = "A scenario file (TOML). `hepb new MODEL` prints one." };
+    private readonly Argument<string> path = new("SCENARIO")
+    {
+        Description = "A scenario file (TOML). `hepb new MODEL` prints one.",
+    };
     private readonly Option<string[]> settings = new("--set")
     {
         Description = "Override a parameter or a key, as in contact=0.4 or grid.years=50. May be repeated.",
         HelpName = "NAME=VALUE",
     };
 
-    private readonly Option<string?> data = new("--data") { Description = "Look for the scenario's data files here first.", HelpName = "DIR" };
+    private readonly Option<string?> data = new("--data")
+    {
+        Description = "Look for the scenario's data files here first.",
+        HelpName = "DIR",
+    };
 
     public ScenarioArguments(Command command)
     {
@@ -26,5 +33,6 @@ internal sealed class ScenarioArguments
 
     public Study Read(ParseResult parsed) => Scenario.LoadStudy(parsed.GetRequiredValue(path), Options(parsed));
 
-    private ScenarioOptions Options(ParseResult parsed) => new() { Settings = parsed.GetValue(settings) ?? [], DataDirectory = parsed.GetValue(data) };
+    private ScenarioOptions Options(ParseResult parsed) =>
+        new() { Settings = parsed.GetValue(settings) ?? [], DataDirectory = parsed.GetValue(data) };
 }

@@ -15,7 +15,8 @@ internal static class ScenarioTemplate
         Model model = Binder.Bind(syntax, new Overrides());
         Definition[] parameters = [.. syntax.Parameters];
         Definition? swept = Array.Find(parameters, parameter => parameter.Value is NumberPhrase { Value: > 0 });
-        double centre = (swept?.Value as NumberPhrase)?.Value ?? 1, years = Default("years");
+        double centre = (swept?.Value as NumberPhrase)?.Value ?? 1;
+        double years = Default("years");
         TermSyntax[] initial = [.. syntax.Terms.Where(term => term.Kind == TermKind.Initial)];
         string[] lines =
         [
@@ -29,7 +30,12 @@ internal static class ScenarioTemplate
             Line("tolerance = 1e-4", "largest error of a series, as a share of its peak; or a fixed `step`"),
             "",
             Line("[parameters]", "numbers, or expressions in a, tau, t and other parameters"),
-            .. parameters.Select(parameter => Line(Assign(parameter.Name.Name, parameter.Value), $"{parameter.Label.Description} [{parameter.Label.Unit}]".Trim())),
+            .. parameters.Select(parameter =>
+                Line(
+                    Assign(parameter.Name.Name, parameter.Value),
+                    $"{parameter.Label.Description} [{parameter.Label.Unit}]".Trim()
+                )
+            ),
             "",
             Line("[initial]", "compartments left out start at zero"),
             .. initial.Select(term => Assign(term.Compartment.Name, term.Value)),
@@ -37,7 +43,10 @@ internal static class ScenarioTemplate
             "[output]",
             Line($"every = {Exact(years / Math.Ceiling(years))}", "years between outputs"),
             $"# series = [{string.Join(", ", model.Series.Select(series => Quote(series.Name)))}]",
-            Line($"# profiles = [0, {Exact(years)}]", "times of the age profiles; by default every output for one member, none for a sweep"),
+            Line(
+                $"# profiles = [0, {Exact(years)}]",
+                "times of the age profiles; by default every output for one member, none for a sweep"
+            ),
             "",
             "# For a sweep, remove the marks below.",
             "# [sweep]",
@@ -45,7 +54,8 @@ internal static class ScenarioTemplate
             "# members = 1024",
             "# seed = 1",
             "# [sweep.parameters]",
-            $"# {Key(swept?.Name.Name ?? "name")} = {{ min = {Numbers.Show(centre / 2)}, max = {Numbers.Show(centre)} }}",
+            $"# {Key(swept?.Name.Name ?? "name")} = {{ min = {Numbers.Show(centre / 2)}, "
+                + $"max = {Numbers.Show(centre)} }}",
         ];
         return string.Join('\n', lines) + "\n";
 
@@ -53,16 +63,31 @@ internal static class ScenarioTemplate
     }
 
     /// <summary>An expression as it was written, on one line and without comments.</summary>
-    public static string TextOf(Phrase phrase) => string.Join(' ', phrase.Location.Source.Text.Substring(phrase.Location.Offset, phrase.Location.Length)
-        .Split('\n').Select(line => line.Split('#')[0].Trim()));
+    public static string TextOf(Phrase phrase) =>
+        string.Join(
+            ' ',
+            phrase
+                .Location.Source.Text.Substring(phrase.Location.Offset, phrase.Location.Length)
+                .Split('\n')
+                .Select(line => line.Split('#')[0].Trim())
+        );
 
-    private static string Assign(string name, Phrase value) => $"{Key(name)} = {(value is NumberPhrase number ? Exact(number.Value) : Quote(TextOf(value)))}";
+    private static string Assign(string name, Phrase value) =>
+        $"{Key(name)} = {(value is NumberPhrase number ? Exact(number.Value) : Quote(TextOf(value)))}";
 
     private static string Key(string name) => System.Text.Ascii.IsValid(name) ? name : Quote(name);
 
     private static string Exact(double value) => value.ToString("r", CultureInfo.InvariantCulture).ToLowerInvariant();
 
-    private static string Quote(string text) => $"\"{Location.Printable(text).Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
+    private static string Quote(string text)
+    {
+        string escaped = Location
+            .Printable(text)
+            .Replace("\\", "\\\\", StringComparison.Ordinal)
+            .Replace("\"", "\\\"", StringComparison.Ordinal);
+        return $"\"{escaped}\"";
+    }
 
-    private static string Line(string code, string comment) => $"{code,-CommentColumn}  # {Location.Printable(comment)}";
+    private static string Line(string code, string comment) =>
+        $"{code.PadRight(CommentColumn)}  # {Location.Printable(comment)}";
 }

@@ -29,17 +29,23 @@ internal sealed class HtmlPage(string title) : Page
         body.AppendLine("<div class=\"table\"><table>");
         foreach ((int index, string[] row) in cells.Index())
         {
-            body.Append("<tr>").AppendJoin("", row.Select((cell, column) => Tag(index == 0 ? "th" : "td", cell, classes[column]))).AppendLine("</tr>");
+            body.Append("<tr>")
+                .AppendJoin("", row.Select((cell, column) => Tag(index == 0 ? "th" : "td", cell, classes[column])))
+                .AppendLine("</tr>");
         }
         body.AppendLine("</table></div>");
     }
 
     // Each chart stands alone, so that they flow to the window's width.
-    public override void Show(Figure figure, string name, string caption) => body.Append("<figure><div>")
-        .AppendJoin('\n', figure.Charts.Select(chart => new Figure(chart) { Panel = figure.Panel }.ToSvg()))
-        .Append("</div>").Append(Tag("figcaption", caption)).AppendLine("</figure>");
+    public override void Show(Figure figure, string name, string caption) =>
+        body.Append("<figure><div>")
+            .AppendJoin('\n', figure.Charts.Select(chart => new Figure(chart) { Panel = figure.Panel }.ToSvg()))
+            .Append("</div>")
+            .Append(Tag("figcaption", caption))
+            .AppendLine("</figure>");
 
-    public override void Listing(string title, string text) => body.Append("<details>").Append(Tag("summary", title)).Append(Tag("pre", text)).AppendLine("</details>");
+    public override void Listing(string title, string text) =>
+        body.Append("<details>").Append(Tag("summary", title)).Append(Tag("pre", text)).AppendLine("</details>");
 
     public override string ToString()
     {
@@ -57,12 +63,16 @@ internal sealed class HtmlPage(string title) : Page
             </head>
             <body>
             {Tag("h1", title)}
-            <nav>{string.Join(' ', headings.Select((heading, index) => Tag("a", heading, $" href=\"#part-{index + 1}\"")))}</nav>
+            <nav>{string.Join(
+                ' ',
+                headings.Select((heading, index) => Tag("a", heading, $" href=\"#part-{index + 1}\""))
+            )}</nav>
             {body}</body>
             </html>
 
             """;
     }
 
-    private static string Tag(string name, string text, string attributes = "") => $"<{name}{attributes}>{WebUtility.HtmlEncode(text)}</{name}>";
+    private static string Tag(string name, string text, string attributes = "") =>
+        $"<{name}{attributes}>{WebUtility.HtmlEncode(text)}</{name}>";
 }

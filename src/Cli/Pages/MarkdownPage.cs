@@ -22,7 +22,16 @@ internal sealed partial class MarkdownPage(string title, string figureExtension)
     {
         string[][] cells = [.. rows];
         string[] lines = Array.ConvertAll(cells, row => $"| {string.Join(" | ", row.Select(Escape))} |");
-        Block(string.Join('\n', [lines[0], $"|{string.Concat(cells[0].Select((_, column) => IsNumeric(cells, column) ? "--:|" : "---|"))}", .. lines[1..]]));
+        Block(
+            string.Join(
+                '\n',
+                [
+                    lines[0],
+                    $"|{string.Concat(cells[0].Select((_, column) => IsNumeric(cells, column) ? "--:|" : "---|"))}",
+                    .. lines[1..],
+                ]
+            )
+        );
     }
 
     public override void Show(Figure figure, string name, string caption)
@@ -34,7 +43,11 @@ internal sealed partial class MarkdownPage(string title, string figureExtension)
     }
 
     public override void Listing(string title, string text) =>
-        Block($"<details><summary>{System.Net.WebUtility.HtmlEncode(title)}</summary>\n\n{string.Join('\n', text.TrimEnd().Split('\n').Select(line => ("    " + line).TrimEnd()))}\n\n</details>");
+        Block(
+            $"<details><summary>{System.Net.WebUtility.HtmlEncode(title)}</summary>\n\n"
+                + $"{string.Join('\n', text.TrimEnd().Split('\n').Select(line => ("    " + line).TrimEnd()))}\n\n"
+                + "</details>"
+        );
 
     public override string ToString() => content.ToString();
 

@@ -24,5 +24,8 @@ internal abstract class Page
 
     /// <summary>Whether a column holds only numbers, and so is set flush right.</summary>
     protected static bool IsNumeric(string[][] rows, int column) =>
-        rows.Skip(1).All(row => row[column] is "" or Readable.Missing or "∞" or "-∞" || double.TryParse(row[column].TrimEnd('%'), out _));
+        rows.Skip(1)
+            .All(row =>
+                row[column] is "" or Readable.Missing or "∞" or "-∞" || double.TryParse(row[column].TrimEnd('%'), out _)
+            );
 }

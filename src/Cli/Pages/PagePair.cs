@@ -19,7 +19,8 @@ internal sealed class PagePair(Page first, Page second) : Page
         pages.ForEach(page => page.Table(cells));
     }
 
-    public override void Show(Figure figure, string name, string caption) => pages.ForEach(page => page.Show(figure, name, caption));
+    public override void Show(Figure figure, string name, string caption) =>
+        pages.ForEach(page => page.Show(figure, name, caption));
 
     public override void Listing(string title, string text) => pages.ForEach(page => page.Listing(title, text));
 }

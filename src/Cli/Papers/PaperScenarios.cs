@@ -9,7 +9,8 @@ internal sealed class PaperScenarios(CancellationToken cancellation)
     /// <summary>The text of each scenario that has been used, by its file's name.</summary>
     public SortedDictionary<string, string> Scenarios { get; } = [];
 
-    public ParallelOptions Parallel { get; } = new() { MaxDegreeOfParallelism = Environment.ProcessorCount, CancellationToken = cancellation };
+    public ParallelOptions Parallel { get; } =
+        new() { MaxDegreeOfParallelism = Environment.ProcessorCount, CancellationToken = cancellation };
 
     /// <summary>A scenario with overrides, written as for --set.</summary>
     public Study Load(string name, params string[] settings)
@@ -26,6 +27,8 @@ internal sealed class PaperScenarios(CancellationToken cancellation)
     {
         var scenario = new Scenario(study);
         MemberResult member = Sweep.Simulate(scenario, new RunOptions { Device = "cpu" }, cancellation).Single();
-        return member.Status == MemberStatus.Ok ? (scenario, member) : throw new InvalidOperationException($"{study.Source.Name} was not solved: {member.Status}");
+        return member.Status == MemberStatus.Ok
+            ? (scenario, member)
+            : throw new InvalidOperationException($"{study.Source.Name} was not solved: {member.Status}");
     }
 }

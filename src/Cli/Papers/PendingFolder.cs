@@ -22,7 +22,10 @@ internal sealed class PendingFolder(string folder, bool overwrite) : IDisposable
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"{parent}: cannot make this folder: {(File.Exists(parent) ? "it is a file." : fault.Message)} Choose another.");
+            throw new InputException(
+                $"{parent}: cannot make this folder: "
+                    + $"{(File.Exists(parent) ? "it is a file." : fault.Message)} Choose another."
+            );
         }
         files.Add(new PendingFile(this[name], overwrite, []));
         return files[^1];

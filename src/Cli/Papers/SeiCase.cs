@@ -8,11 +8,16 @@ using static HepBGpu.Cli.Pages.Readable;
 
 namespace HepBGpu.Cli.Papers;
 
-/// <summary>One table's case of either SEI paper: its trajectory beside the state that should attract it, in charts and checks.</summary>
+/// <summary>
+/// One table's case of either SEI paper: its trajectory beside the state that should attract it, in charts and checks.
+/// </summary>
 internal sealed class SeiCase
 {
-    /// <summary>Steady states are solved to 1e-7; the disease-free one, which is linear, comes out far better.</summary>
-    private const double EndemicError = 1e-6, FreeError = 1e-10;
+    /// <summary>
+    /// Steady states are solved to 1e-7; the disease-free one, which is linear, comes out far better.
+    /// </summary>
+    private const double EndemicError = 1e-6,
+        FreeError = 1e-10;
 
     private readonly SignChecks signs;
 
@@ -22,7 +27,11 @@ internal sealed class SeiCase
         Analysis = Study.Analyse(Depth.States);
         SteadyState steady = Analysis.Endemic is [ClassifiedState endemic] ? endemic.State : Analysis.Free!;
         Orbit = Follow(Study);
-        signs = new SignChecks(Orbit, Follow(papers.Load(name, $"step={2 * Study.Grid.Every / Study.Grid.FixedStepsPerOutput}")), Orbit.IsEndemic ? EndemicError : FreeError);
+        signs = new SignChecks(
+            Orbit,
+            Follow(papers.Load(name, $"step={2 * Study.Grid.Every / Study.Grid.FixedStepsPerOutput}")),
+            Orbit.IsEndemic ? EndemicError : FreeError
+        );
 
         SeiOrbit Follow(Study study)
         {
@@ -39,7 +48,14 @@ internal sealed class SeiCase
 
     private string Transport => Orbit.IsEndemic ? "H" : "P";
 
-    public Chart Surface() => PaperFigures.Surface("S(a, t)", Orbit.Times, Orbit.Ages, (time, age) => Orbit.S[time][age], "people per year of age");
+    public Chart Surface() =>
+        PaperFigures.Surface(
+            "S(a, t)",
+            Orbit.Times,
+            Orbit.Ages,
+            (time, age) => Orbit.S[time][age],
+            "people per year of age"
+        );
 
     public Chart Susceptibles() => Course("Susceptibles, ∫ S da", Orbit.TotalS, Orbit.SteadyTotalS);
 
@@ -47,12 +63,22 @@ internal sealed class SeiCase
 
     public Chart I(bool log = false) => Course("I(t)", Orbit.I, Orbit.SteadyI, log);
 
-    public Chart Prevalence(bool log = false) => Over("Prevalence, (E + I) / population", new Scale("%", log), time => 100 * Orbit.Prevalence(time));
+    public Chart Prevalence(bool log = false) =>
+        Over("Prevalence, (E + I) / population", new Scale("%", log), time => 100 * Orbit.Prevalence(time));
 
     public Chart Gap(double years = double.PositiveInfinity) =>
-        PaperFigures.Surface($"S(a, t) less its {Steady} value", Array.FindAll(Orbit.Times, time => time <= years), Orbit.Ages, Orbit.Gap, "people per year of age", signed: true);
+        PaperFigures.Surface(
+            $"S(a, t) less its {Steady} value",
+            Array.FindAll(Orbit.Times, time => time <= years),
+            Orbit.Ages,
+            Orbit.Gap,
+            "people per year of age",
+            signed: true
+        );
 
-    public Chart RatioGap() => Over("E/I less its endemic value", "", time => Orbit.E[time] / Orbit.I[time] - Orbit.SteadyE / Orbit.SteadyI).Level(0);
+    public Chart RatioGap() =>
+        Over("E/I less its endemic value", "", time => Orbit.E[time] / Orbit.I[time] - Orbit.SteadyE / Orbit.SteadyI)
+            .Level(0);
 
     public Chart Ratio() => Over("E/I", "", time => Orbit.E[time] / Orbit.I[time]);
 
@@ -61,13 +87,32 @@ internal sealed class SeiCase
     /// <param name="name">The figure's name.</param>
     /// <param name="assumptions">The paper's numbers for the constant sign and for the inequality.</param>
     /// <param name="isExchanged">Whether the paper prints the weight with p and q exchanged.</param>
-    public void ShowProof(Page page, string name, (string Sign, string Inequality) assumptions, bool isExchanged = false)
+    public void ShowProof(
+        Page page,
+        string name,
+        (string Sign, string Inequality) assumptions,
+        bool isExchanged = false
+    )
     {
-        Chart functional = Over("Lyapunov functional V(t)", new Scale("V", Log: true), time => Orbit.Lyapunov(time, Orbit.Form.Worth), isExchanged ? "weight from the equations" : null);
-        List<string[]> rows = [["check", "found", "verdict"], Falls(isExchanged ? "V falls, with the weight from the equations" : "V falls", Orbit.Form.Worth)];
+        Chart functional = Over(
+            "Lyapunov functional V(t)",
+            new Scale("V", Log: true),
+            time => Orbit.Lyapunov(time, Orbit.Form.Worth),
+            isExchanged ? "weight from the equations" : null
+        );
+        List<string[]> rows =
+        [
+            ["check", "found", "verdict"],
+            Falls(isExchanged ? "V falls, with the weight from the equations" : "V falls", Orbit.Form.Worth),
+        ];
         if (isExchanged)
         {
-            functional.Line(Orbit.Times, Orbit.Times.Select((_, time) => Orbit.Lyapunov(time, Orbit.Form.ExchangedWorth)), "as printed", dashed: true);
+            functional.Line(
+                Orbit.Times,
+                Orbit.Times.Select((_, time) => Orbit.Lyapunov(time, Orbit.Form.ExchangedWorth)),
+                "as printed",
+                dashed: true
+            );
             rows.Add(Falls("V falls, with the printed weight", Orbit.Form.ExchangedWorth));
         }
         double[] middles = [.. Orbit.Ages.Zip(Orbit.Ages[1..], (younger, older) => (younger + older) / 2)];
@@ -75,17 +120,40 @@ internal sealed class SeiCase
         [
             functional,
             Over($"Distance from the {Steady} state", new Scale("people", Log: true), Orbit.Distance),
-            PaperFigures.Signs($"Sign of {Transport} (Assumption {assumptions.Sign})", Orbit.Times, middles, signs.Transport),
+            PaperFigures.Signs(
+                $"Sign of {Transport} (Assumption {assumptions.Sign})",
+                Orbit.Times,
+                middles,
+                signs.Transport
+            ),
         ];
-        rows.Add(CountSigns($"Assumption {assumptions.Sign}: {Transport} has one sign", signs.Transport, middles.Length, mayBeNegative: true));
+        rows.Add(
+            CountSigns(
+                $"Assumption {assumptions.Sign}: {Transport} has one sign",
+                signs.Transport,
+                middles.Length,
+                mayBeNegative: true
+            )
+        );
         if (Orbit.IsEndemic)
         {
             charts.Add(PaperFigures.Signs("Sign of G(xy) + G(1/x) − G(y)", Orbit.Times, Orbit.Ages, signs.Inequality));
             charts.Add(PaperFigures.Signs("Sign of (1 − x)(1 − y)", Orbit.Times, Orbit.Ages, signs.Sufficient));
-            rows.Add(CountSigns($"Assumption {assumptions.Inequality}: G(xy) + G(1/x) − G(y) ≥ 0", signs.Inequality, Orbit.Ages.Length));
+            rows.Add(
+                CountSigns(
+                    $"Assumption {assumptions.Inequality}: G(xy) + G(1/x) − G(y) ≥ 0",
+                    signs.Inequality,
+                    Orbit.Ages.Length
+                )
+            );
             rows.Add(CountSigns("Its sufficient condition: (1 − x)(1 − y) ≥ 0", signs.Sufficient, Orbit.Ages.Length));
         }
-        page.Show(name, $"The proof that the {Steady} state is stable, along this trajectory. White is zero, or too small to judge.", [.. charts]);
+        page.Show(
+            name,
+            $"The proof that the {Steady} state is stable, along this trajectory. "
+                + "White is zero, or too small to judge.",
+            [.. charts]
+        );
         page.Table(rows);
     }
 
@@ -95,16 +163,41 @@ internal sealed class SeiCase
     private Chart Course(string title, double[] values, double steady, bool log = false)
     {
         Chart chart = Over(title, new Scale("people", log), time => values[time]);
-        return steady > 0 ? chart.Line([Orbit.Times[0], Orbit.Times[^1]], [steady, steady], $"{Steady} state", colour: -1, dashed: true, width: 1.2) : chart;
+        return steady > 0
+            ? chart.Line(
+                [Orbit.Times[0], Orbit.Times[^1]],
+                [steady, steady],
+                $"{Steady} state",
+                colour: -1,
+                dashed: true,
+                width: 1.2
+            )
+            : chart;
     }
 
     private string[] Falls(string check, Func<double, double> worth)
     {
         int[] changes = [.. Enumerable.Range(1, Orbit.Times.Length - 1).Select(time => signs.Change(time, worth))];
         int rises = changes.Count(sign => sign > 0);
-        double largest = changes.Index().Where(change => change.Item > 0).Select(change => Orbit.Lyapunov(change.Index + 1, worth) / Orbit.Lyapunov(change.Index, worth) - 1).DefaultIfEmpty().Max();
-        return [check, $"it falls over {changes.Count(sign => sign < 0)} of {changes.Length} intervals and rises over {rises}"
-            + (rises == 0 ? "" : $", between years {Number(Orbit.Times[Array.IndexOf(changes, 1)])} and {Number(Orbit.Times[Array.LastIndexOf(changes, 1) + 1])}, by up to {Percent(largest, 2)}"), rises == 0 ? "holds" : "fails"];
+        double largest = changes
+            .Index()
+            .Where(change => change.Item > 0)
+            .Select(change => Orbit.Lyapunov(change.Index + 1, worth) / Orbit.Lyapunov(change.Index, worth) - 1)
+            .DefaultIfEmpty()
+            .Max();
+        return
+        [
+            check,
+            $"it falls over {changes.Count(sign => sign < 0)} of {changes.Length} intervals and rises over {rises}"
+                + (
+                    rises == 0
+                        ? ""
+                        : $", between years {Number(Orbit.Times[Array.IndexOf(changes, 1)])} and "
+                            + $"{Number(Orbit.Times[Array.LastIndexOf(changes, 1) + 1])}, "
+                            + $"by up to {Percent(largest, 2)}"
+                ),
+            rises == 0 ? "holds" : "fails",
+        ];
     }
 
     private string[] CountSigns(string check, Func<int, int, int> sign, int ages, bool mayBeNegative = false)
@@ -112,7 +205,13 @@ internal sealed class SeiCase
         int[] all = [.. Enumerable.Range(0, Orbit.Times.Length * ages).Select(cell => sign(cell / ages, cell % ages))];
         (int positive, int negative) = (all.Count(one => one > 0), all.Count(one => one < 0));
         bool holds = negative == 0 || (mayBeNegative && positive == 0);
-        return [check, $"positive at {Percent((double)positive / all.Length, 2)} of the points and negative at {Percent((double)negative / all.Length, 2)}"
-            + (holds ? "" : $", as late as year {Number(Orbit.Times[Array.LastIndexOf(all, -1) / ages])}"), holds ? "holds" : "fails"];
+        return
+        [
+            check,
+            $"positive at {Percent((double)positive / all.Length, 2)} of the points and negative at "
+                + $"{Percent((double)negative / all.Length, 2)}"
+                + (holds ? "" : $", as late as year {Number(Orbit.Times[Array.LastIndexOf(all, -1) / ages])}"),
+            holds ? "holds" : "fails",
+        ];
     }
 }

@@ -10,7 +10,13 @@ internal sealed class Figure(params IReadOnlyList<Chart> charts)
 {
     public IReadOnlyList<Chart> Charts => charts;
 
-    public int Columns { get; init; } = charts.Count switch { 1 => 1, 2 or 4 => 2, _ => 3 };
+    public int Columns { get; init; } =
+        charts.Count switch
+        {
+            1 => 1,
+            2 or 4 => 2,
+            _ => 3,
+        };
 
     /// <summary>The size of each chart in CSS pixels. A PNG has twice as many each way.</summary>
     public (int Width, int Height) Panel { get; init; } = charts.Count == 1 ? (720, 440) : (460, 340);
@@ -20,9 +26,10 @@ internal sealed class Figure(params IReadOnlyList<Chart> charts)
     private int Height => Panel.Height * ((charts.Count + Columns - 1) / Columns);
 
     /// <summary>Claims a figure's file, so that a bad name is refused before the work that fills it.</summary>
-    public static PendingFile Claim(string path, bool overwrite, IEnumerable<string> inputs) => Path.GetExtension(path).ToUpperInvariant() is ".PNG" or ".SVG"
-        ? new PendingFile(path, overwrite, inputs)
-        : throw new InputException($"{path}: a figure's name must end in .png or .svg, which chooses its format.");
+    public static PendingFile Claim(string path, bool overwrite, IEnumerable<string> inputs) =>
+        Path.GetExtension(path).ToUpperInvariant() is ".PNG" or ".SVG"
+            ? new PendingFile(path, overwrite, inputs)
+            : throw new InputException($"{path}: a figure's name must end in .png or .svg, which chooses its format.");
 
     public void Save(string path, bool overwrite, IEnumerable<string> inputs)
     {
@@ -62,7 +69,10 @@ internal sealed class Figure(params IReadOnlyList<Chart> charts)
         }
         catch (Exception fault) when (fault.GetBaseException() is DllNotFoundException)
         {
-            throw new InputException($"{path}: PNG needs the native library libSkiaSharp, which does not load on this machine. Write .svg, which needs none.");
+            throw new InputException(
+                $"{path}: PNG needs the native library libSkiaSharp, which does not load on this machine. "
+                    + "Write .svg, which needs none."
+            );
         }
     }
 
@@ -74,17 +84,26 @@ internal sealed class Figure(params IReadOnlyList<Chart> charts)
             model.Update(updateData: true);
 
             // A quantity that is constant but for rounding is drawn as constant.
-            foreach (Axis axis in charts[index].Model.Axes.Where(axis => !axis.IsLogarithmic() && axis.Position != AxisPosition.Right))
+            foreach (
+                Axis axis in charts[index]
+                    .Model.Axes.Where(axis => !axis.IsLogarithmic() && axis.Position != AxisPosition.Right)
+            )
             {
                 axis.MinimumRange = Math.Max(1e-200, 1e-5 * Math.Abs(axis.ActualMaximum));
             }
             model.Update(updateData: true);
-            model.Render(canvas, new OxyRect(index % Columns * Panel.Width, index / Columns * Panel.Height, Panel.Width, Panel.Height));
+            model.Render(
+                canvas,
+                new OxyRect(index % Columns * Panel.Width, index / Columns * Panel.Height, Panel.Width, Panel.Height)
+            );
 
             // OxyPlot would print its fault in the figure and go on.
             if (charts[index].Model.GetLastPlotException() is Exception fault)
             {
-                throw new InvalidOperationException($"cannot draw '{charts[index].Model.Title}': {fault.Message}", fault);
+                throw new InvalidOperationException(
+                    $"cannot draw '{charts[index].Model.Title}': {fault.Message}",
+                    fault
+                );
             }
         }
     }

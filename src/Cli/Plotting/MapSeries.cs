@@ -3,15 +3,26 @@ using OxyPlot.Series;
 
 namespace HepBGpu.Cli.Plotting;
 
-/// <summary>Coloured cells between uneven edges. Neighbours of one colour are joined, which keeps an SVG small.</summary>
-internal sealed class MapSeries(double[] xEdges, double[] yEdges, OxyColor[] colours, Func<int, int, int> colourAt) : XYAxisSeries
+/// <summary>
+/// Coloured cells between uneven edges. Neighbours of one colour are joined, which keeps an SVG small.
+/// </summary>
+internal sealed class MapSeries(double[] xEdges, double[] yEdges, OxyColor[] colours, Func<int, int, int> colourAt)
+    : XYAxisSeries
 {
     /// <summary>Cells meet halfway between their points, and the outer ones end at theirs.</summary>
     public static double[] Edges(IReadOnlyList<double> points, bool log)
-{
-if (points is [double only]) { return log ? [only / 2, only * 2] : [only - 0.5, only + 0.5]; }
-return [points[0], .. points.Zip(points.Skip(1), (left, right) => log ? Math.Sqrt(left * right) : (left + right) / 2), points[^1]];
-}
+    {
+        if (points is [double only])
+        {
+            return log ? [only / 2, only * 2] : [only - 0.5, only + 0.5];
+        }
+        return
+        [
+            points[0],
+            .. points.Zip(points.Skip(1), (left, right) => log ? Math.Sqrt(left * right) : (left + right) / 2),
+            points[^1],
+        ];
+    }
 
     public override void Render(IRenderContext rc)
     {
@@ -42,5 +53,6 @@ return [points[0], .. points.Zip(points.Skip(1), (left, right) => log ? Math.Sqr
     protected override void UpdateMaxMin() => (MinX, MaxX, MinY, MaxY) = (xEdges[0], xEdges[^1], yEdges[0], yEdges[^1]);
 
     // Half pixels, so that neighbours share an edge exactly however the numbers are written.
-    private ScreenPoint Corner(int column, int row) => new(Math.Round(2 * XAxis.Transform(xEdges[column])) / 2, Math.Round(2 * YAxis.Transform(yEdges[row])) / 2);
+    private ScreenPoint Corner(int column, int row) =>
+        new(Math.Round(2 * XAxis.Transform(xEdges[column])) / 2, Math.Round(2 * YAxis.Transform(yEdges[row])) / 2);
 }

@@ -8,18 +8,23 @@ namespace HepBGpu.Cli.Plotting;
 /// <summary>An axis. Limits left as NaN follow the data.</summary>
 internal sealed record Scale(string Title, bool Log = false, double Min = double.NaN, double Max = double.NaN)
 {
-    /// <summary>Names that stand at 0, 1, 2 and so on in place of numbers; a vertical axis reads them downwards.</summary>
+    /// <summary>
+    /// Names that stand at 0, 1, 2 and so on in place of numbers; a vertical axis reads them downwards.
+    /// </summary>
     public IReadOnlyList<string>? Names { get; init; }
 
     public static implicit operator Scale(string title) => new(title);
 
     /// <summary>A quantity's name with its unit, if it has one.</summary>
-    public static Scale Of(string name, Label label, bool log = false) => new(label.Unit is "" or "1" ? name : $"{name} ({label.Unit})", log);
+    public static Scale Of(string name, Label label, bool log = false) =>
+        new(label.Unit is "" or "1" ? name : $"{name} ({label.Unit})", log);
 
     /// <summary>Twelve digits hide the rounding in a tick's position.</summary>
-    public static string Tick(double value) => value != 0 && Math.Abs(value) is < 1e-4 or >= 1e6
-        ? value.ToString("0.###########e0", CultureInfo.InvariantCulture)
-        : double.Parse(value.ToString("g12", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture).ToString("0.###############", CultureInfo.InvariantCulture);
+    public static string Tick(double value) =>
+        value != 0 && Math.Abs(value) is < 1e-4 or >= 1e6
+            ? value.ToString("0.###########e0", CultureInfo.InvariantCulture)
+            : double.Parse(value.ToString("g12", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+                .ToString("0.###############", CultureInfo.InvariantCulture);
 
     public bool Shows(double value) => double.IsFinite(value) && (value > 0 || !Log);
 
@@ -27,9 +32,16 @@ internal sealed record Scale(string Title, bool Log = false, double Min = double
     {
         Axis axis = Log ? new LogarithmicAxis() : new LinearAxis();
         (axis.Position, axis.Title, axis.Minimum, axis.Maximum) = (position, Palette.Plain(Title), Min, Max);
-        (axis.MinimumPadding, axis.MaximumPadding, axis.AxisTitleDistance, axis.TitleClippingLength) = (padding, padding, 8, 1);
-        (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.TicklineColor) = (LineStyle.Solid, Palette.Grid, Palette.Grey);
-        (axis.MajorTickSize, axis.MinorTickSize, axis.IntervalLength) = (4, 0, position == AxisPosition.Bottom ? 55 : 36);
+        axis.MinimumPadding = padding;
+        axis.MaximumPadding = padding;
+        axis.AxisTitleDistance = 8;
+        axis.TitleClippingLength = 1;
+        axis.MajorGridlineStyle = LineStyle.Solid;
+        axis.MajorGridlineColor = Palette.Grid;
+        axis.TicklineColor = Palette.Grey;
+        axis.MajorTickSize = 4;
+        axis.MinorTickSize = 0;
+        axis.IntervalLength = position == AxisPosition.Bottom ? 55 : 36;
         axis.LabelFormatter = value => Tick(!Log && Math.Abs(value) < 1e-9 * axis.ActualMajorStep ? 0 : value);
         if (Names is not null)
         {

@@ -16,14 +16,24 @@ internal sealed class CsvWriter(TextWriter output)
         value.TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
 
         // R and pandas both read "Inf".
-        Cell(value switch { double.NaN => "", double.PositiveInfinity => "Inf", double.NegativeInfinity => "-Inf", _ => text[..length], });
+        Cell(
+            value switch
+            {
+                double.NaN => "",
+                double.PositiveInfinity => "Inf",
+                double.NegativeInfinity => "-Inf",
+                _ => text[..length],
+            }
+        );
     }
 
     /// <summary>A spreadsheet would run text that begins like a formula, so an apostrophe goes before it.</summary>
     public void Text(string text)
     {
         text = text.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? "'" + text : text;
-        Cell(text.AsSpan().ContainsAny(Separators) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
+        Cell(
+            text.AsSpan().ContainsAny(Separators) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text
+        );
     }
 
     public void Header(IEnumerable<string> names)

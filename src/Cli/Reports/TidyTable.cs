@@ -5,7 +5,10 @@ using HepBGpu.Results.Hdf5;
 
 namespace HepBGpu.Cli.Reports;
 
-/// <summary>Arrays that share their dimensions, as a table with a row for each combination of coordinates and a column for each array.</summary>
+/// <summary>
+/// Arrays that share their dimensions, as a table with a row for each combination of coordinates and a column for each
+/// array.
+/// </summary>
 internal sealed class TidyTable
 {
     private const int ValuesReadAhead = 1 << 21;
@@ -23,16 +26,41 @@ internal sealed class TidyTable
     public TidyTable(ResultSet results, string[] names, string? by, double? year)
     {
         this.results = results;
-        ResultArray[] all = [.. results.File.Arrays.Where(array => array.IsByMember && !array.IsCoordinate && array.Type is not null)];
+        ResultArray[] all =
+        [
+            .. results.File.Arrays.Where(array => array.IsByMember && !array.IsCoordinate && array.Type is not null),
+        ];
         ResultArray[] named = [.. names.Select(name => results.Contents.Named(name, all, "array"))];
-        by ??= named.MaxBy(array => array.Dimensions.Length)?.Dimensions[^1] ?? (results.Contents.Series.Length > 0 ? DatasetNames.Time : DatasetNames.Member);
+        by ??= named.MaxBy(array => array.Dimensions.Length)?.Dimensions[^1]
+            ?? (results.Contents.Series.Length > 0 ? DatasetNames.Time : DatasetNames.Member);
         arrays = named.Length > 0 ? named : [.. all.Where(array => array.Dimensions[^1] == by)];
-        ResultArray widest = arrays.FirstOrDefault(array => array.Dimensions[^1] == by) ?? throw new InputException(Location.Printable(
-            $"{results.File.Path}: {(named.Length > 0 ? "none of those arrays" : "nothing in the file")} runs over '{by}'. {Spelling.Suggest(by, (named.Length > 0 ? named : all).Select(array => array.Dimensions[^1]))}"
-            + (by is DatasetNames.Age or DatasetNames.Tau && results.Contents.Profiles.Length == 0 ? " To keep profiles, list their times in 'profiles' under [output]." : "")));
-        if (arrays.FirstOrDefault(array => array.Dimensions.Length > 1 && !array.Dimensions.SequenceEqual(widest.Dimensions)) is ResultArray other)
+        IEnumerable<string> endings = (named.Length > 0 ? named : all).Select(array => array.Dimensions[^1]);
+        ResultArray widest = arrays.FirstOrDefault(array => array.Dimensions[^1] == by)
+            ?? throw new InputException(
+                Location.Printable(
+                    $"{results.File.Path}: "
+                        + $"{(named.Length > 0 ? "none of those arrays" : "nothing in the file")} runs over '{by}'. "
+                        + $"{Spelling.Suggest(by, endings)}"
+                        + (
+                            by is DatasetNames.Age or DatasetNames.Tau && results.Contents.Profiles.Length == 0
+                                ? " To keep profiles, list their times in 'profiles' under [output]."
+                                : ""
+                        )
+                )
+            );
+        if (
+            arrays.FirstOrDefault(array =>
+                array.Dimensions.Length > 1 && !array.Dimensions.SequenceEqual(widest.Dimensions)
+            )
+            is ResultArray other
+        )
         {
-            throw new InputException(Location.Printable($"{results.File.Path}: '{other.Name}' runs over {other.Dimensions[^1]} and '{widest.Name}' over {by}, so they cannot share a table. Export them one at a time."));
+            throw new InputException(
+                Location.Printable(
+                    $"{results.File.Path}: '{other.Name}' runs over {other.Dimensions[^1]} and '{widest.Name}' "
+                        + $"over {by}, so they cannot share a table. Export them one at a time."
+                )
+            );
         }
         dimensions = widest.Dimensions[1..];
         coordinates = Array.ConvertAll(dimensions, results.File.Numbers);
@@ -43,8 +71,15 @@ internal sealed class TidyTable
     /// <summary>Every member, with its status and parameters on each of its rows.</summary>
     public void WriteMembers(CsvWriter csv)
     {
-        ResultArray[] columns = [.. new[] { results.File[DatasetNames.Status] }.Concat(results.Contents.Parameters).Union(arrays)];
-        RowReader[] readers = Array.ConvertAll(columns, array => new RowReader(results.File, array, Math.Min(1 << 16, ValuesReadAhead / columns.Length)));
+        ResultArray[] columns =
+        [
+            .. new[] { results.File[DatasetNames.Status] }.Concat(results.Contents.Parameters).Union(arrays),
+        ];
+        RowReader[] readers = Array.ConvertAll(columns, array => new RowReader(
+            results.File,
+            array,
+            Math.Min(1 << 16, ValuesReadAhead / columns.Length)
+        ));
         var numbers = new RowReader(results.File, results.File[DatasetNames.Member], 1 << 16);
         csv.Header([DatasetNames.Member, .. dimensions, .. columns.Select(array => array.Name)]);
         foreach ((long row, _) in results.Rows())
@@ -62,11 +97,17 @@ internal sealed class TidyTable
         }
     }
 
-    /// <summary>Quantiles over the solved members. The column <c>members</c> says from how many they were taken.</summary>
+    /// <summary>
+    /// Quantiles over the solved members. The column <c>members</c> says from how many they were taken.
+    /// </summary>
     public void WriteSummary(CsvWriter csv)
     {
         csv.Header(["name", .. dimensions, "members", "min", "q025", "q25", "median", "q75", "q975", "max"]);
-        foreach (ResultArray array in arrays.Where(array => array.Dimensions.Length == dimensions.Length + 1 && array.Name != DatasetNames.Status))
+        foreach (
+            ResultArray array in arrays.Where(array =>
+                array.Dimensions.Length == dimensions.Length + 1 && array.Name != DatasetNames.Status
+            )
+        )
         {
             // Columns go in groups, so that each is taken from some thousands of members however many there are.
             foreach (int[] group in cells.Chunk(1024))
@@ -75,7 +116,19 @@ internal sealed class TidyTable
                 {
                     csv.Text(array.Name);
                     WriteCoordinates(csv, cell);
-                    Array.ForEach([spread.Count, spread.Least, spread.Low, spread.LowerQuartile, spread.Median, spread.UpperQuartile, spread.High, spread.Most], csv.Number);
+                    Array.ForEach(
+                        [
+                            spread.Count,
+                            spread.Least,
+                            spread.Low,
+                            spread.LowerQuartile,
+                            spread.Median,
+                            spread.UpperQuartile,
+                            spread.High,
+                            spread.Most,
+                        ],
+                        csv.Number
+                    );
                     csv.EndRow();
                 }
             }

@@ -7,9 +7,11 @@ namespace HepBGpu.Cli.Slurm;
 internal static class Shell
 {
     /// <summary>Between single quotes every character is text, but for the quote itself.</summary>
-    public static string Quote(string word) => word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./:=,".Contains(letter, StringComparison.Ordinal))
-        ? word
-        : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+    public static string Quote(string word) =>
+        word.Length > 0
+        && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./:=,".Contains(letter, StringComparison.Ordinal))
+            ? word
+            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
     public static string Line(params IEnumerable<string> words) => string.Join(' ', words.Select(Quote));
 
@@ -17,7 +19,9 @@ internal static class Shell
     {
         try
         {
-            using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            using Process process = Process.Start(
+                new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+            )!;
             Task<string> error = process.StandardError.ReadToEndAsync();
             string output = process.StandardOutput.ReadToEnd();
             process.WaitForExit();
@@ -25,7 +29,9 @@ internal static class Shell
         }
         catch (Win32Exception)
         {
-            throw new InputException($"{program} is not on the PATH. Submit from a machine of the cluster; --dry-run works anywhere.");
+            throw new InputException(
+                $"{program} is not on the PATH. Submit from a machine of the cluster; --dry-run works anywhere."
+            );
         }
     }
 }

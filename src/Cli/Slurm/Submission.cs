@@ -1,49 +1,73 @@
 namespace HepBGpu.Cli.Slurm;
 
 /// <summary>
-/// A job array for the unfinished shards, and a merge that depends on it. Requests are arguments of sbatch and not #SBATCH
-/// lines, whose quoting differs from the shell's.
+/// A job array for the unfinished shards, and a merge that depends on it. Requests are arguments of sbatch and not
+/// #SBATCH lines, whose quoting differs from the shell's.
 /// </summary>
-internal sealed class Submission(ShardFolder folder, List<int> unfinished, string[] runArguments, bool overwrite, string[] taskRequests, string[] mergeRequests)
+internal sealed class Submission(
+    ShardFolder folder,
+    List<int> unfinished,
+    string[] runArguments,
+    bool overwrite,
+    string[] taskRequests,
+    string[] mergeRequests
+)
 {
-    private const string TaskFile = "task.sh", MergeFile = "merge.sh", JobsFile = "jobs";
+    private const string TaskFile = "task.sh";
+    private const string MergeFile = "merge.sh";
+    private const string JobsFile = "jobs";
 
     public List<int> Unfinished { get; } = unfinished;
 
     /// <summary>This very program, which the nodes must see at the same path.</summary>
-    private static string[] Program => Path.GetFileNameWithoutExtension(Environment.ProcessPath) switch { "hepb" => [Environment.ProcessPath!], "dotnet" => [Environment.ProcessPath!, typeof(Submission).Assembly.Location], _ => ["dotnet", typeof(Submission).Assembly.Location], };
+    private static string[] Program =>
+        Path.GetFileNameWithoutExtension(Environment.ProcessPath) switch
+        {
+            "hepb" => [Environment.ProcessPath!],
+            "dotnet" => [Environment.ProcessPath!, typeof(Submission).Assembly.Location],
+            _ => ["dotnet", typeof(Submission).Assembly.Location],
+        };
 
-    private string TaskScript => $$"""
-        #!/bin/bash
-        # One shard. A requeued task goes on from its checkpoint.
-        cd {{Shell.Quote(folder.Path)}} || exit 1
-        # Outlive SIGTERM, so that hepb has time to save.
-        trap : TERM
-        {{Shell.Line([.. Program, "run", .. runArguments])}} \
-          --resume --shard "$SLURM_ARRAY_TASK_ID/{{folder.Count}}" -o "shard-$SLURM_ARRAY_TASK_ID.h5" --threads "${SLURM_CPUS_ON_NODE:-1}"
-        status=$?
-        # Failed members are the merge's to report.
-        exit $((status == 3 ? 0 : status))
+    private string ShardOptions =>
+        $"--shard \"$SLURM_ARRAY_TASK_ID/{folder.Count}\" -o \"shard-$SLURM_ARRAY_TASK_ID.h5\"";
 
-        """;
+    private string TaskScript =>
+        $$"""
+            #!/bin/bash
+            # One shard. A requeued task goes on from its checkpoint.
+            cd {{Shell.Quote(folder.Path)}} || exit 1
+            # Outlive SIGTERM, so that hepb has time to save.
+            trap : TERM
+            {{Shell.Line([.. Program, "run", .. runArguments])}} \
+              --resume {{ShardOptions}} --threads "${SLURM_CPUS_ON_NODE:-1}"
+            status=$?
+            # Failed members are the merge's to report.
+            exit $((status == 3 ? 0 : status))
 
-    private string MergeScript => $$"""
-        #!/bin/bash
-        # Joins the shards, and removes them once the output is safely on disk.
-        cd {{Shell.Quote(folder.Path)}} || exit 1
-        shards=(shard-{0..{{folder.Count - 1}}}.h5)
-        {{Shell.Line(Program)}} merge "${shards[@]}" -o {{Shell.Quote(folder.Output.Full)}}{{(overwrite ? " --force" : "")}}
-        status=$?
-        if ((status == 0 || status == 3)); then rm "${shards[@]}"; fi
-        exit $status
+            """;
 
-        """;
+    private string MergeScript =>
+        $$"""
+            #!/bin/bash
+            # Joins the shards, and removes them once the output is safely on disk.
+            cd {{Shell.Quote(folder.Path)}} || exit 1
+            shards=(shard-{0..{{folder.Count - 1}}}.h5)
+            {{Shell.Line(Program)}} merge "${shards[@]}" -o {{Shell.Quote(folder.Output.Full)}}{{(
+                overwrite ? " --force" : ""
+            )}}
+            status=$?
+            if ((status == 0 || status == 3)); then rm "${shards[@]}"; fi
+            exit $status
+
+            """;
 
     /// <summary>What <see cref="Submit"/> would write and run.</summary>
-    public string Describe() => string.Concat(
-        $"==> {folder[TaskFile]} <==\n{TaskScript}\n==> {folder[MergeFile]} <==\n{MergeScript}\n==> commands <==\n",
-        Unfinished.Count == 0 ? "" : $"sbatch {Shell.Line(TaskArguments())}\n",
-        $"sbatch {Shell.Line(MergeArguments(Unfinished.Count == 0 ? null : "ARRAY_JOB"))}\n");
+    public string Describe() =>
+        string.Concat(
+            $"==> {folder[TaskFile]} <==\n{TaskScript}\n==> {folder[MergeFile]} <==\n{MergeScript}\n==> commands <==\n",
+            Unfinished.Count == 0 ? "" : $"sbatch {Shell.Line(TaskArguments())}\n",
+            $"sbatch {Shell.Line(MergeArguments(Unfinished.Count == 0 ? null : "ARRAY_JOB"))}\n"
+        );
 
     /// <summary>Discards the given shards, submits the jobs, and gives their numbers.</summary>
     public (string? Array, string Merge) Submit(List<int> discarded)
@@ -76,37 +100,74 @@ internal sealed class Submission(ShardFolder folder, List<int> unfinished, strin
         }
     }
 
-    private static string Sbatch(string[] arguments) => Shell.Run("sbatch", arguments) switch
-    {
-        (0, string output, _) => output.Split('\n')[^1].Split(';')[0],
-        (_, _, string error) => throw new InputException($"Slurm refused the job, so nothing is queued:\n{error}\nMend the request; --dry-run shows it."),
-    };
+    private static string Sbatch(string[] arguments) =>
+        Shell.Run("sbatch", arguments) switch
+        {
+            (0, string output, _) => output.Split('\n')[^1].Split(';')[0],
+            (_, _, string error) => throw new InputException(
+                $"Slurm refused the job, so nothing is queued:\n{error}\nMend the request; --dry-run shows it."
+            ),
+        };
 
     /// <summary>Runs of consecutive numbers, as in 0-3,7.</summary>
-    private static string Ranges(List<int> numbers) => string.Join(',', numbers.Index().GroupBy(pair => pair.Item - pair.Index, pair => pair.Item)
-        .Select(run => run.Count() == 1 ? $"{run.First()}" : $"{run.First()}-{run.Last()}"));
+    private static string Ranges(List<int> numbers) =>
+        string.Join(
+            ',',
+            numbers
+                .Index()
+                .GroupBy(pair => pair.Item - pair.Index, pair => pair.Item)
+                .Select(run => run.Count() == 1 ? $"{run.First()}" : $"{run.First()}-{run.Last()}")
+        );
 
-    private string[] TaskArguments() => [.. Common("hepb", LogPattern("shard-%a.log", "shards.log")), $"--array={Ranges(Unfinished)}", .. taskRequests, folder[TaskFile]];
+    private string[] TaskArguments() =>
+        [
+            .. Common("hepb", LogPattern("shard-%a.log", "shards.log")),
+            $"--array={Ranges(Unfinished)}",
+            .. taskRequests,
+            folder[TaskFile],
+        ];
 
     private string[] MergeArguments(string? array) =>
-    [
-        .. Common("hepb-merge", LogPattern("merge.log", "merge.log")), .. array is null ? [] : new[] { $"--dependency=afterok:{array}", "--kill-on-invalid-dep=yes" }, .. mergeRequests, folder[MergeFile],
-    ];
+        [
+            .. Common("hepb-merge", LogPattern("merge.log", "merge.log")),
+            .. array is null ? [] : new[] { $"--dependency=afterok:{array}", "--kill-on-invalid-dep=yes" },
+            .. mergeRequests,
+            folder[MergeFile],
+        ];
 
     private string[] Common(string name, string log) =>
-        ["--parsable", $"--job-name={name}", "--nodes=1", "--ntasks=1", "--requeue", $"--chdir={folder.Path}", $"--output={log}", "--open-mode=append"];
+        [
+            "--parsable",
+            $"--job-name={name}",
+            "--nodes=1",
+            "--ntasks=1",
+            "--requeue",
+            $"--chdir={folder.Path}",
+            $"--output={log}",
+            "--open-mode=append",
+        ];
 
-    /// <summary>Slurm expands % in a log's whole path, unless the path has a backslash: then it expands nothing, and the tasks share a log.</summary>
-    private string LogPattern(string name, string plainName) => folder.Path.Contains('\\', StringComparison.Ordinal)
-        ? folder[plainName].Replace(@"\", @"\\", StringComparison.Ordinal)
-        : $"{folder.Path.Replace("%", "%%", StringComparison.Ordinal)}/{name}";
+    /// <summary>
+    /// Slurm expands % in a log's whole path, unless the path has a backslash: then it expands nothing, and the tasks
+    /// share a log.
+    /// </summary>
+    private string LogPattern(string name, string plainName) =>
+        folder.Path.Contains('\\', StringComparison.Ordinal)
+            ? folder[plainName].Replace(@"\", @"\\", StringComparison.Ordinal)
+            : $"{folder.Path.Replace("%", "%%", StringComparison.Ordinal)}/{name}";
 
     private void RefuseLiveJobs()
     {
-        if (File.Exists(folder[JobsFile]) && File.ReadAllText(folder[JobsFile]).Trim() is string jobs
-            && Shell.Run("squeue", "--noheader", "--format=%i", $"--jobs={jobs}") is (0, { Length: > 0 }, _))
+        if (
+            File.Exists(folder[JobsFile])
+            && File.ReadAllText(folder[JobsFile]).Trim() is string jobs
+            && Shell.Run("squeue", "--noheader", "--format=%i", $"--jobs={jobs}") is (0, { Length: > 0 }, _)
+        )
         {
-            throw new InputException($"{folder.Output.Given}: the jobs of an earlier submission are still in the queue. Wait for them, or end them with `scancel {jobs.Replace(',', ' ')}`.");
+            throw new InputException(
+                $"{folder.Output.Given}: the jobs of an earlier submission are still in the queue. "
+                    + $"Wait for them, or end them with `scancel {jobs.Replace(',', ' ')}`."
+            );
         }
     }
 }

@@ -6,19 +6,24 @@ namespace HepBGpu.Cli.Terminal;
 internal sealed class ProgressMeter(Session session, long total) : IProgress<long>, IDisposable
 {
     private const int BarWidth = 20;
-    private const double RefreshSeconds = 0.1, FirstLineSeconds = 2, LongestGapSeconds = 60;
+    private const double RefreshSeconds = 0.1;
+    private const double FirstLineSeconds = 2;
+    private const double LongestGapSeconds = 60;
 
     private readonly long started = Stopwatch.GetTimestamp();
     private double due = session.IsInteractive ? RefreshSeconds : FirstLineSeconds;
     private int drawn;
-    private long skipped, ahead;
+    private long skipped;
+    private long ahead;
 
     public double Seconds => Stopwatch.GetElapsedTime(started).TotalSeconds;
 
     /// <summary>Members that an earlier run did count as done, but not towards the rate.</summary>
     public void Skip(long members) => skipped = members;
 
-    /// <summary>Counts members that are solved but not yet written. Only <see cref="Report"/> reaches the end.</summary>
+    /// <summary>
+    /// Counts members that are solved but not yet written. Only <see cref="Report"/> reaches the end.
+    /// </summary>
     public void RunAhead(long solved)
     {
         if (solved > Math.Max(ahead, skipped) && solved < total)
@@ -36,10 +41,13 @@ internal sealed class ProgressMeter(Session session, long total) : IProgress<lon
             return;
         }
         double rate = (value - skipped) / seconds;
-        string text = $"{100 * value / total,3}%  {value}/{total}  {Amounts.Rate(rate)} members/s  {Amounts.Seconds((total - value) / rate)} left";
+        string percent = $"{100 * value / total}%".PadLeft(4);
+        string text =
+            $"{percent}  {value}/{total}  {Amounts.Rate(rate)} members/s  "
+            + $"{Amounts.Seconds((total - value) / rate)} left";
         if (session.IsInteractive)
         {
-            string line = $"[{new string('#', (int)(BarWidth * value / total)),-BarWidth}] {text}";
+            string line = $"[{new string('#', (int)(BarWidth * value / total)).PadRight(BarWidth)}] {text}";
             session.Error.Write($"\r{line.PadRight(drawn)}");
             (drawn, due) = (line.Length, seconds + RefreshSeconds);
         }

@@ -5,7 +5,9 @@ using HepBGpu.Core;
 
 namespace HepBGpu.Cli.Terminal;
 
-/// <summary>Where a command writes: results to <paramref name="Output"/>, progress and warnings to <paramref name="Error"/>.</summary>
+/// <summary>
+/// Where a command writes: results to <paramref name="Output"/>, progress and warnings to <paramref name="Error"/>.
+/// </summary>
 /// <param name="Output">Standard output.</param>
 /// <param name="Error">Standard error.</param>
 /// <param name="IsInteractive">Whether standard error is a terminal.</param>
@@ -13,7 +15,15 @@ namespace HepBGpu.Cli.Terminal;
 internal sealed record Session(TextWriter Output, TextWriter Error, bool IsInteractive, CancellationToken Cancellation)
 {
     public void WriteJson(JsonNode node) =>
-        Output.WriteLine(node.ToJsonString(new JsonSerializerOptions { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }));
+        Output.WriteLine(
+            node.ToJsonString(
+                new JsonSerializerOptions
+                {
+                    WriteIndented = true,
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            )
+        );
 
     /// <summary>Plain aligned columns, which survive a pipe or a paste.</summary>
     public void WriteTable(params IEnumerable<string[]> rows)

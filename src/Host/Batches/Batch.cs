@@ -34,11 +34,9 @@ internal sealed class Batch(TransientProblem problem, long first, int count) : I
         }
     }
 
-    public void CopySeries(int member, int series, Span<double> target) => problem.Output.CopySeries(Output(member), series, target);
+    public void CopySeries(int member, int series, Span<double> target) =>
+        problem.Output.CopySeries(Output(member), series, target);
 
-
-
-public void CopyProfiles(int member, int compartment, Span<double> target) => problem.Output.CopyProfiles(Output(member), compartment, target);
+    public void CopyProfiles(int member, int compartment, Span<double> target) =>
+        problem.Output.CopyProfiles(Output(member), compartment, target);
 }
-
-

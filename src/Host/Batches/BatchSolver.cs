@@ -8,10 +8,11 @@ using HepBGpu.Solver.ErrorControl;
 namespace HepBGpu.Host.Batches;
 
 /// <summary>
-/// Takes members through their meshes on one device, for one thread. Members queue for each mesh across batches, so that
-/// the few who need a finer one still fill the vector lanes.
+/// Takes members through their meshes on one device, for one thread. Members queue for each mesh across batches, so
+/// that the few who need a finer one still fill the vector lanes.
 /// </summary>
-internal sealed class BatchSolver(TransientProblem problem, Device device, bool single, CancellationToken cancellation) : IDisposable
+internal sealed class BatchSolver(TransientProblem problem, Device device, bool single, CancellationToken cancellation)
+    : IDisposable
 {
     private readonly ErrorController controller = new(problem, device.HasDouble);
     private readonly double[] parameters = problem.Study.NewParameters();
@@ -30,7 +31,7 @@ internal sealed class BatchSolver(TransientProblem problem, Device device, bool 
         for (int member = 0; member < batch.Count; member++)
         {
             batch.Parameters(member).CopyTo(parameters);
-QueueOrClose(new Entry(batch, member, controller.Start(batch.First + member, parameters, single)));
+            QueueOrClose(new Entry(batch, member, controller.Start(batch.First + member, parameters, single)));
         }
         while (queues.Find(queue => queue.Entries.Count >= MembersAtOnce(queue)) is Queue full)
         {
@@ -47,7 +48,9 @@ QueueOrClose(new Entry(batch, member, controller.Start(batch.First + member, par
         }
     }
 
-    /// <summary>Runs the coarsest mesh that anyone waits for. With no more members to come, that order wastes the fewest lanes.</summary>
+    /// <summary>
+    /// Runs the coarsest mesh that anyone waits for. With no more members to come, that order wastes the fewest lanes.
+    /// </summary>
     public void RunCoarsest()
     {
         if (queues is [Queue coarsest, ..])
@@ -93,20 +96,23 @@ QueueOrClose(new Entry(batch, member, controller.Start(batch.First + member, par
     {
         Refinement refinement = entry.Refinement;
         if (refinement.Outcome is MemberOutcome outcome)
-{
-entry.Batch.Close(entry.Member, outcome);
+        {
+            entry.Batch.Close(entry.Member, outcome);
             return;
         }
         Queue? queue = queues.Find(other => other.Mesh == refinement.Mesh && other.Single == refinement.Single);
         if (queue is null)
         {
             queues.Add(queue = new Queue(refinement.Mesh, refinement.Single));
-            queues.Sort((x, y) => x.Mesh.StepsPerOutput != y.Mesh.StepsPerOutput ? x.Mesh.StepsPerOutput.CompareTo(y.Mesh.StepsPerOutput) : x.Mesh.Grading.CompareTo(y.Mesh.Grading));
+            queues.Sort(
+                (x, y) =>
+                    x.Mesh.StepsPerOutput != y.Mesh.StepsPerOutput
+                        ? x.Mesh.StepsPerOutput.CompareTo(y.Mesh.StepsPerOutput)
+                        : x.Mesh.Grading.CompareTo(y.Mesh.Grading)
+            );
         }
         queue.Entries.Add(entry);
     }
-
-
 
     private sealed record Entry(Batch Batch, int Member, Refinement Refinement);
 
@@ -117,7 +123,8 @@ entry.Batch.Close(entry.Member, outcome);
         public List<Entry> Entries { get; } = [];
     }
 
-    private sealed class QueuedMembers(BatchSolver solver, DiscreteProblem discrete, List<Entry> entries) : IMemberRecords
+    private sealed class QueuedMembers(BatchSolver solver, DiscreteProblem discrete, List<Entry> entries)
+        : IMemberRecords
     {
         public int Count => entries.Count;
 
@@ -127,6 +134,11 @@ entry.Batch.Close(entry.Member, outcome);
             discrete.WriteInput(solver.parameters, input);
         }
 
-        public void ReadOutput(int member, ReadOnlySpan<double> output) => solver.controller.Accept(entries[member].Refinement, output, entries[member].Batch.Output(entries[member].Member));
+        public void ReadOutput(int member, ReadOnlySpan<double> output) =>
+            solver.controller.Accept(
+                entries[member].Refinement,
+                output,
+                entries[member].Batch.Output(entries[member].Member)
+            );
     }
 }

@@ -5,7 +5,9 @@ using HepBGpu.Solver;
 
 namespace HepBGpu.Host.Batches;
 
-/// <summary>Issues batches to the devices' workers, and hands them back in order. Only a few batches exist at once.</summary>
+/// <summary>
+/// Issues batches to the devices' workers, and hands them back in order. Only a few batches exist at once.
+/// </summary>
 internal sealed class Ensemble : IDisposable
 {
     /// <summary>Long enough to make each write worth while, short enough for progress to move.</summary>
@@ -20,14 +22,24 @@ internal sealed class Ensemble : IDisposable
     private readonly IEnumerator<double[]> rows;
     private readonly long end;
     private readonly List<Thread> workers = [];
-    private readonly Dictionary<long, Batch> open = [], finished = [];
+    private readonly Dictionary<long, Batch> open = [];
+    private readonly Dictionary<long, Batch> finished = [];
     private readonly CancellationTokenSource stop;
     private readonly object gate = new();
-    private long issued, collected, bytesHeld;
+    private long issued;
+    private long collected;
+    private long bytesHeld;
     private ExceptionDispatchInfo? fault;
 
     /// <summary>Starts work on the members from <paramref name="first"/> up to <paramref name="end"/>.</summary>
-    public Ensemble(TransientProblem problem, IReadOnlyList<Device> devices, bool single, long first, long end, CancellationToken cancellation)
+    public Ensemble(
+        TransientProblem problem,
+        IReadOnlyList<Device> devices,
+        bool single,
+        long first,
+        long end,
+        CancellationToken cancellation
+    )
     {
         (this.problem, this.end, issued, collected) = (problem, end, first, first);
         rows = problem.Study.Design.Rows(first).GetEnumerator();
@@ -36,13 +48,18 @@ internal sealed class Ensemble : IDisposable
         foreach (Device device in devices)
         {
             long wanted = Math.Min(device.Workers, (end - first - 1) / device.MembersAtOnce(single) + 1);
-            workers.AddRange(Enumerable.Range(0, (int)wanted).Select(_ => new Thread(() => Work(device, single), StackBytes) { IsBackground = true }));
+            workers.AddRange(
+                Enumerable
+                    .Range(0, (int)wanted)
+                    .Select(_ => new Thread(() => Work(device, single), StackBytes) { IsBackground = true })
+            );
         }
         workers.ForEach(worker => worker.Start());
     }
 
     private long MostBytesHeld { get; }
-    private long MemberBytes => sizeof(double) * ((long)problem.Output.Length + problem.Study.SweptCount + problem.Study.Series.Count + 32);
+    private long MemberBytes =>
+        sizeof(double) * ((long)problem.Output.Length + problem.Study.SweptCount + problem.Study.Series.Count + 32);
 
     /// <summary>The next batch in the members' order, or null after the last.</summary>
     /// <param name="waiting">Told meanwhile how many later members are solved, and wait for an earlier one.</param>
@@ -92,7 +109,11 @@ internal sealed class Ensemble : IDisposable
             {
                 long started = Stopwatch.GetTimestamp();
                 bool isOverdue = solver.Open is [Batch oldest, _, ..] && oldest.Seconds > LongestWaitSeconds;
-                if (!isOverdue && solver.Open.Count < MostOpenBatches && NextBatch(wanted, atOnce, device.BatchBytes, mayWait: solver.Open.Count == 0) is Batch batch)
+                if (
+                    !isOverdue
+                    && solver.Open.Count < MostOpenBatches
+                    && NextBatch(wanted, atOnce, device.BatchBytes, mayWait: solver.Open.Count == 0) is Batch batch
+                )
                 {
                     solver.Add(batch);
                     wanted = batch.Count * Math.Min(2, BatchSeconds / Stopwatch.GetElapsedTime(started).TotalSeconds);
@@ -141,7 +162,8 @@ internal sealed class Ensemble : IDisposable
 
             // Batches shrink towards the end, so that the workers finish together.
             double share = (end - issued) / (2.0 * workers.Count);
-            long count = Math.Max(1, (long)Math.Ceiling(Math.Min(wanted, share) / atOnce)) * atOnce, fitting = Math.Max(1, batchBytes / MemberBytes);
+            long count = Math.Max(1, (long)Math.Ceiling(Math.Min(wanted, share) / atOnce)) * atOnce;
+            long fitting = Math.Max(1, batchBytes / MemberBytes);
             count = Math.Min(count, fitting < atOnce ? Math.Min(atOnce, 8 * fitting) : fitting / atOnce * atOnce);
             var batch = new Batch(problem, issued, (int)Math.Min(count, end - issued));
             for (int member = 0; member < batch.Count && rows.MoveNext(); member++)

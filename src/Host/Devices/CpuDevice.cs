@@ -13,12 +13,14 @@ internal sealed class CpuDevice(int? threads = null, bool portable = false) : De
     private const long BytesForAllWorkers = 8 << 20;
 
     public override string Name => "cpu";
-    public override string Description => $"{Workers} thread{(Workers == 1 ? "" : "s")}, {new SimdTarget(single: false, portable).Bits}-bit vectors";
+    public override string Description =>
+        $"{Workers} thread{(Workers == 1 ? "" : "s")}, {new SimdTarget(single: false, portable).Bits}-bit vectors";
     public override bool HasDouble => true;
     public override int Block => 1;
-    public override int Workers { get; } = threads is < 1 or > Limits.Threads
-        ? throw new InputException($"--threads {threads}: use from 1 to {Limits.Threads}.")
-        : threads ?? Environment.ProcessorCount;
+    public override int Workers { get; } =
+        threads is < 1 or > Limits.Threads
+            ? throw new InputException($"--threads {threads}: use from 1 to {Limits.Threads}.")
+            : threads ?? Environment.ProcessorCount;
 
     public override long BatchBytes => Math.Max(1 << 19, BytesForAllWorkers / Workers);
 

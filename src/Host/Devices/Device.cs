@@ -25,7 +25,5 @@ internal abstract class Device : IDisposable
 
     public abstract IRunner CreateRunner(TransientProblem problem, bool single);
 
-    public virtual void Dispose()
-    {
-    }
+    public virtual void Dispose() { }
 }

@@ -8,19 +8,27 @@ namespace HepBGpu.Host.Devices;
 /// <param name="HasDouble">Whether it computes in f64.</param>
 /// <param name="Problem">Why it cannot be used, if so.</param>
 /// <param name="MemoryBytes">For a card, its memory.</param>
-internal sealed record DeviceEntry(string Name, string Description, bool HasDouble, string? Problem, long? MemoryBytes = null);
+internal sealed record DeviceEntry(
+    string Name,
+    string Description,
+    bool HasDouble,
+    string? Problem,
+    long? MemoryBytes = null
+);
 
 /// <summary>The accelerators of a machine. Tests put other machines in its place.</summary>
 internal class DeviceCatalogue
 {
-    public static string NameOf(GpuKind kind) => kind switch
-    {
-        GpuKind.Cuda => "cuda",
-        GpuKind.OpenCL => "opencl",
-        _ => "ilgpu-cpu",
-    };
+    public static string NameOf(GpuKind kind) =>
+        kind switch
+        {
+            GpuKind.Cuda => "cuda",
+            GpuKind.OpenCL => "opencl",
+            _ => "ilgpu-cpu",
+        };
 
-    public static string NameOf(GpuInfo info) => info.Kind == GpuKind.Simulator ? NameOf(info.Kind) : $"{NameOf(info.Kind)}:{info.Index}";
+    public static string NameOf(GpuInfo info) =>
+        info.Kind == GpuKind.Simulator ? NameOf(info.Kind) : $"{NameOf(info.Kind)}:{info.Index}";
 
     /// <summary>Quick, unlike <see cref="List"/>.</summary>
     public virtual bool HasDriver(GpuKind kind) => GpuDrivers.IsInstalled(kind);
@@ -39,20 +47,25 @@ internal class DeviceCatalogue
         List<DeviceEntry> entries = [new DeviceEntry(cpu.Name, cpu.Description, HasDouble: true, Problem: null)];
         foreach (GpuKind kind in Enum.GetValues<GpuKind>())
         {
-            entries.AddRange(List(kind).Select(EntryOf).DefaultIfEmpty(new DeviceEntry(NameOf(kind), "", HasDouble: false, WhyNone(kind))));
+            entries.AddRange(
+                List(kind)
+                    .Select(EntryOf)
+                    .DefaultIfEmpty(new DeviceEntry(NameOf(kind), "", HasDouble: false, WhyNone(kind)))
+            );
         }
         return entries;
     }
 
-    public string WhyNone(GpuKind kind) => (kind, HasDriver(kind)) switch
-    {
-        (GpuKind.Cuda, false) => "no NVIDIA driver is installed",
-        (GpuKind.Cuda, true) => "the NVIDIA driver reports no device",
-        (_, false) => "no OpenCL loader is installed",
-        _ => "the OpenCL loader reports no device; the card's OpenCL driver may be missing",
-    };
+    public string WhyNone(GpuKind kind) =>
+        (kind, HasDriver(kind)) switch
+        {
+            (GpuKind.Cuda, false) => "no NVIDIA driver is installed",
+            (GpuKind.Cuda, true) => "the NVIDIA driver reports no device",
+            (_, false) => "no OpenCL loader is installed",
+            _ => "the OpenCL loader reports no device; the card's OpenCL driver may be missing",
+        };
 
-private static DeviceEntry EntryOf(GpuInfo info)
+    private static DeviceEntry EntryOf(GpuInfo info)
     {
         var entry = new DeviceEntry(NameOf(info), info.Model, info.HasDouble, info.Problem);
         return info switch

@@ -8,7 +8,9 @@ namespace HepBGpu.Host.Devices;
 /// <summary>A CUDA or OpenCL device, or ILGPU's simulator.</summary>
 internal sealed class GpuDevice(GpuInfo info) : Device
 {
-    /// <summary>Enough groups on each multiprocessor to hide one another's barriers, and to keep the last wave short.</summary>
+    /// <summary>
+    /// Enough groups on each multiprocessor to hide one another's barriers, and to keep the last wave short.
+    /// </summary>
     private const int GroupsPerMultiprocessor = 16;
 
     public OpenGpu Gpu { get; } = new(info);
@@ -22,9 +24,11 @@ internal sealed class GpuDevice(GpuInfo info) : Device
     public override int Workers => info.Kind == GpuKind.Simulator ? 1 : 2;
     public override long BatchBytes => 24 << 20;
 
-    public override int MembersAtOnce(bool single) => Gpu.Multiprocessors * (info.IsSoftware ? 2 : GroupsPerMultiprocessor);
+    public override int MembersAtOnce(bool single) =>
+        Gpu.Multiprocessors * (info.IsSoftware ? 2 : GroupsPerMultiprocessor);
 
-    public override IRunner CreateRunner(TransientProblem problem, bool single) => Gpu.CreateRunner(problem.Cell(NumberType.Scalar(single)), single);
+    public override IRunner CreateRunner(TransientProblem problem, bool single) =>
+        Gpu.CreateRunner(problem.Cell(NumberType.Scalar(single)), single);
 
     public override void Dispose()
     {

@@ -6,7 +6,12 @@ using HepBGpu.Solver;
 namespace HepBGpu.Host.Selection;
 
 /// <summary>Picks a GPU only when it has beaten the CPU path on the sweep's own members.</summary>
-internal sealed class AutoChoice(TransientProblem problem, DeviceRequest request, DeviceCatalogue catalogue, CancellationToken cancellation)
+internal sealed class AutoChoice(
+    TransientProblem problem,
+    DeviceRequest request,
+    DeviceCatalogue catalogue,
+    CancellationToken cancellation
+)
 {
     /// <summary>A GPU must win by more than timing noise.</summary>
     private const double Margin = 1.2;
@@ -32,7 +37,8 @@ internal sealed class AutoChoice(TransientProblem problem, DeviceRequest request
         {
             return (new(cpu), "the sweep is too small to fill a GPU");
         }
-        double cpuThroughput = Throughput.OfCpu(problem, cpu, single, LongestCpuTrial, cancellation) ?? round / LongestCpuTrial;
+        double cpuThroughput = Throughput.OfCpu(problem, cpu, single, LongestCpuTrial, cancellation)
+            ?? round / LongestCpuTrial;
         if (members / cpuThroughput < ShortestGpuJob)
         {
             return (new(cpu), "the CPU will finish before a GPU is worth starting");
@@ -43,20 +49,37 @@ internal sealed class AutoChoice(TransientProblem problem, DeviceRequest request
         (GpuInfo Info, double Throughput)? best = null;
         foreach (GpuInfo info in candidates.DistinctBy(info => (info.Kind, info.Model)))
         {
-            if (ThroughputIfFaster(info, cpuThroughput, refusals) is double throughput && throughput > (best?.Throughput ?? 0))
+            if (
+                ThroughputIfFaster(info, cpuThroughput, refusals) is double throughput
+                && throughput > (best?.Throughput ?? 0)
+            )
             {
                 best = (info, throughput);
             }
         }
 
         // Cards of one model give the same bits, so they can share the run.
-        List<Device> sameModel = [.. candidates.Where(info => (info.Kind, info.Model) == (best?.Info.Kind, best?.Info.Model)).Select(info => TryOpen(info, refusals)).OfType<Device>()];
-        if (sameModel.Count == 0) { return (new(cpu), refusals.Count == 0 ? "the drivers report no GPU" : string.Join("; ", refusals)); }
-double speedup = Math.Round(best!.Value.Throughput / cpuThroughput, 1);
-return (new(sameModel), $"one of these ran {Numbers.Show(speedup)} times as fast as the CPU on the first members");
+        List<Device> sameModel =
+        [
+            .. candidates
+                .Where(info => (info.Kind, info.Model) == (best?.Info.Kind, best?.Info.Model))
+                .Select(info => TryOpen(info, refusals))
+                .OfType<Device>(),
+        ];
+        if (sameModel.Count == 0)
+        {
+            return (new(cpu), refusals.Count == 0 ? "the drivers report no GPU" : string.Join("; ", refusals));
+        }
+        double speedup = Math.Round(best!.Value.Throughput / cpuThroughput, 1);
+        return (
+            new(sameModel),
+            $"one of these ran {Numbers.Show(speedup)} times as fast as the CPU on the first members"
+        );
     }
 
-    /// <summary>The device's throughput, if it beats the CPU. A slower one is stopped when the CPU would have finished.</summary>
+    /// <summary>
+    /// The device's throughput, if it beats the CPU. A slower one is stopped when the CPU would have finished.
+    /// </summary>
     private double? ThroughputIfFaster(GpuInfo info, double cpuThroughput, List<string> refusals)
     {
         if (info.IsSoftware)
@@ -69,13 +92,25 @@ return (new(sameModel), $"one of these ran {Numbers.Show(speedup)} times as fast
         {
             return null;
         }
-        long sample = Math.Min(members / 16, (long)Math.Max(device.Workers * device.MembersAtOnce(single), cpuThroughput));
-        double? throughput = Throughput.Measure(problem, device, single, sample, sample / (Margin * cpuThroughput), cancellation);
+        long sample = Math.Min(
+            members / 16,
+            (long)Math.Max(device.Workers * device.MembersAtOnce(single), cpuThroughput)
+        );
+        double? throughput = Throughput.Measure(
+            problem,
+            device,
+            single,
+            sample,
+            sample / (Margin * cpuThroughput),
+            cancellation
+        );
         if (throughput >= Margin * cpuThroughput)
         {
             return throughput;
         }
-        refusals.Add($"{device.Name} was no faster on the first members" + (single ? "" : " (it may be with --precision f32)"));
+        refusals.Add(
+            $"{device.Name} was no faster on the first members" + (single ? "" : " (it may be with --precision f32)")
+        );
         return null;
     }
 

@@ -6,14 +6,22 @@ using HepBGpu.Solver;
 
 namespace HepBGpu.Host.Selection;
 
-/// <summary>Opens the devices that <c>--device</c> names. One that is missing or faulty is an error, never a fallback.</summary>
+/// <summary>
+/// Opens the devices that <c>--device</c> names. One that is missing or faulty is an error, never a fallback.
+/// </summary>
 internal static class DeviceChoice
 {
     private static readonly string[] Names = ["auto", "cpu", "cuda", "opencl", "ilgpu-cpu"];
 
-    public static DeviceSet Choose(TransientProblem problem, DeviceRequest request, CancellationToken cancellation) => Choose(problem, request, new DeviceCatalogue(), cancellation);
+    public static DeviceSet Choose(TransientProblem problem, DeviceRequest request, CancellationToken cancellation) =>
+        Choose(problem, request, new DeviceCatalogue(), cancellation);
 
-    public static DeviceSet Choose(TransientProblem problem, DeviceRequest request, DeviceCatalogue catalogue, CancellationToken cancellation)
+    public static DeviceSet Choose(
+        TransientProblem problem,
+        DeviceRequest request,
+        DeviceCatalogue catalogue,
+        CancellationToken cancellation
+    )
     {
         if (request.Name == "auto")
         {
@@ -25,9 +33,18 @@ internal static class DeviceChoice
         var set = new DeviceSet();
         try
         {
-            foreach (GpuInfo? info in request.Name.Split(',', StringSplitOptions.TrimEntries).SelectMany(name => Find(name, catalogue)).Distinct())
+            foreach (
+                GpuInfo? info in request
+                    .Name.Split(',', StringSplitOptions.TrimEntries)
+                    .SelectMany(name => Find(name, catalogue))
+                    .Distinct()
+            )
             {
-                set.Members.Add(info is null ? new CpuDevice(request.Threads) : Open(problem, info, request.IsSingle, catalogue, cancellation));
+                set.Members.Add(
+                    info is null
+                        ? new CpuDevice(request.Threads)
+                        : Open(problem, info, request.IsSingle, catalogue, cancellation)
+                );
             }
             return set;
         }
@@ -39,9 +56,16 @@ internal static class DeviceChoice
     }
 
     /// <summary>Opens an accelerator, and checks it against the CPU.</summary>
-    public static Device Open(TransientProblem problem, GpuInfo info, bool single, DeviceCatalogue catalogue, CancellationToken cancellation)
+    public static Device Open(
+        TransientProblem problem,
+        GpuInfo info,
+        bool single,
+        DeviceCatalogue catalogue,
+        CancellationToken cancellation
+    )
     {
-        string? fault = info.Problem ?? (single || info.HasDouble ? null : "it has no double precision. Pass --precision f32");
+        string? fault = info.Problem
+            ?? (single || info.HasDouble ? null : "it has no double precision. Pass --precision f32");
         Device? device = null;
         try
         {
@@ -55,7 +79,9 @@ internal static class DeviceChoice
         if (fault is not null)
         {
             device?.Dispose();
-            throw new InputException($"{DeviceCatalogue.NameOf(info)} ({info.Model}) cannot be used: {fault}. --device cpu always works.");
+            throw new InputException(
+                $"{DeviceCatalogue.NameOf(info)} ({info.Model}) cannot be used: {fault}. --device cpu always works."
+            );
         }
         return device!;
     }
@@ -63,7 +89,9 @@ internal static class DeviceChoice
     /// <summary>The accelerators that a name means; null stands for the CPU path.</summary>
     private static List<GpuInfo?> Find(string name, DeviceCatalogue catalogue)
     {
-        (string family, string number) = name.Split(':', 2) is [string first, string second] ? (first, second) : (name, "0");
+        (string family, string number) = name.Split(':', 2) is [string first, string second]
+            ? (first, second)
+            : (name, "0");
         if (name == "cpu")
         {
             return [null];
@@ -74,16 +102,24 @@ internal static class DeviceChoice
             "cuda" when isIndex || number == "all" => GpuKind.Cuda,
             "opencl" when isIndex || number == "all" => GpuKind.OpenCL,
             _ when name == "ilgpu-cpu" => GpuKind.Simulator,
-            _ => throw new InputException($"unknown device '{Location.Printable(name)}'. " + (Names.Contains(family)
-                ? "Use auto alone, or any of cpu, cuda[:N|:all], opencl[:N|:all] and ilgpu-cpu."
-                : Spelling.Suggest(family, Names))),
+            _ => throw new InputException(
+                $"unknown device '{Location.Printable(name)}'. "
+                    + (
+                        Names.Contains(family)
+                            ? "Use auto alone, or any of cpu, cuda[:N|:all], opencl[:N|:all] and ilgpu-cpu."
+                            : Spelling.Suggest(family, Names)
+                    )
+            ),
         };
         List<GpuInfo> found = catalogue.List(kind);
         if (index >= found.Count)
-{
-string reason = found.Count == 0 ? catalogue.WhyNone(kind) : $"the last is {DeviceCatalogue.NameOf(found[^1])}";
-throw new InputException($"there is no device {name}: {reason}. `hepb devices` lists those that there are.");
-}
-return isIndex ? [found[index]] : [.. found];
+        {
+            string reason =
+                found.Count == 0 ? catalogue.WhyNone(kind) : $"the last is {DeviceCatalogue.NameOf(found[^1])}";
+            throw new InputException(
+                $"there is no device {name}: {reason}. `hepb devices` lists those that there are."
+            );
+        }
+        return isIndex ? [found[index]] : [.. found];
     }
 }

@@ -5,4 +5,9 @@ namespace HepBGpu.Host.Selection;
 /// <param name="IsSingle">Whether the run is in single precision.</param>
 /// <param name="Threads">For the CPU path; by default one for each processor.</param>
 /// <param name="Log">Told which device <c>auto</c> picked, and why.</param>
-internal sealed record DeviceRequest(string Name = "auto", bool IsSingle = false, int? Threads = null, Action<string>? Log = null);
+internal sealed record DeviceRequest(
+    string Name = "auto",
+    bool IsSingle = false,
+    int? Threads = null,
+    Action<string>? Log = null
+);

@@ -2,7 +2,10 @@ using HepBGpu.Scenarios.Sweeps;
 
 namespace HepBGpu.Host.Storage;
 
-/// <summary>A table of members is read as the run goes. Rows from an edited one must not be saved under the hash of the original.</summary>
+/// <summary>
+/// A table of members is read as the run goes. Rows from an edited one must not be saved under the hash of the
+/// original.
+/// </summary>
 internal sealed class MembersTableWatch(Design design)
 {
     private readonly string? path = design.FilePath;
@@ -12,7 +15,10 @@ internal sealed class MembersTableWatch(Design design)
     {
         if (path is not null && File.GetLastWriteTimeUtc(path) != written)
         {
-            throw new InputException($"{path}: the table changed while it was in use. Put it back as it was and pass --resume, or start again with --force.");
+            throw new InputException(
+                $"{path}: the table changed while it was in use. "
+                    + "Put it back as it was and pass --resume, or start again with --force."
+            );
         }
     }
 }

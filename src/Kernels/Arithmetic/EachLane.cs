@@ -10,11 +10,20 @@ namespace HepBGpu.Kernels.Arithmetic;
 internal static class EachLane<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public static TVector Exp<TVector>(TVector x) where TVector : struct => Map(x, x, static (v, _) => T.Exp(v));
-    public static TVector Log<TVector>(TVector x) where TVector : struct => Map(x, x, static (v, _) => T.Log(v));
-    public static TVector Sin<TVector>(TVector x) where TVector : struct => Map(x, x, static (v, _) => T.Sin(v));
-    public static TVector Cos<TVector>(TVector x) where TVector : struct => Map(x, x, static (v, _) => T.Cos(v));
-    public static TVector Pow<TVector>(TVector x, TVector y) where TVector : struct => Map(x, y, static (v, w) => T.Pow(v, w));
+    public static TVector Exp<TVector>(TVector x)
+        where TVector : struct => Map(x, x, static (v, _) => T.Exp(v));
+
+    public static TVector Log<TVector>(TVector x)
+        where TVector : struct => Map(x, x, static (v, _) => T.Log(v));
+
+    public static TVector Sin<TVector>(TVector x)
+        where TVector : struct => Map(x, x, static (v, _) => T.Sin(v));
+
+    public static TVector Cos<TVector>(TVector x)
+        where TVector : struct => Map(x, x, static (v, _) => T.Cos(v));
+
+    public static TVector Pow<TVector>(TVector x, TVector y)
+        where TVector : struct => Map(x, y, static (v, w) => T.Pow(v, w));
 
     private static TVector Map<TVector>(TVector x, TVector y, Func<T, T, T> function)
         where TVector : struct

@@ -12,9 +12,10 @@ internal readonly struct Vector512Arithmetic<T> : IVectorArithmetic<Vector512<T>
     public static Vector512<T> Broadcast(T value) => Vector512.Create(value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<T> Constant(double value) => typeof(T) == typeof(double)
-        ? Vector512.Create(value).As<double, T>()
-        : Vector512.Create((float)value).As<float, T>();
+    public static Vector512<T> Constant(double value) =>
+        typeof(T) == typeof(double)
+            ? Vector512.Create(value).As<double, T>()
+            : Vector512.Create((float)value).As<float, T>();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<T> Add(Vector512<T> x, Vector512<T> y) => x + y;
@@ -26,9 +27,12 @@ internal readonly struct Vector512Arithmetic<T> : IVectorArithmetic<Vector512<T>
     public static Vector512<T> Multiply(Vector512<T> x, Vector512<T> y) => x * y;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<T> MultiplyAdd(Vector512<T> x, Vector512<T> y, Vector512<T> addend) => typeof(T) == typeof(double)
-        ? Vector512.MultiplyAddEstimate(x.As<T, double>(), y.As<T, double>(), addend.As<T, double>()).As<double, T>()
-        : Vector512.MultiplyAddEstimate(x.As<T, float>(), y.As<T, float>(), addend.As<T, float>()).As<float, T>();
+    public static Vector512<T> MultiplyAdd(Vector512<T> x, Vector512<T> y, Vector512<T> addend) =>
+        typeof(T) == typeof(double)
+            ? Vector512
+                .MultiplyAddEstimate(x.As<T, double>(), y.As<T, double>(), addend.As<T, double>())
+                .As<double, T>()
+            : Vector512.MultiplyAddEstimate(x.As<T, float>(), y.As<T, float>(), addend.As<T, float>()).As<float, T>();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<T> IfLess(Vector512<T> x, Vector512<T> y, Vector512<T> then, Vector512<T> otherwise) =>
@@ -42,8 +46,12 @@ internal readonly struct Vector512Arithmetic<T> : IVectorArithmetic<Vector512<T>
     public static Vector512<T> Sqrt(Vector512<T> x) => Vector512.Sqrt(x);
 
     public static Vector512<T> Exp(Vector512<T> x) => EachLane<T>.Exp(x);
+
     public static Vector512<T> Log(Vector512<T> x) => EachLane<T>.Log(x);
+
     public static Vector512<T> Sin(Vector512<T> x) => EachLane<T>.Sin(x);
+
     public static Vector512<T> Cos(Vector512<T> x) => EachLane<T>.Cos(x);
+
     public static Vector512<T> Pow(Vector512<T> x, Vector512<T> y) => EachLane<T>.Pow(x, y);
 }

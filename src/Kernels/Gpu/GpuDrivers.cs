@@ -19,7 +19,15 @@ internal enum GpuKind
 /// <param name="HasDouble">Whether it computes in f64.</param>
 /// <param name="IsSoftware">Whether it is really the CPU.</param>
 /// <param name="Problem">Why it cannot be used, if so.</param>
-internal sealed record GpuInfo(GpuKind Kind, int Index, string Model, long MemoryBytes, bool HasDouble, bool IsSoftware, string? Problem);
+internal sealed record GpuInfo(
+    GpuKind Kind,
+    int Index,
+    string Model,
+    long MemoryBytes,
+    bool HasDouble,
+    bool IsSoftware,
+    string? Problem
+);
 
 /// <summary>Finds the drivers' libraries without loading ILGPU, which a run on the CPU should not wait for.</summary>
 internal static class GpuDrivers

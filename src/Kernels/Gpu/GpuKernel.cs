@@ -13,7 +13,14 @@ internal static class GpuKernel<T, TMath, TSum, TCell>
     where TSum : struct, IGroupSum<T>
     where TCell : struct, ICell<T>
 {
-    public static void Advance<TWorkspace>(Layout layout, ArrayView<int> schedule, ArrayView<T> shared, ArrayView<T> members, int first, int end)
+    public static void Advance<TWorkspace>(
+        Layout layout,
+        ArrayView<int> schedule,
+        ArrayView<T> shared,
+        ArrayView<T> members,
+        int first,
+        int end
+    )
         where TWorkspace : struct, IWorkspace
     {
         var own = new Cursor<T>(members, Grid.IdxX * GpuKernel.Stride(layout, TWorkspace.IsOnChip));
@@ -37,7 +44,8 @@ internal static class GpuKernel
 
     /// <summary>Members start a whole block apart.</summary>
     public static int Stride(Layout layout, bool onChip) =>
-        (layout.InputLength + layout.OutputLength + (onChip ? 0 : layout.WorkspaceLength) + ThreadGroup.Block - 1) & -ThreadGroup.Block;
+        (layout.InputLength + layout.OutputLength + (onChip ? 0 : layout.WorkspaceLength) + ThreadGroup.Block - 1)
+        & -ThreadGroup.Block;
 
     public static MethodInfo EntryPoint(Type[] arguments, Type workspace) =>
         typeof(GpuKernel<,,,>).MakeGenericType(arguments).GetMethod("Advance")!.MakeGenericMethod(workspace);
@@ -46,7 +54,12 @@ internal static class GpuKernel
     public static Type[] Arguments(bool single, bool hasWarps, Type cell)
     {
         (Type value, Type arithmetic) = NumberType.Scalar(single);
-        Type sum = (hasWarps, single) switch { (false, _) => typeof(TreeSum<,>).MakeGenericType(value, arithmetic), (true, true) => typeof(WarpSum<float, AddFloat>), (true, false) => typeof(WarpSum<double, AddDouble>), };
+        Type sum = (hasWarps, single) switch
+        {
+            (false, _) => typeof(TreeSum<,>).MakeGenericType(value, arithmetic),
+            (true, true) => typeof(WarpSum<float, AddFloat>),
+            (true, false) => typeof(WarpSum<double, AddDouble>),
+        };
         return [value, arithmetic, sum, cell];
     }
 }

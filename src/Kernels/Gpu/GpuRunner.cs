@@ -9,14 +9,18 @@ using ILGPU.Runtime;
 
 namespace HepBGpu.Kernels.Gpu;
 
-/// <summary>Feeds one stream of an accelerator. While one runner copies or waits for the host, another's kernels run.</summary>
+/// <summary>
+/// Feeds one stream of an accelerator. While one runner copies or waits for the host, another's kernels run.
+/// </summary>
 internal sealed class GpuRunner<T, TMath, TSum, TCell>(OpenGpu gpu) : IRunner
     where T : unmanaged, IFloatingPointIeee754<T>
     where TMath : struct, IArithmetic<T>
     where TSum : struct, IGroupSum<T>
     where TCell : struct, ICell<T>
 {
-    /// <summary>Values updated in a second, as assumed until a launch has been timed: far below the weakest GPU.</summary>
+    /// <summary>
+    /// Values updated in a second, as assumed until a launch has been timed: far below the weakest GPU.
+    /// </summary>
     private const double SlowestThroughput = 4e7;
     private const int StagedValues = 1 << 20;
 
@@ -34,7 +38,8 @@ internal sealed class GpuRunner<T, TMath, TSum, TCell>(OpenGpu gpu) : IRunner
         int stride = GpuKernel.Stride(layout, onChip: workspace != typeof(InGlobal));
         using MemoryBuffer1D<int, Stride1D.Dense> schedule = gpu.Accelerator.Allocate1D(stream, plan.Schedule);
         using MemoryBuffer1D<T, Stride1D.Dense> shared = gpu.Accelerator.Allocate1D(stream, plan.Shared<T>());
-        for (int first = 0; first < members.Count;)
+        int first = 0;
+        while (first < members.Count)
         {
             int count = (int)Math.Clamp(mostValues / stride, 1, members.Count - first);
             try
@@ -76,13 +81,32 @@ internal sealed class GpuRunner<T, TMath, TSum, TCell>(OpenGpu gpu) : IRunner
         }
     }
 
-    /// <summary>Launches grow or shrink to the budget's length, far below the two seconds after which a display driver resets.</summary>
-    private void Simulate(KernelPlan plan, Type workspace, int count, ArrayView<int> schedule, ArrayView<T> shared, CancellationToken cancellation)
+    /// <summary>
+    /// Launches grow or shrink to the budget's length, far below the two seconds after which a display driver resets.
+    /// </summary>
+    private void Simulate(
+        KernelPlan plan,
+        Type workspace,
+        int count,
+        ArrayView<int> schedule,
+        ArrayView<T> shared,
+        CancellationToken cancellation
+    )
     {
         Entry entry = entries.GetValueOrDefault(workspace) ?? (entries[workspace] = Load(workspace));
-        int threads = Math.Min(entry.MostThreads, (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(ThreadGroup.Block, plan.Nodes / 2)));
-        var shape = new KernelConfig(count, threads, workspace == typeof(OnChip) ? SharedMemoryConfig.RequestDynamic<T>(plan.Layout.WorkspaceLength) : default);
-        double steps = SlowestThroughput * gpu.Budget.LaunchSeconds / ((double)Math.Max(count, ThreadGroup.MostThreads) * (plan.Layout.PlaneLength + ThreadGroup.MostThreads));
+        int threads = Math.Min(
+            entry.MostThreads,
+            (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(ThreadGroup.Block, plan.Nodes / 2))
+        );
+        var shape = new KernelConfig(
+            count,
+            threads,
+            workspace == typeof(OnChip) ? SharedMemoryConfig.RequestDynamic<T>(plan.Layout.WorkspaceLength) : default
+        );
+        double steps =
+            SlowestThroughput
+            * gpu.Budget.LaunchSeconds
+            / ((double)Math.Max(count, ThreadGroup.MostThreads) * (plan.Layout.PlaneLength + ThreadGroup.MostThreads));
         for (int first = 0, end; first < plan.End; first = end)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -96,7 +120,8 @@ internal sealed class GpuRunner<T, TMath, TSum, TCell>(OpenGpu gpu) : IRunner
                 gpu.Launches++;
             }
             stream.Synchronize();
-            steps = (end - first) * Math.Min(8, gpu.Budget.LaunchSeconds / Stopwatch.GetElapsedTime(started).TotalSeconds);
+            steps =
+                (end - first) * Math.Min(8, gpu.Budget.LaunchSeconds / Stopwatch.GetElapsedTime(started).TotalSeconds);
         }
     }
 
@@ -104,8 +129,13 @@ internal sealed class GpuRunner<T, TMath, TSum, TCell>(OpenGpu gpu) : IRunner
     {
         lock (gpu)
         {
-            MethodInfo method = GpuKernel.EntryPoint([typeof(T), typeof(TMath), typeof(TSum), typeof(TCell)], workspace);
-            var launch = gpu.Accelerator.LoadKernel(method.CreateDelegate<Action<Layout, ArrayView<int>, ArrayView<T>, ArrayView<T>, int, int>>());
+            MethodInfo method = GpuKernel.EntryPoint(
+                [typeof(T), typeof(TMath), typeof(TSum), typeof(TCell)],
+                workspace
+            );
+            var launch = gpu.Accelerator.LoadKernel(
+                method.CreateDelegate<Action<Layout, ArrayView<int>, ArrayView<T>, ArrayView<T>, int, int>>()
+            );
             return new Entry(launch, gpu.MostThreads(launch.GetKernel()));
         }
     }
@@ -140,14 +170,18 @@ internal sealed class GpuRunner<T, TMath, TSum, TCell>(OpenGpu gpu) : IRunner
         }
     }
 
-    private ArrayView<T> Slab(int first, int count, int stride) => memory!.View.BaseView.SubView((long)first * stride, (long)count * stride);
+    private ArrayView<T> Slab(int first, int count, int stride) =>
+        memory!.View.BaseView.SubView((long)first * stride, (long)count * stride);
 
     /// <summary>Sizes the host's buffers, and gives how many members a copy carries.</summary>
     private int Stage(Layout layout, int count, int stride)
     {
         int slab = Math.Clamp(StagedValues / stride, 1, count);
         staged = staged.Length < slab * stride ? new T[slab * stride] : staged;
-        record = record.Length < Math.Max(layout.InputLength, layout.OutputLength) ? new double[Math.Max(layout.InputLength, layout.OutputLength)] : record;
+        record =
+            record.Length < Math.Max(layout.InputLength, layout.OutputLength)
+                ? new double[Math.Max(layout.InputLength, layout.OutputLength)]
+                : record;
         return slab;
     }
 
@@ -161,5 +195,8 @@ internal sealed class GpuRunner<T, TMath, TSum, TCell>(OpenGpu gpu) : IRunner
         }
     }
 
-    private sealed record Entry(Action<AcceleratorStream, KernelConfig, Layout, ArrayView<int>, ArrayView<T>, ArrayView<T>, int, int> Launch, int MostThreads);
+    private sealed record Entry(
+        Action<AcceleratorStream, KernelConfig, Layout, ArrayView<int>, ArrayView<T>, ArrayView<T>, int, int> Launch,
+        int MostThreads
+    );
 }

@@ -50,7 +50,9 @@ internal readonly struct GroupDevice<T, TSum> : IDevice<T, Cursor<T>, ArrayView<
     public static T Sum(T value, Cursor<T> scratch) => TSum.Sum(value, scratch.Data);
 }
 
-/// <summary>Adds a group's values in a fixed order. The library's group reduction uses atomics, whose order varies.</summary>
+/// <summary>
+/// Adds a group's values in a fixed order. The library's group reduction uses atomics, whose order varies.
+/// </summary>
 internal interface IGroupSum<T>
     where T : unmanaged
 {
@@ -92,7 +94,11 @@ internal readonly struct TreeSum<T, TMath> : IGroupSum<T>
         if (Group.IdxX < ThreadGroup.PartialSums)
         {
             T partialSum = value;
-            for (int thread = Group.IdxX + ThreadGroup.PartialSums; thread < Group.DimX; thread += ThreadGroup.PartialSums)
+            for (
+                int thread = Group.IdxX + ThreadGroup.PartialSums;
+                thread < Group.DimX;
+                thread += ThreadGroup.PartialSums
+            )
             {
                 partialSum = TMath.Add(partialSum, scratch[ThreadGroup.PartialSums + thread]);
             }

@@ -18,7 +18,8 @@ internal sealed record GpuBudget(long MemoryBytes, int OnChipBytes, double Launc
 internal sealed class OpenGpu : IDisposable
 {
     /// <summary>CUDA needs a kernel to opt in to more, and offsets within a buffer are 32-bit.</summary>
-    private const int MostOnChipBytes = 48 << 10, MostMemoryBytes = 1 << 30;
+    private const int MostOnChipBytes = 48 << 10,
+        MostMemoryBytes = 1 << 30;
 
     private readonly Context context;
     private readonly bool isSoftware;
@@ -39,7 +40,11 @@ internal sealed class OpenGpu : IDisposable
         // A software driver gains nothing from other sizes of group or workspace, and compiles slowly for each.
         isSoftware = info.IsSoftware;
         Budget = new GpuBudget(
-            Math.Min(MostMemoryBytes, Accelerator.MemorySize / 8), Math.Min(MostOnChipBytes, Accelerator.MaxSharedMemoryPerGroup), 0.1, isSoftware ? ThreadGroup.Block : ThreadGroup.MostThreads);
+            Math.Min(MostMemoryBytes, Accelerator.MemorySize / 8),
+            Math.Min(MostOnChipBytes, Accelerator.MaxSharedMemoryPerGroup),
+            0.1,
+            isSoftware ? ThreadGroup.Block : ThreadGroup.MostThreads
+        );
     }
 
     public Accelerator Accelerator { get; }
@@ -47,16 +52,31 @@ internal sealed class OpenGpu : IDisposable
     public int Multiprocessors => Accelerator.NumMultiprocessors;
     public long Launches { get; set; }
 
-    /// <summary>Called with the size of each buffer for members before it is allocated. Tests refuse some, as a full card would.</summary>
+    /// <summary>
+    /// Called with the size of each buffer for members before it is allocated. Tests refuse some, as a full card would.
+    /// </summary>
     public Action<long>? Allocating { get; set; }
 
-    public static bool IsOutOfMemory(Exception fault) => fault
-        is OutOfMemoryException
-        or CLException { Error: CLError.CL_MEM_OBJECT_ALLOCATION_FAILURE or CLError.CL_OUT_OF_RESOURCES or CLError.CL_OUT_OF_HOST_MEMORY or CLError.CL_INVALID_BUFFER_SIZE }
-        || (fault is CudaException cuda && cuda.Error == nameof(CudaError.CUDA_ERROR_OUT_OF_MEMORY));
+    public static bool IsOutOfMemory(Exception fault) =>
+        fault switch
+        {
+            CLException open => open.Error
+                is CLError.CL_MEM_OBJECT_ALLOCATION_FAILURE
+                    or CLError.CL_OUT_OF_RESOURCES
+                    or CLError.CL_OUT_OF_HOST_MEMORY
+                    or CLError.CL_INVALID_BUFFER_SIZE,
+            CudaException cuda => cuda.Error == nameof(CudaError.CUDA_ERROR_OUT_OF_MEMORY),
+            _ => fault is OutOfMemoryException,
+        };
 
-    public IRunner CreateRunner(Type cell, bool single) => (IRunner)Activator.CreateInstance(
-        typeof(GpuRunner<,,,>).MakeGenericType(GpuKernel.Arguments(single, Accelerator.AcceleratorType != AcceleratorType.OpenCL, cell)), this)!;
+    public IRunner CreateRunner(Type cell, bool single) =>
+        (IRunner)
+            Activator.CreateInstance(
+                typeof(GpuRunner<,,,>).MakeGenericType(
+                    GpuKernel.Arguments(single, Accelerator.AcceleratorType != AcceleratorType.OpenCL, cell)
+                ),
+                this
+            )!;
 
     public MemoryBuffer1D<T, Stride1D.Dense> Allocate<T>(long values)
         where T : unmanaged
@@ -68,14 +88,31 @@ internal sealed class OpenGpu : IDisposable
     /// <summary>The <see cref="IWorkspace"/> for a state of this many values.</summary>
     public Type WorkspaceFor(int values, int valueBytes)
     {
-        (Type type, int length) = Accelerator.AcceleratorType switch { not AcceleratorType.OpenCL => (typeof(OnChip), values), _ when values <= OnChipSmall.Length && !isSoftware => (typeof(OnChipSmall), OnChipSmall.Length), _ => (typeof(OnChipLarge), OnChipLarge.Length), };
-        return values <= length && (length + GpuKernel.ScratchLength + 2L * ThreadGroup.Block) * valueBytes <= Budget.OnChipBytes ? type : typeof(InGlobal);
+        (Type type, int length) = Accelerator.AcceleratorType switch
+        {
+            not AcceleratorType.OpenCL => (typeof(OnChip), values),
+            _ when values <= OnChipSmall.Length && !isSoftware => (typeof(OnChipSmall), OnChipSmall.Length),
+            _ => (typeof(OnChipLarge), OnChipLarge.Length),
+        };
+        return
+            values <= length
+            && (length + GpuKernel.ScratchLength + 2L * ThreadGroup.Block) * valueBytes <= Budget.OnChipBytes
+            ? type
+            : typeof(InGlobal);
     }
 
     /// <summary>The largest group that the compiled kernel's registers allow, as a power of two.</summary>
-    public int MostThreads(Kernel kernel) => 1 << BitOperations.Log2((uint)Math.Min(
-        Math.Min(Budget.Threads, Accelerator.MaxNumThreadsPerGroup),
-        Accelerator.AcceleratorType == AcceleratorType.CPU ? ThreadGroup.MostThreads : Accelerator.EstimateGroupSize(kernel)));
+    public int MostThreads(Kernel kernel) =>
+        1
+        << BitOperations.Log2(
+            (uint)
+                Math.Min(
+                    Math.Min(Budget.Threads, Accelerator.MaxNumThreadsPerGroup),
+                    Accelerator.AcceleratorType == AcceleratorType.CPU
+                        ? ThreadGroup.MostThreads
+                        : Accelerator.EstimateGroupSize(kernel)
+                )
+        );
 
     public void Dispose()
     {

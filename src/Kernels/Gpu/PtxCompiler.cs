@@ -17,9 +17,18 @@ internal static class PtxCompiler
     public static string Compile(Type cell, bool single, bool onChip, int architecture)
     {
         using Context context = GpuPlatform.CreateContext(GpuKind.Simulator);
-        using var backend = new PTXBackend(context, new CudaArchitecture(architecture / 10, architecture % 10), new CudaInstructionSet(7, 8), nvvmAPI: null!);
+        using var backend = new PTXBackend(
+            context,
+            new CudaArchitecture(architecture / 10, architecture % 10),
+            new CudaInstructionSet(7, 8),
+            nvvmAPI: null!
+        );
         EntryPointDescription entry = EntryPointDescription.FromExplicitlyGroupedKernel(
-            GpuKernel.EntryPoint(GpuKernel.Arguments(single, hasWarps: true, cell), onChip ? typeof(OnChip) : typeof(InGlobal)));
+            GpuKernel.EntryPoint(
+                GpuKernel.Arguments(single, hasWarps: true, cell),
+                onChip ? typeof(OnChip) : typeof(InGlobal)
+            )
+        );
         return ((PTXCompiledKernel)backend.Compile(entry, KernelSpecialization.Empty)).PTXAssembly;
     }
 }

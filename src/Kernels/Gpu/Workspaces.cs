@@ -16,7 +16,8 @@ internal readonly struct InGlobal : IWorkspace
 {
     public static bool IsOnChip => false;
 
-    public static ArrayView<T> Allocate<T>() where T : unmanaged => default;
+    public static ArrayView<T> Allocate<T>()
+        where T : unmanaged => default;
 }
 
 /// <summary>Shared memory of just the size that a launch asks for.</summary>
@@ -24,7 +25,8 @@ internal readonly struct OnChip : IWorkspace
 {
     public static bool IsOnChip => true;
 
-    public static ArrayView<T> Allocate<T>() where T : unmanaged => SharedMemory.GetDynamic<T>();
+    public static ArrayView<T> Allocate<T>()
+        where T : unmanaged => SharedMemory.GetDynamic<T>();
 }
 
 // On OpenCL, ILGPU passes dynamic shared memory through one variable for the whole program, and groups whose memory has
@@ -35,7 +37,8 @@ internal readonly struct OnChipSmall : IWorkspace
 
     public static bool IsOnChip => true;
 
-    public static ArrayView<T> Allocate<T>() where T : unmanaged => SharedMemory.Allocate<T>(Length);
+    public static ArrayView<T> Allocate<T>()
+        where T : unmanaged => SharedMemory.Allocate<T>(Length);
 }
 
 /// <summary>With the scratch for sums, this fills the 32 kB that OpenCL guarantees, in f64.</summary>
@@ -45,5 +48,6 @@ internal readonly struct OnChipLarge : IWorkspace
 
     public static bool IsOnChip => true;
 
-    public static ArrayView<T> Allocate<T>() where T : unmanaged => SharedMemory.Allocate<T>(Length);
+    public static ArrayView<T> Allocate<T>()
+        where T : unmanaged => SharedMemory.Allocate<T>(Length);
 }

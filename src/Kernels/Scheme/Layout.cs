@@ -13,13 +13,17 @@ internal struct Layout
     public int Steps;
     public int StepsPerOutput;
 
-    /// <summary>Node sets of cohorts, one an axis. Those of profile nodes follow in the same order, when profiles are kept.</summary>
+    /// <summary>
+    /// Node sets of cohorts, one an axis. Those of profile nodes follow in the same order, when profiles are kept.
+    /// </summary>
     public int Axes;
     public int NodeSets;
     public int CohortPeriod;
     public int ProfilePeriod;
 
-    /// <summary>Rows for each step in a periodic table. With pulses at an age there is one more, for the outputs.</summary>
+    /// <summary>
+    /// Rows for each step in a periodic table. With pulses at an age there is one more, for the outputs.
+    /// </summary>
     public int PeriodicRows;
 
     /// <summary>Profile nodes between one kept age and the next.</summary>
@@ -45,11 +49,15 @@ internal struct Layout
     /// <summary>Table rows in a step: its start, middle and end.</summary>
     public const int RowsPerStep = 3;
 
-    /// <summary>Scalars kept for each compartment (inflow, first inflow, newborn mass) ahead of the model's own.</summary>
+    /// <summary>
+    /// Scalars kept for each compartment (inflow, first inflow, newborn mass) ahead of the model's own.
+    /// </summary>
     public const int ScalarsPerCompartment = 3;
 }
 
-/// <summary>Periodic tables repeat with the mesh. Timed ones have rows for every step, then one for each output.</summary>
+/// <summary>
+/// Periodic tables repeat with the mesh. Timed ones have rows for every step, then one for each output.
+/// </summary>
 internal enum TableKind
 {
     SharedPeriodic,
@@ -66,7 +74,10 @@ internal static class NodeSetEntry
     public const int State = 2;
     public const int Phases = 3;
 
-    /// <summary>Two entries for each <see cref="TableKind"/>: a periodic table's offset and row length, or for a timed one, whose rows may repeat, where the list of their offsets starts.</summary>
+    /// <summary>
+    /// Two entries for each <see cref="TableKind"/>: a periodic table's offset and row length, or for a timed one,
+    /// whose rows may repeat, where the list of their offsets starts.
+    /// </summary>
     public const int Tables = 4;
     public const int Length = 12;
 }
@@ -86,7 +97,9 @@ internal static class PhaseEntry
     public const int RemapLength = 3;
 }
 
-/// <summary>Nodes are stored in blocks, entry by entry, so that neighbouring GPU threads read neighbouring addresses.</summary>
+/// <summary>
+/// Nodes are stored in blocks, entry by entry, so that neighbouring GPU threads read neighbouring addresses.
+/// </summary>
 internal static class NodeLayout
 {
     /// <summary>Where a node's first entry is. Its later entries follow <paramref name="block"/> apart.</summary>

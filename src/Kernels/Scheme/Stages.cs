@@ -1,6 +1,8 @@
 namespace HepBGpu.Kernels.Scheme;
 
-/// <summary>The three shapes of a classical Runge-Kutta stage, as types, so that each compiles to its own loop.</summary>
+/// <summary>
+/// The three shapes of a classical Runge-Kutta stage, as types, so that each compiles to its own loop.
+/// </summary>
 internal interface IStage
 {
     static abstract bool IsFirst { get; }

@@ -36,25 +36,36 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
     [MethodImpl(Inline)]
     private readonly void CopyInflow(int nodeSet, int node)
     {
-        int compartments = NodeSetValue(nodeSet, NodeSetEntry.Compartments), state = NodeSetValue(nodeSet, NodeSetEntry.State);
+        int compartments = NodeSetValue(nodeSet, NodeSetEntry.Compartments);
+        int state = NodeSetValue(nodeSet, NodeSetEntry.State);
         TView inflows = TDevice.Slice(Scalars, NodeSetValue(nodeSet, NodeSetEntry.FirstCompartment));
         for (int compartment = TDevice.Rank; compartment < compartments; compartment += TDevice.GroupSize)
         {
-            TDevice.Store(Workspace, state + Entry(node, compartments, compartment), TDevice.Load(inflows, compartment));
+            TDevice.Store(
+                Workspace,
+                state + Entry(node, compartments, compartment),
+                TDevice.Load(inflows, compartment)
+            );
         }
     }
 
-    /// <summary>Both nodes have just been advanced as characteristics from the first inflow, which reveals their slopes.</summary>
+    /// <summary>
+    /// Both nodes have just been advanced as characteristics from the first inflow, which reveals their slopes.
+    /// </summary>
     [MethodImpl(Optimized)]
     private readonly void BalanceNewborns(int stage)
     {
         for (int nodeSet = 0; nodeSet < Layout.Axes; nodeSet++)
         {
-            int compartments = NodeSetValue(nodeSet, NodeSetEntry.Compartments), state = NodeSetValue(nodeSet, NodeSetEntry.State);
+            int compartments = NodeSetValue(nodeSet, NodeSetEntry.Compartments);
+            int state = NodeSetValue(nodeSet, NodeSetEntry.State);
             int node = Index(PhaseOf(nodeSet) + PhaseEntry.Nodes);
             for (int compartment = TDevice.Rank; compartment < compartments; compartment += TDevice.GroupSize)
             {
-                TView scalars = TDevice.Slice(Scalars, NodeSetValue(nodeSet, NodeSetEntry.FirstCompartment) + compartment);
+                TView scalars = TDevice.Slice(
+                    Scalars,
+                    NodeSetValue(nodeSet, NodeSetEntry.FirstCompartment) + compartment
+                );
                 int edge = state + Entry(node, compartments, compartment);
                 int inner = state + Entry(node + 1, compartments, compartment);
                 if (stage == 3)
@@ -73,7 +84,8 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
     [MethodImpl(Inline)]
     private readonly void GrowNewborn(TView scalars, int edge, int inner, int stage)
     {
-        T massSlope = TDevice.Load(scalars, 0), sum = massSlope;
+        T massSlope = TDevice.Load(scalars, 0);
+        T sum = massSlope;
         if (stage == 0)
         {
             TDevice.Store(scalars, Layout.Compartments, massSlope);
@@ -92,7 +104,9 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
         TDevice.Store(StagePlane, inner, TMath.MultiplyAdd(TMath.Constant(1.0 / 3), excess, massSlope));
     }
 
-    /// <summary>Turns the finished cohort into two Gauss nodes, with its exact mass and the slope between its edges.</summary>
+    /// <summary>
+    /// Turns the finished cohort into two Gauss nodes, with its exact mass and the slope between its edges.
+    /// </summary>
     [MethodImpl(Inline)]
     private readonly void CloseNewborn(TView scalars, int edge, int inner)
     {
@@ -109,6 +123,10 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
     }
 
     [MethodImpl(Inline)]
-    private static T RadauMean(TView plane, int edge, int inner) => TMath.MultiplyAdd(
-        TMath.Constant(0.25), TDevice.Load(plane, edge), TMath.Multiply(TMath.Constant(0.75), TDevice.Load(plane, inner)));
+    private static T RadauMean(TView plane, int edge, int inner) =>
+        TMath.MultiplyAdd(
+            TMath.Constant(0.25),
+            TDevice.Load(plane, edge),
+            TMath.Multiply(TMath.Constant(0.75), TDevice.Load(plane, inner))
+        );
 }

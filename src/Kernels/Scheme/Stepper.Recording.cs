@@ -7,7 +7,11 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
     [MethodImpl(Optimized)]
     private readonly void Record(int output)
     {
-        StateAccessor<FirstStage> accessor = CreateAccessor<FirstStage>(0, (Layout.PeriodicRows - Layout.RowsPerStep) * Layout.RowsPerStep, Layout.Steps * Layout.RowsPerStep + output);
+        StateAccessor<FirstStage> accessor = CreateAccessor<FirstStage>(
+            0,
+            (Layout.PeriodicRows - Layout.RowsPerStep) * Layout.RowsPerStep,
+            Layout.Steps * Layout.RowsPerStep + output
+        );
         default(TCell).Observe(ref accessor);
         TDevice.Barrier();
 
@@ -30,13 +34,16 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
         TDevice.Barrier();
     }
 
-    /// <summary>Profile nodes are stored oldest first; profiles are written compartment by compartment, youngest first.</summary>
+    /// <summary>
+    /// Profile nodes are stored oldest first; profiles are written compartment by compartment, youngest first.
+    /// </summary>
     [MethodImpl(Inline)]
     private readonly void RecordProfiles(TView profiles)
     {
         for (int nodeSet = Layout.Axes; nodeSet < Layout.NodeSets; nodeSet++)
         {
-            int compartments = NodeSetValue(nodeSet, NodeSetEntry.Compartments), state = NodeSetValue(nodeSet, NodeSetEntry.State);
+            int compartments = NodeSetValue(nodeSet, NodeSetEntry.Compartments);
+            int state = NodeSetValue(nodeSet, NodeSetEntry.State);
             int first = NodeSetValue(nodeSet, NodeSetEntry.FirstCompartment) - Layout.Unstructured;
             for (int age = TDevice.Rank; age < Layout.ProfileAges; age += TDevice.GroupSize)
             {

@@ -27,34 +27,72 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
         return accessor;
     }
 
-    /// <summary>Walks a node set for the cell code, and applies the Runge-Kutta update to each slope it reports.</summary>
+    /// <summary>
+    /// Walks a node set for the cell code, and applies the Runge-Kutta update to each slope it reports.
+    /// </summary>
     internal struct StateAccessor<TStage> : IStateAccessor<T>
         where TStage : struct, IStage
     {
         /// <summary>How far along its slope this stage moves a value, in years.</summary>
         public T StageLength;
         public TIndices Schedule;
-        public TView Shared, Input, Plane, Scalars, SumScratch;
-        public int PlaneLength, SharedTimeFactors, MemberTimeFactors;
-        public int Phase, PeriodicRow, TimeRow, Newborns, FirstNodeSet;
+        public TView Shared;
+        public TView Input;
+        public TView Plane;
+        public TView Scalars;
+        public TView SumScratch;
+        public int PlaneLength;
+        public int SharedTimeFactors;
+        public int MemberTimeFactors;
+        public int Phase;
+        public int PeriodicRow;
+        public int TimeRow;
+        public int Newborns;
+        public int FirstNodeSet;
 
-        private int node, nodes;
-        private TView start, stage, slopes, sharedPeriodic, memberPeriodic, sharedTimed, memberTimed;
+        private int node;
+        private int nodes;
+        private TView start;
+        private TView stage;
+        private TView slopes;
+        private TView sharedPeriodic;
+        private TView memberPeriodic;
+        private TView sharedTimed;
+        private TView memberTimed;
 
         [MethodImpl(Inline)]
         public static void Update(TView start, TView stage, TView slopes, int index, T slope, T stageLength)
         {
             if (TStage.IsLast)
             {
-                TDevice.Store(start, index, TMath.MultiplyAdd(stageLength, TMath.Add(TDevice.Load(slopes, index), slope), TDevice.Load(start, index)));
+                TDevice.Store(
+                    start,
+                    index,
+                    TMath.MultiplyAdd(
+                        stageLength,
+                        TMath.Add(TDevice.Load(slopes, index), slope),
+                        TDevice.Load(start, index)
+                    )
+                );
                 return;
             }
-            TDevice.Store(slopes, index, TStage.IsFirst ? slope : TMath.MultiplyAdd(TMath.Constant(2), slope, TDevice.Load(slopes, index)));
+            TDevice.Store(
+                slopes,
+                index,
+                TStage.IsFirst ? slope : TMath.MultiplyAdd(TMath.Constant(2), slope, TDevice.Load(slopes, index))
+            );
             TDevice.Store(stage, index, TMath.MultiplyAdd(stageLength, slope, TDevice.Load(start, index)));
         }
 
         [MethodImpl(Inline)]
-        public void Open(int axis, int compartments, int sharedPeriodic, int memberPeriodic, int sharedTimed, int memberTimed)
+        public void Open(
+            int axis,
+            int compartments,
+            int sharedPeriodic,
+            int memberPeriodic,
+            int sharedTimed,
+            int memberTimed
+        )
         {
             int entry = (FirstNodeSet + axis) * NodeSetEntry.Length;
             node = TDevice.Rank;
@@ -62,10 +100,22 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
             start = TDevice.Slice(Plane, Index(entry + NodeSetEntry.State) + Offset(compartments));
             stage = TDevice.Slice(start, PlaneLength);
             slopes = TDevice.Slice(stage, PlaneLength);
-            this.sharedPeriodic = TDevice.SliceShared(Shared, sharedPeriodic == 0 ? 0 : PeriodicOffset(entry, TableKind.SharedPeriodic) + Offset(sharedPeriodic));
-            this.memberPeriodic = TDevice.Slice(Input, memberPeriodic == 0 ? 0 : PeriodicOffset(entry, TableKind.MemberPeriodic) + Offset(memberPeriodic));
-            this.sharedTimed = TDevice.SliceShared(Shared, sharedTimed == 0 ? 0 : TimedOffset(entry, TableKind.SharedTimed) + Offset(sharedTimed));
-            this.memberTimed = TDevice.Slice(Input, memberTimed == 0 ? 0 : TimedOffset(entry, TableKind.MemberTimed) + Offset(memberTimed));
+            this.sharedPeriodic = TDevice.SliceShared(
+                Shared,
+                sharedPeriodic == 0 ? 0 : PeriodicOffset(entry, TableKind.SharedPeriodic) + Offset(sharedPeriodic)
+            );
+            this.memberPeriodic = TDevice.Slice(
+                Input,
+                memberPeriodic == 0 ? 0 : PeriodicOffset(entry, TableKind.MemberPeriodic) + Offset(memberPeriodic)
+            );
+            this.sharedTimed = TDevice.SliceShared(
+                Shared,
+                sharedTimed == 0 ? 0 : TimedOffset(entry, TableKind.SharedTimed) + Offset(sharedTimed)
+            );
+            this.memberTimed = TDevice.Slice(
+                Input,
+                memberTimed == 0 ? 0 : TimedOffset(entry, TableKind.MemberTimed) + Offset(memberTimed)
+            );
         }
 
         [MethodImpl(Inline)]
@@ -85,10 +135,12 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
         }
 
         [MethodImpl(Inline)]
-        public readonly T State(int compartment) => TDevice.Load(TStage.IsFirst ? start : stage, compartment * TDevice.Block);
+        public readonly T State(int compartment) =>
+            TDevice.Load(TStage.IsFirst ? start : stage, compartment * TDevice.Block);
 
         [MethodImpl(Inline)]
-        public readonly void Slope(int compartment, T slope) => Update(start, stage, slopes, compartment * TDevice.Block, slope, StageLength);
+        public readonly void Slope(int compartment, T slope) =>
+            Update(start, stage, slopes, compartment * TDevice.Block, slope, StageLength);
 
         [MethodImpl(Inline)]
         public readonly T SharedPeriodic(int column) => TDevice.LoadShared(sharedPeriodic, column * TDevice.Block);
@@ -109,10 +161,12 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
         public readonly T Constant(int index) => TDevice.Load(Input, PlaneLength + index);
 
         [MethodImpl(Inline)]
-        public readonly T SharedTimeFactor(int columns, int column) => TDevice.LoadShared(Shared, SharedTimeFactors + TimeRow * columns + column);
+        public readonly T SharedTimeFactor(int columns, int column) =>
+            TDevice.LoadShared(Shared, SharedTimeFactors + TimeRow * columns + column);
 
         [MethodImpl(Inline)]
-        public readonly T MemberTimeFactor(int columns, int column) => TDevice.Load(Input, MemberTimeFactors + TimeRow * columns + column);
+        public readonly T MemberTimeFactor(int columns, int column) =>
+            TDevice.Load(Input, MemberTimeFactors + TimeRow * columns + column);
 
         [MethodImpl(Inline)]
         public readonly T Sum(T partial) => TDevice.Sum(partial, SumScratch);
@@ -130,16 +184,19 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
         }
 
         [MethodImpl(Inline)]
-        public readonly nint Address(Region region) => Unsafe.BitCast<TView, nint>(region switch
-        {
-            Region.SharedPeriodic => sharedPeriodic,
-            Region.MemberPeriodic => memberPeriodic,
-            Region.SharedTimed => sharedTimed,
-            Region.MemberTimed => memberTimed,
-            Region.State => TStage.IsFirst ? start : stage,
-            Region.Constant => TDevice.Slice(Input, PlaneLength),
-            _ => Scalars,
-        });
+        public readonly nint Address(Region region) =>
+            Unsafe.BitCast<TView, nint>(
+                region switch
+                {
+                    Region.SharedPeriodic => sharedPeriodic,
+                    Region.MemberPeriodic => memberPeriodic,
+                    Region.SharedTimed => sharedTimed,
+                    Region.MemberTimed => memberTimed,
+                    Region.State => TStage.IsFirst ? start : stage,
+                    Region.Constant => TDevice.Slice(Input, PlaneLength),
+                    _ => Scalars,
+                }
+            );
 
         [MethodImpl(Inline)]
         private readonly int Index(int position) => TDevice.LoadIndex(Schedule, position);
@@ -149,9 +206,10 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
 
         /// <summary>From this thread's node to its next. Without blocks it is a constant.</summary>
         [MethodImpl(Inline)]
-        private readonly int Stride(int entries) => TDevice.Block == 1 || entries == 0
-            ? entries * TDevice.GroupSize
-            : NodeLayout.Offset(node + TDevice.GroupSize, entries, TDevice.Block) - Offset(entries);
+        private readonly int Stride(int entries) =>
+            TDevice.Block == 1 || entries == 0
+                ? entries * TDevice.GroupSize
+                : NodeLayout.Offset(node + TDevice.GroupSize, entries, TDevice.Block) - Offset(entries);
 
         [MethodImpl(Inline)]
         private readonly int PeriodicOffset(int entry, TableKind kind)
@@ -161,6 +219,7 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
         }
 
         [MethodImpl(Inline)]
-        private readonly int TimedOffset(int entry, TableKind kind) => Index(Index(entry + NodeSetEntry.Tables + 2 * (int)kind) + TimeRow);
+        private readonly int TimedOffset(int entry, TableKind kind) =>
+            Index(Index(entry + NodeSetEntry.Tables + 2 * (int)kind) + TimeRow);
     }
 }

@@ -29,12 +29,30 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
     private int cohortPhase;
     private int profilePhase;
 
-    private readonly TView StagePlane { [MethodImpl(Inline)] get => TDevice.Slice(Workspace, Layout.PlaneLength); }
-    private readonly TView SlopePlane { [MethodImpl(Inline)] get => TDevice.Slice(Workspace, 2 * Layout.PlaneLength); }
-    private readonly TView Scalars { [MethodImpl(Inline)] get => TDevice.Slice(Workspace, 3 * Layout.PlaneLength); }
-    private readonly T StepLength { [MethodImpl(Inline)] get => TDevice.LoadShared(Shared, 0); }
+    private readonly TView StagePlane
+    {
+        [MethodImpl(Inline)]
+        get => TDevice.Slice(Workspace, Layout.PlaneLength);
+    }
+    private readonly TView SlopePlane
+    {
+        [MethodImpl(Inline)]
+        get => TDevice.Slice(Workspace, 2 * Layout.PlaneLength);
+    }
+    private readonly TView Scalars
+    {
+        [MethodImpl(Inline)]
+        get => TDevice.Slice(Workspace, 3 * Layout.PlaneLength);
+    }
+    private readonly T StepLength
+    {
+        [MethodImpl(Inline)]
+        get => TDevice.LoadShared(Shared, 0);
+    }
 
-    /// <summary>Takes the steps from <paramref name="first"/> up to <paramref name="end"/>, and leaves the state in the input.</summary>
+    /// <summary>
+    /// Takes the steps from <paramref name="first"/> up to <paramref name="end"/>, and leaves the state in the input.
+    /// </summary>
     [MethodImpl(Optimized)]
     public void Run(int first, int end)
     {
@@ -110,7 +128,14 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
         accessor.StageLength = TMath.Multiply(shareOfStep, StepLength);
         for (int index = TDevice.Rank; index < Layout.Unstructured; index += TDevice.GroupSize)
         {
-            StateAccessor<TStage>.Update(Workspace, StagePlane, SlopePlane, index, TDevice.Load(Scalars, index), accessor.StageLength);
+            StateAccessor<TStage>.Update(
+                Workspace,
+                StagePlane,
+                SlopePlane,
+                index,
+                TDevice.Load(Scalars, index),
+                accessor.StageLength
+            );
         }
         for (int nodeSet = 0; nodeSet < Layout.NodeSets; nodeSet++)
         {
@@ -129,18 +154,21 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
     private readonly void Regrid(int nodeSet)
     {
         int phase = PhaseOf(nodeSet);
-        int first = Index(phase + PhaseEntry.FirstMoved), end = Index(phase + PhaseEntry.NextNodes);
+        int first = Index(phase + PhaseEntry.FirstMoved);
+        int end = Index(phase + PhaseEntry.NextNodes);
         if (first == end)
         {
             return;
         }
-        int compartments = NodeSetValue(nodeSet, NodeSetEntry.Compartments), remaps = Index(phase + PhaseEntry.Remaps);
+        int compartments = NodeSetValue(nodeSet, NodeSetEntry.Compartments);
+        int remaps = Index(phase + PhaseEntry.Remaps);
         TView state = TDevice.Slice(Workspace, NodeSetValue(nodeSet, NodeSetEntry.State));
         TView moved = TDevice.Slice(state, Layout.PlaneLength);
         for (int node = first + TDevice.Rank; node < end; node += TDevice.GroupSize)
         {
             int remap = remaps + (node - first) * PhaseEntry.RemapLength;
-            int source = Index(remap), sources = Index(remap + 1);
+            int source = Index(remap);
+            int sources = Index(remap + 1);
             TView weights = TDevice.SliceShared(Shared, Index(remap + 2));
             for (int compartment = 0; compartment < compartments; compartment++)
             {
@@ -183,7 +211,8 @@ internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
 
     [MethodImpl(Inline)]
     private readonly int PhaseOf(int nodeSet) =>
-        NodeSetValue(nodeSet, NodeSetEntry.Phases) + (nodeSet < Layout.Axes ? cohortPhase : profilePhase) * PhaseEntry.Length;
+        NodeSetValue(nodeSet, NodeSetEntry.Phases)
+        + (nodeSet < Layout.Axes ? cohortPhase : profilePhase) * PhaseEntry.Length;
 
     [MethodImpl(Inline)]
     private static int Entry(int node, int compartments, int compartment) =>

@@ -32,9 +32,7 @@ internal readonly unsafe struct SimdDevice<T, TElement, TMath> : IDevice<T, nint
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int LoadIndex(nint indices, int index) => ((int*)indices)[index];
 
-    public static void Barrier()
-    {
-    }
+    public static void Barrier() { }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Sum(T value, nint scratch) => value;

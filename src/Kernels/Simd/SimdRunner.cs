@@ -27,7 +27,8 @@ internal sealed unsafe class SimdRunner<T, TElement, TMath, TCell> : IRunner
     {
         Layout layout = plan.Layout;
         Reserve(layout);
-        T* input = memory + layout.WorkspaceLength, output = input + layout.InputLength;
+        T* input = memory + layout.WorkspaceLength;
+        T* output = input + layout.InputLength;
         for (int first = 0; first < members.Count; first += Lanes)
         {
             int count = Math.Min(Lanes, members.Count - first);
@@ -84,7 +85,9 @@ internal sealed unsafe class SimdRunner<T, TElement, TMath, TCell> : IRunner
         }
     }
 
-    /// <summary>NaN in the first value of the state reaches a total that is recorded, so such a member has already failed.</summary>
+    /// <summary>
+    /// NaN in the first value of the state reaches a total that is recorded, so such a member has already failed.
+    /// </summary>
     private static bool AllLanesLost(T* state, int length)
     {
         for (int lane = 0; lane < Lanes; lane++)

@@ -14,14 +14,23 @@ internal sealed class SimdTarget(bool single, bool portable = false)
 
     public int Lanes => Bits / (single ? 32 : 64);
 
-    public NumberType Numbers => (wide, single) switch
-    {
-        (true, false) => new(typeof(Vector512<double>), typeof(Vector512Arithmetic<double>)),
-        (true, true) => new(typeof(Vector512<float>), typeof(Vector512Arithmetic<float>)),
-        (false, false) => new(typeof(Vector<double>), typeof(VectorArithmetic<double>)),
-        (false, true) => new(typeof(Vector<float>), typeof(VectorArithmetic<float>)),
-    };
+    public NumberType Numbers =>
+        (wide, single) switch
+        {
+            (true, false) => new(typeof(Vector512<double>), typeof(Vector512Arithmetic<double>)),
+            (true, true) => new(typeof(Vector512<float>), typeof(Vector512Arithmetic<float>)),
+            (false, false) => new(typeof(Vector<double>), typeof(VectorArithmetic<double>)),
+            (false, true) => new(typeof(Vector<float>), typeof(VectorArithmetic<float>)),
+        };
 
-    public IRunner CreateRunner(Type cell) => (IRunner)Activator.CreateInstance(
-        typeof(SimdRunner<,,,>).MakeGenericType(Numbers.Value, single ? typeof(float) : typeof(double), Numbers.Arithmetic, cell))!;
+    public IRunner CreateRunner(Type cell) =>
+        (IRunner)
+            Activator.CreateInstance(
+                typeof(SimdRunner<,,,>).MakeGenericType(
+                    Numbers.Value,
+                    single ? typeof(float) : typeof(double),
+                    Numbers.Arithmetic,
+                    cell
+                )
+            )!;
 }

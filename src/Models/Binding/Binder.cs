@@ -29,8 +29,14 @@ internal sealed class Binder
         binder.DeclareCompartments();
         List<NamePhrase> ownNames = binder.DeclareDefinitions();
         binder.BindDefinitions();
-        foreach (FlowSyntax flow in syntax.Flows.Concat(overrides.Flows)) { binder.flows.Add(flow); }
-foreach (TermSyntax term in syntax.Terms) { binder.BindTerm(term); }
+        foreach (FlowSyntax flow in syntax.Flows.Concat(overrides.Flows))
+        {
+            binder.flows.Add(flow);
+        }
+        foreach (TermSyntax term in syntax.Terms)
+        {
+            binder.BindTerm(term);
+        }
         binder.BindInitial();
         binder.RefuseUnused(ownNames);
         return binder.model.Build();
@@ -45,21 +51,39 @@ foreach (TermSyntax term in syntax.Terms) { binder.BindTerm(term); }
         {
             if (model.Compartments.Count == Limits.Compartments)
             {
-                throw name.Location.Error($"a model may have at most {Limits.Compartments} compartments", "Merge some of them.");
+                throw name.Location.Error(
+                    $"a model may have at most {Limits.Compartments} compartments",
+                    "Merge some of them."
+                );
             }
             scope.Declare(name);
-            var compartment = new Compartment(name.Name, axis, label, algebra.Compartment(model.Compartments.Count, axis));
+            var compartment = new Compartment(
+                name.Name,
+                axis,
+                label,
+                algebra.Compartment(model.Compartments.Count, axis)
+            );
             scope.Give(name.Name, compartment.Symbol);
             model.Compartments.Add(compartment);
-            model.Series.Add(new Series(name.Name, compartment.Total(algebra, compartment.Symbol), axis == Axis.None ? label : Units.Integrated(label, axis)));
+            model.Series.Add(
+                new Series(
+                    name.Name,
+                    compartment.Total(algebra, compartment.Symbol),
+                    axis == Axis.None ? label : Units.Integrated(label, axis)
+                )
+            );
         }
     }
 
     /// <summary>Gives back the names that the scenario brings and the model does not know.</summary>
     private List<NamePhrase> DeclareDefinitions()
     {
-        IEnumerable<Definition> outputs = overrides.Outputs.Select(output =>
-            new Definition(DefinitionKind.Output, output.Name, output.Value, new Label("1", "defined in the scenario")));
+        IEnumerable<Definition> outputs = overrides.Outputs.Select(output => new Definition(
+            DefinitionKind.Output,
+            output.Name,
+            output.Value,
+            new Label("1", "defined in the scenario")
+        ));
         foreach (Definition definition in syntax.Definitions.Concat(outputs))
         {
             scope.Declare(definition.Name);
@@ -84,28 +108,46 @@ foreach (TermSyntax term in syntax.Terms) { binder.BindTerm(term); }
             Definition? known = scope.Definitions.GetValueOrDefault(name.Name);
             if (known?.IsParameter == false || model.Compartments.Exists(compartment => compartment.Name == name.Name))
             {
-                throw name.Location.Error($"'{name.Name}' is not a parameter, so a scenario cannot set it", known is null
-                    ? "A compartment's first value goes under [initial], and may use a parameter of your own."
-                    : "The model computes it. Set the parameters in it, or edit a copy of the model.");
+                throw name.Location.Error(
+                    $"'{name.Name}' is not a parameter, so a scenario cannot set it",
+                    known is null
+                        ? "A compartment's first value goes under [initial], and may use a parameter of your own."
+                        : "The model computes it. Set the parameters in it, or edit a copy of the model."
+                );
             }
             if (known is null)
             {
                 scope.Declare(name);
                 ownNames.Add(name);
             }
-            scope.Definitions[name.Name] = new Definition(known?.Kind ?? DefinitionKind.Parameter, name, value, known?.Label ?? new Label("1", "defined in the scenario"));
+            scope.Definitions[name.Name] = new Definition(
+                known?.Kind ?? DefinitionKind.Parameter,
+                name,
+                value,
+                known?.Label ?? new Label("1", "defined in the scenario")
+            );
         }
     }
 
     private void BindDefinitions()
     {
-        foreach (Definition definition in scope.Definitions.Values.Where(definition => definition.Value is not MatrixPhrase || definition.Kind is not (DefinitionKind.Matrix or DefinitionKind.Parameter)))
+        foreach (
+            Definition definition in scope.Definitions.Values.Where(definition =>
+                definition.Value is not MatrixPhrase
+                || definition.Kind is not (DefinitionKind.Matrix or DefinitionKind.Parameter)
+            )
+        )
         {
             string name = definition.Name.Name;
             Expr value = scope.Resolve(definition.Name);
             if (definition.Kind == DefinitionKind.Output)
             {
-                scope.BindOn(Axis.None, definition.Value, $"the output '{name}' is one number at each time, so it", Scope.ScalarMend);
+                scope.BindOn(
+                    Axis.None,
+                    definition.Value,
+                    $"the output '{name}' is one number at each time, so it",
+                    Scope.ScalarMend
+                );
             }
             if (definition.Kind is DefinitionKind.Integral or DefinitionKind.Output)
             {
@@ -113,12 +155,15 @@ foreach (TermSyntax term in syntax.Terms) { binder.BindTerm(term); }
             }
             else if (definition.IsParameter)
             {
-                model.Requirements.Add(new Requirement(
-                    $"the {definition.Kind.ToString().ToLowerInvariant()} '{name}'",
-                    value,
-                    definition.Kind == DefinitionKind.Parameter ? double.NegativeInfinity : 0,
-                    definition.Kind == DefinitionKind.Probability ? 1 : double.PositiveInfinity,
-                    definition.Value.Location));
+                model.Requirements.Add(
+                    new Requirement(
+                        $"the {definition.Kind.ToString().ToLowerInvariant()} '{name}'",
+                        value,
+                        definition.Kind == DefinitionKind.Parameter ? double.NegativeInfinity : 0,
+                        definition.Kind == DefinitionKind.Probability ? 1 : double.PositiveInfinity,
+                        definition.Value.Location
+                    )
+                );
             }
         }
     }
@@ -137,19 +182,28 @@ foreach (TermSyntax term in syntax.Terms) { binder.BindTerm(term); }
         {
             string what = $"the {(term.Kind == TermKind.Grow ? "growth rate" : "source")} of {compartment.Name}";
             Expr value = scope.BindFor(compartment, term.Value, what);
-            model.Sources.Add((compartment, term.Kind == TermKind.Grow ? algebra.Multiply(value, compartment.Symbol) : value));
-            model.Requirements.Add(new Requirement(what, value, double.NegativeInfinity, double.PositiveInfinity, term.Value.Location));
+            model.Sources.Add(
+                (compartment, term.Kind == TermKind.Grow ? algebra.Multiply(value, compartment.Symbol) : value)
+            );
+            model.Requirements.Add(
+                new Requirement(what, value, double.NegativeInfinity, double.PositiveInfinity, term.Value.Location)
+            );
         }
     }
 
     private void BindInitial()
     {
         Dictionary<Compartment, Phrase> phrases = [];
-        foreach (TermSyntax term in syntax.Terms.Where(term => term.Kind == TermKind.Initial && !overrides.ReplacesInitial))
+        foreach (
+            TermSyntax term in syntax.Terms.Where(term => term.Kind == TermKind.Initial && !overrides.ReplacesInitial)
+        )
         {
             if (!phrases.TryAdd(scope.Find(term.Compartment), term.Value))
             {
-                throw term.Compartment.Location.Error($"{term.Compartment.Name} already has an initial value", "Remove one of them.");
+                throw term.Compartment.Location.Error(
+                    $"{term.Compartment.Name} already has an initial value",
+                    "Remove one of them."
+                );
             }
         }
         foreach ((NamePhrase name, Phrase value) in overrides.Initial)
@@ -162,9 +216,14 @@ foreach (TermSyntax term in syntax.Terms) { binder.BindTerm(term); }
             Expr value = scope.BindFor(compartment, phrase, what);
             if (value.Has(Varies.State))
             {
-                throw phrase.Location.Error($"{what} cannot use compartments or integrals", "Write it with parameters and numbers. A parameter of your own can hold a part that several share.");
+                throw phrase.Location.Error(
+                    $"{what} cannot use compartments or integrals",
+                    "Write it with parameters and numbers. A parameter of your own can hold a part that several share."
+                );
             }
-            model.Initial[compartment] = value = algebra.Rewrite(value, node => node.Op == Op.Time ? algebra.Number(overrides.Start) : null);
+            model.Initial[compartment] = value = algebra.Rewrite(value, node =>
+                node.Op == Op.Time ? algebra.Number(overrides.Start) : null
+            );
             model.Requirements.Add(new Requirement(what, value, 0, double.PositiveInfinity, phrase.Location));
         }
     }
@@ -172,13 +231,22 @@ foreach (TermSyntax term in syntax.Terms) { binder.BindTerm(term); }
     /// <summary>A name that nothing uses is most likely a misspelt parameter.</summary>
     private void RefuseUnused(List<NamePhrase> ownNames)
     {
-        HashSet<string> mentioned = [.. overrides.Parameters.Concat(overrides.Initial).SelectMany(setting => setting.Value.Names()), .. overrides.UsedElsewhere];
+        HashSet<string> mentioned =
+        [
+            .. overrides.Parameters.Concat(overrides.Initial).SelectMany(setting => setting.Value.Names()),
+            .. overrides.UsedElsewhere,
+        ];
         foreach (NamePhrase name in ownNames.Where(name => !scope.Used.Contains(name.Name)))
         {
             if (!mentioned.Contains(name.Name) || overrides.Swept.Any(swept => swept.Name == name.Name))
             {
-                IEnumerable<string> known = scope.Definitions.Values.Where(other => other.IsParameter && other.Name.Name != name.Name).Select(other => other.Name.Name);
-                throw name.Location.Error($"the model has no parameter '{name.Name}', and nothing uses that name", Spelling.Suggest(name.Name, known));
+                IEnumerable<string> known = scope
+                    .Definitions.Values.Where(other => other.IsParameter && other.Name.Name != name.Name)
+                    .Select(other => other.Name.Name);
+                throw name.Location.Error(
+                    $"the model has no parameter '{name.Name}', and nothing uses that name",
+                    Spelling.Suggest(name.Name, known)
+                );
             }
         }
     }

@@ -8,7 +8,8 @@ internal sealed class Equations
     public Equations(Model model)
     {
         Algebra algebra = model.Algebra;
-        List<Expr>[] slopes = NewLists(), inflows = NewLists();
+        List<Expr>[] slopes = NewLists();
+        List<Expr>[] inflows = NewLists();
         foreach ((Compartment compartment, Expr value) in model.Sources)
         {
             slopes[compartment.Symbol.Index].Add(value);
@@ -21,17 +22,24 @@ internal sealed class Equations
         {
             if (flow.Entry == Entry.Birth)
             {
-                Expr moved = algebra.Multiply(flow.Rate, algebra.Sum([.. model.Births.Where(birth => birth.Compartment == flow.From).Select(birth => birth.Value)]));
+                Expr moved = algebra.Multiply(
+                    flow.Rate,
+                    algebra.Sum([
+                        .. model.Births.Where(birth => birth.Compartment == flow.From).Select(birth => birth.Value),
+                    ])
+                );
                 Enter(flow.From, algebra.Negate(moved));
                 Enter(flow.To, moved);
                 continue;
             }
 
-            Expr flux = algebra.Multiply(flow.Rate, flow.From.Symbol), total = flow.From.Total(algebra, flux);
+            Expr flux = algebra.Multiply(flow.Rate, flow.From.Symbol);
+            Expr total = flow.From.Total(algebra, flux);
             slopes[flow.From.Symbol.Index].Add(algebra.Negate(flux));
             if (flow is { Entry: Entry.Spread, To: not null, Density: not null })
             {
-                slopes[flow.To.Symbol.Index].Add(algebra.Multiply(algebra.Divide(total, flow.To.Total(algebra, flow.Density)), flow.Density));
+                slopes[flow.To.Symbol.Index]
+                    .Add(algebra.Multiply(algebra.Divide(total, flow.To.Total(algebra, flow.Density)), flow.Density));
             }
             else if (flow.Entry == Entry.InPlace && flow.To?.Axis == flow.From.Axis)
             {

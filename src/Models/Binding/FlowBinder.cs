@@ -18,24 +18,56 @@ internal sealed class FlowBinder(ModelBuilder model, Scope scope)
             model.Flows.Add(flow);
             if (syntax.Timing == FlowTiming.Always)
             {
-                model.Requirements.Add(new Requirement($"the rate of {route}", amount, 0, double.PositiveInfinity, syntax.Rate.Location, syntax.Kind == FlowKind.Infect));
+                model.Requirements.Add(
+                    new Requirement(
+                        $"the rate of {route}",
+                        amount,
+                        0,
+                        double.PositiveInfinity,
+                        syntax.Rate.Location,
+                        syntax.Kind == FlowKind.Infect
+                    )
+                );
             }
             else
             {
                 // Shares that are taken at one moment add up.
-                Expr sum = sharesTaken[(flow.From, pulse)] = algebra.Add(sharesTaken.GetValueOrDefault((flow.From, pulse), algebra.Zero), amount);
-                (string one, string all) = pulse is null ? ($"the share of births {route}", $"{flow.From.Name}'s births") : ($"the share {route}", $"{flow.From.Name} at that moment");
+                Expr sum = sharesTaken[(flow.From, pulse)] = algebra.Add(
+                    sharesTaken.GetValueOrDefault((flow.From, pulse), algebra.Zero),
+                    amount
+                );
+                (string one, string all) = pulse is null
+                    ? ($"the share of births {route}", $"{flow.From.Name}'s births")
+                    : ($"the share {route}", $"{flow.From.Name} at that moment");
                 model.Requirements.Add(new Requirement(one, amount, 0, 1, syntax.Rate.Location));
-                model.Requirements.Add(new Requirement($"the sum of the shares of {all}", sum, 0, 1, syntax.Rate.Location));
+                model.Requirements.Add(
+                    new Requirement($"the sum of the shares of {all}", sum, 0, 1, syntax.Rate.Location)
+                );
             }
             if (pulse is not null)
             {
                 double least = syntax.Timing == FlowTiming.Age ? 0 : double.NegativeInfinity;
-                model.Requirements.Add(new Requirement($"the moment of {route}", pulse[1], least, double.PositiveInfinity, syntax.When!.Location));
+                model.Requirements.Add(
+                    new Requirement(
+                        $"the moment of {route}",
+                        pulse[1],
+                        least,
+                        double.PositiveInfinity,
+                        syntax.When!.Location
+                    )
+                );
             }
             if (flow.Density is not null)
             {
-                model.Requirements.Add(new Requirement($"the spread of {route}", flow.Density, 0, double.PositiveInfinity, syntax.Spread!.Location));
+                model.Requirements.Add(
+                    new Requirement(
+                        $"the spread of {route}",
+                        flow.Density,
+                        0,
+                        double.PositiveInfinity,
+                        syntax.Spread!.Location
+                    )
+                );
             }
         }
     }
@@ -46,15 +78,32 @@ internal sealed class FlowBinder(ModelBuilder model, Scope scope)
         Axis AxisOf(FlowSyntax flow) => flow.Timing == FlowTiming.Birth ? Axis.None : scope.Find(flow.From).Axis;
         if (phrase.Flows.FirstOrDefault(flow => AxisOf(flow) != AxisOf(phrase.Flows[0])) is FlowSyntax odd)
         {
-            throw odd.Name!.Location.Error($"the flows named '{odd.Name.Name}' do not all leave from one axis, or all at birth", "Give them different names, and add their integrals.");
+            throw odd.Name!.Location.Error(
+                $"the flows named '{odd.Name.Name}' do not all leave from one axis, or all at birth",
+                "Give them different names, and add their integrals."
+            );
         }
-        return algebra.Sum([.. phrase.Flows.SelectMany(syntax => Bind(syntax).Select(bound => algebra.Multiply(bound.Flow.Rate, AtRisk(bound.Flow, syntax))))]);
+        return algebra.Sum([
+            .. phrase.Flows.SelectMany(syntax =>
+                Bind(syntax).Select(bound => algebra.Multiply(bound.Flow.Rate, AtRisk(bound.Flow, syntax)))
+            ),
+        ]);
 
         // A pulse at age zero counts as a density over age, as it does at any other age.
-Expr AtRisk(Flow flow, FlowSyntax syntax) => (flow.Entry, syntax.Timing) switch { (not Entry.Birth, _) => flow.From.Symbol, (_, FlowTiming.Birth) => Births(syntax), _ => algebra.Divide(Births(syntax), algebra.Integral(Axis.Age, algebra.One)), };
+        Expr AtRisk(Flow flow, FlowSyntax syntax) =>
+            (flow.Entry, syntax.Timing) switch
+            {
+                (not Entry.Birth, _) => flow.From.Symbol,
+                (_, FlowTiming.Birth) => Births(syntax),
+                _ => algebra.Divide(Births(syntax), algebra.Integral(Axis.Age, algebra.One)),
+            };
 
-Expr Births(FlowSyntax flow) =>
-            algebra.Sum([.. terms.Where(term => term.Kind == TermKind.Birth && term.Compartment.Name == flow.From.Name).Select(term => scope.Bind(term.Value))]);
+        Expr Births(FlowSyntax flow) =>
+            algebra.Sum([
+                .. terms
+                    .Where(term => term.Kind == TermKind.Birth && term.Compartment.Name == flow.From.Name)
+                    .Select(term => scope.Bind(term.Value)),
+            ]);
     }
 
     private static string RouteOf(FlowSyntax flow) => $"{flow.From.Name} -> {flow.To?.Name ?? "out"}";
@@ -69,7 +118,10 @@ Expr Births(FlowSyntax flow) =>
         }
         if ((flow.Restart || flow.Spread is not null) && axis == Axis.None)
         {
-            throw target.Error("'restart' and 'spread' need a target over age or tau", "Remove the word, or give the target an axis.");
+            throw target.Error(
+                "'restart' and 'spread' need a target over age or tau",
+                "Remove the word, or give the target an axis."
+            );
         }
         return flow switch
         {
@@ -80,7 +132,8 @@ Expr Births(FlowSyntax flow) =>
             _ when axis == Axis.Tau => Entry.Restart,
             _ => throw target.Error(
                 $"{from.Name} does not record age, so the flow must say at what age people enter {to!.Name}",
-                "End the line with 'spread' and an age density, or with 'restart' for age zero."),
+                "End the line with 'spread' and an age density, or with 'restart' for age zero."
+            ),
         };
     }
 
@@ -90,10 +143,18 @@ Expr Births(FlowSyntax flow) =>
         Compartment from = scope.Find(syntax.From);
         Compartment? to = syntax.To is null ? null : scope.Find(syntax.To);
         (string route, Entry entry) = (RouteOf(syntax), EntryOf(syntax, from, to));
-        Expr amount = entry == Entry.Birth
-            ? scope.BindOn(Axis.None, syntax.Rate, $"the share of births {route}", Scope.ScalarMend)
-            : scope.BindFor(from, syntax.Rate, $"the {(syntax.When is null ? "rate of" : "share")} {route}");
-        var flow = new Flow(syntax.Kind, from, to, amount, entry, syntax.Spread is null ? null : scope.BindFor(to!, syntax.Spread, $"the spread of {route}"));
+        Expr amount =
+            entry == Entry.Birth
+                ? scope.BindOn(Axis.None, syntax.Rate, $"the share of births {route}", Scope.ScalarMend)
+                : scope.BindFor(from, syntax.Rate, $"the {(syntax.When is null ? "rate of" : "share")} {route}");
+        var flow = new Flow(
+            syntax.Kind,
+            from,
+            to,
+            amount,
+            entry,
+            syntax.Spread is null ? null : scope.BindFor(to!, syntax.Spread, $"the spread of {route}")
+        );
         if (syntax.When is null)
         {
             return [(flow, null, amount)];
@@ -103,15 +164,28 @@ Expr Births(FlowSyntax flow) =>
         if ((when.Varies & ~Varies.Parameters) != 0 || amount.Has(Varies.LocalState))
         {
             throw (when.Varies <= Varies.Parameters ? syntax.Rate : syntax.When).Location.Error(
-                "a pulse comes at a fixed moment, and takes a share that does not depend on the compartments at that age", "Write it with parameters and numbers.");
+                "a pulse comes at a fixed moment, "
+                    + "and takes a share that does not depend on the compartments at that age",
+                "Write it with parameters and numbers."
+            );
         }
         if (syntax.Timing == FlowTiming.Age && from.Axis != Axis.Age)
         {
-            throw syntax.When.Location.Error($"{from.Name} does not record age, so a pulse cannot come at an age", "Use 'at birth share', 'at time', or a rate.");
+            throw syntax.When.Location.Error(
+                $"{from.Name} does not record age, so a pulse cannot come at an age",
+                "Use 'at birth share', 'at time', or a rate."
+            );
         }
-        Expr variable = syntax.Timing == FlowTiming.Age ? algebra.Position(Axis.Age) : algebra.Time, pulse = algebra.Make(Op.Pulse, variable, when);
+        Expr variable = syntax.Timing == FlowTiming.Age ? algebra.Position(Axis.Age) : algebra.Time;
+        Expr pulse = algebra.Make(Op.Pulse, variable, when);
         Expr share = algebra.RewriteOutsideIntegrals(amount, node => node == variable ? when : null);
-        if (algebra.Rewrite(share, node => node.Op == Op.Parameter && model.Parameters[node.Index].Value == 0 ? algebra.Zero : null).Is(0))
+        if (
+            algebra
+                .Rewrite(share, node =>
+                    node.Op == Op.Parameter && model.Parameters[node.Index].Value == 0 ? algebra.Zero : null
+                )
+                .Is(0)
+        )
         {
             // A pulse that is switched off must not constrain the mesh.
             return [];
@@ -119,10 +193,18 @@ Expr Births(FlowSyntax flow) =>
         List<(Flow, Expr?, Expr)> flows = [(flow with { Rate = algebra.Multiply(share, pulse) }, pulse, share)];
 
         // A pulse at age zero takes its share of the births.
-        if (syntax.Timing == FlowTiming.Age && algebra.If(algebra.Make(Op.Equal, when, algebra.Zero), share, algebra.Zero) is Expr atBirth && !atBirth.Is(0))
+        if (
+            syntax.Timing == FlowTiming.Age
+            && algebra.If(algebra.Make(Op.Equal, when, algebra.Zero), share, algebra.Zero) is Expr atBirth
+            && !atBirth.Is(0)
+        )
         {
-            flows.Add((flow with { Rate = atBirth, Entry = entry == Entry.Spread ? entry : Entry.Birth }, null, atBirth));
-            flows.RemoveAll(bound => when.Is(0) ? bound.Item2 is not null : bound.Item1.Entry == Entry.Spread && bound.Item2 is null);
+            flows.Add(
+                (flow with { Rate = atBirth, Entry = entry == Entry.Spread ? entry : Entry.Birth }, null, atBirth)
+            );
+            flows.RemoveAll(bound =>
+                when.Is(0) ? bound.Item2 is not null : bound.Item1.Entry == Entry.Spread && bound.Item2 is null
+            );
         }
         return flows;
     }

@@ -7,7 +7,8 @@ namespace HepBGpu.Models.Binding;
 internal sealed record Compartment(string Name, Axis Axis, Label Label, Expr Symbol)
 {
     /// <summary>The integral of a quantity over this compartment's axis, if it has one.</summary>
-    public Expr Total(Algebra algebra, Expr quantity) => Axis == Axis.None ? quantity : algebra.Integral(Axis, quantity);
+    public Expr Total(Algebra algebra, Expr quantity) =>
+        Axis == Axis.None ? quantity : algebra.Integral(Axis, quantity);
 }
 
 /// <summary>A parameter that is a plain number, and so can differ between members without new code.</summary>
@@ -32,8 +33,17 @@ internal enum Entry
 
 internal sealed record Flow(FlowKind Kind, Compartment From, Compartment? To, Expr Rate, Entry Entry, Expr? Density);
 
-/// <summary>A range that a value must keep to at every age and time, with the place to blame when it does not.</summary>
-internal sealed record Requirement(string What, Expr Value, double Least, double Most, Location Location, bool HoldsAtAnyState = false);
+/// <summary>
+/// A range that a value must keep to at every age and time, with the place to blame when it does not.
+/// </summary>
+internal sealed record Requirement(
+    string What,
+    Expr Value,
+    double Least,
+    double Most,
+    Location Location,
+    bool HoldsAtAnyState = false
+);
 
 /// <summary>The flow graph of a model with a scenario's values in it. Everything else is derived from this.</summary>
 internal sealed record Model

@@ -15,5 +15,17 @@ internal sealed class ModelBuilder
     public List<Series> Series { get; } = [];
     public List<Requirement> Requirements { get; } = [];
 
-    public Model Build() => new() { Algebra = Algebra, Compartments = Compartments, Parameters = Parameters, Flows = Flows, Births = Births, Sources = Sources, Initial = Initial, Series = Series, Requirements = Requirements, };
+    public Model Build() =>
+        new()
+        {
+            Algebra = Algebra,
+            Compartments = Compartments,
+            Parameters = Parameters,
+            Flows = Flows,
+            Births = Births,
+            Sources = Sources,
+            Initial = Initial,
+            Series = Series,
+            Requirements = Requirements,
+        };
 }

@@ -10,7 +10,9 @@ internal sealed record Overrides
     public IReadOnlyList<(NamePhrase Name, Phrase Value)> Outputs { get; init; } = [];
     public IReadOnlyList<(NamePhrase Name, Phrase Value)> Initial { get; init; } = [];
 
-    /// <summary>Whether compartments left out of <see cref="Initial"/> start at zero, and not at the model's default.</summary>
+    /// <summary>
+    /// Whether compartments left out of <see cref="Initial"/> start at zero, and not at the model's default.
+    /// </summary>
     public bool ReplacesInitial { get; init; }
     public double Start { get; init; }
 
@@ -20,20 +22,30 @@ internal sealed record Overrides
     /// <summary>Names that a part of the scenario outside the model uses, such as a cost.</summary>
     public IReadOnlyList<string> UsedElsewhere { get; init; } = [];
 
-
-
     /// <summary>The same with every name in full. What is set for one level wins over what is set for all.</summary>
     public Overrides WrittenOut(Strata strata)
     {
         // A swept name that covers several levels becomes a parameter of the scenario's own, which they all take.
-        IEnumerable<(NamePhrase, Phrase)> fromSweep = Swept.Where(name => strata.Openness(name.Name) > 0).SelectMany(name => strata.Each(name)
-            .Where(one => !Parameters.Any(setting => setting.Name.Name == one.Name.Name)).Select(one => (one.Name, (Phrase)name)));
-        return this with { Parameters = [.. Each(Parameters), .. fromSweep], Initial = [.. Each(Initial)], Outputs = [.. Each(Outputs)] };
+        IEnumerable<(NamePhrase, Phrase)> fromSweep = Swept
+            .Where(name => strata.Openness(name.Name) > 0)
+            .SelectMany(name =>
+                strata
+                    .Each(name)
+                    .Where(one => !Parameters.Any(setting => setting.Name.Name == one.Name.Name))
+                    .Select(one => (one.Name, (Phrase)name))
+            );
+        return this with
+        {
+            Parameters = [.. Each(Parameters), .. fromSweep],
+            Initial = [.. Each(Initial)],
+            Outputs = [.. Each(Outputs)],
+        };
 
-        IEnumerable<(NamePhrase, Phrase)> Each(IEnumerable<(NamePhrase Name, Phrase Value)> settings) => settings
-            .OrderByDescending(setting => strata.Openness(setting.Name.Name))
-            .SelectMany(setting => strata.Each(setting.Name).Select(one => (one.Name, strata.Expand(setting.Value, one.Levels))));
+        IEnumerable<(NamePhrase, Phrase)> Each(IEnumerable<(NamePhrase Name, Phrase Value)> settings) =>
+            settings
+                .OrderByDescending(setting => strata.Openness(setting.Name.Name))
+                .SelectMany(setting =>
+                    strata.Each(setting.Name).Select(one => (one.Name, strata.Expand(setting.Value, one.Levels)))
+                );
     }
-
-
 }

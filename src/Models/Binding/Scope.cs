@@ -10,7 +10,22 @@ internal sealed class Scope(ModelBuilder model)
     public const string ScalarMend = "Integrate it, as in integral(fertility * S).";
 
     private static readonly string[] Variables = ["a", "tau", "t", "pi"];
-    private static readonly string[] Keywords = ["and", "or", "not", "at", "out", "over", "birth", "restart", "spread", "by", "as", "age", "time"];
+    private static readonly string[] Keywords =
+    [
+        "and",
+        "or",
+        "not",
+        "at",
+        "out",
+        "over",
+        "birth",
+        "restart",
+        "spread",
+        "by",
+        "as",
+        "age",
+        "time",
+    ];
 
     private readonly Algebra algebra = model.Algebra;
     private readonly Dictionary<string, Location> declared = [];
@@ -26,26 +41,37 @@ internal sealed class Scope(ModelBuilder model)
     /// <summary>Gives named flows their value.</summary>
     public Func<FluxPhrase, Expr>? Flux { get; set; }
 
-    public static string Describe(Axis axis) => axis switch
-    {
-        Axis.Age => "age (a)",
-        Axis.Tau => "time since infection (tau)",
-        _ => "no axis",
-    };
+    public static string Describe(Axis axis) =>
+        axis switch
+        {
+            Axis.Age => "age (a)",
+            Axis.Tau => "time since infection (tau)",
+            _ => "no axis",
+        };
 
     public void Declare(NamePhrase name)
     {
         if (!Lexer.IsName(name.Name))
         {
-            throw name.Location.Error($"'{name.Name}' cannot be a name", "A name starts with a letter, and goes on with letters, digits or '_'.");
+            throw name.Location.Error(
+                $"'{name.Name}' cannot be a name",
+                "A name starts with a letter, and goes on with letters, digits or '_'."
+            );
         }
-        if (Variables.Contains(name.Name) || Keywords.Contains(name.Name) || PhraseParser.Functions.ContainsKey(name.Name))
+        if (
+            Variables.Contains(name.Name)
+            || Keywords.Contains(name.Name)
+            || PhraseParser.Functions.ContainsKey(name.Name)
+        )
         {
             throw name.Location.Error($"'{name.Name}' is a word of the language", "Choose another name.");
         }
         if (!declared.TryAdd(name.Name, name.Location))
         {
-            throw name.Location.Error($"'{name.Name}' is already declared, at {declared[name.Name]}", "Rename one of them.");
+            throw name.Location.Error(
+                $"'{name.Name}' is already declared, at {declared[name.Name]}",
+                "Rename one of them."
+            );
         }
     }
 
@@ -59,19 +85,26 @@ internal sealed class Scope(ModelBuilder model)
         }
         if (!Definitions.TryGetValue(name.Name, out Definition? definition))
         {
-            throw name.Location.Error($"unknown name '{name.Name}'", name.Name switch
-            {
-                "age" => "Age is 'a'.",
-                "time" or "year" => "Time is 't'.",
-                "nan" or "NaN" or "inf" or "Inf" or "NA" => "Use a finite number.",
-                _ when PhraseParser.Functions.ContainsKey(name.Name) => $"A function needs brackets: {name.Name}(...).",
-                _ => Spelling.Suggest(name.Name, declared.Keys.Concat(Variables)),
-            });
+            throw name.Location.Error(
+                $"unknown name '{name.Name}'",
+                name.Name switch
+                {
+                    "age" => "Age is 'a'.",
+                    "time" or "year" => "Time is 't'.",
+                    "nan" or "NaN" or "inf" or "Inf" or "NA" => "Use a finite number.",
+                    _ when PhraseParser.Functions.ContainsKey(name.Name) =>
+                        $"A function needs brackets: {name.Name}(...).",
+                    _ => Spelling.Suggest(name.Name, declared.Keys.Concat(Variables)),
+                }
+            );
         }
         if (resolving.IndexOf(name.Name) is >= 0 and int start)
         {
             string cycle = string.Join(" -> ", resolving[start..].Append(name.Name));
-            throw name.Location.Error($"'{name.Name}' depends on itself, in the cycle {cycle}", "Define one of them without the others.");
+            throw name.Location.Error(
+                $"'{name.Name}' depends on itself, in the cycle {cycle}",
+                "Define one of them without the others."
+            );
         }
 
         resolving.Add(name.Name);
@@ -91,19 +124,30 @@ internal sealed class Scope(ModelBuilder model)
 
     public Expr Bind(Phrase phrase)
     {
-        Expr? bound = ++depth > Limits.ExpressionDepth ? null : phrase switch
-        {
-            NumberPhrase number => algebra.Number(number.Value),
-            NamePhrase name => BindName(name),
-            TablePhrase table => BindTable(table),
-            FluxPhrase flux => Flux!(flux),
-            MatrixPhrase matrix => throw matrix.Location.Error("a contact matrix is given where a number or a function is needed", "A matrix serves only as the first argument of mix(...)."),
-            CallPhrase { Function: "mix" } mix => BindMix(mix),
-            _ => BindCall((CallPhrase)phrase),
-        };
+        Expr? bound =
+            ++depth > Limits.ExpressionDepth
+                ? null
+                : phrase switch
+                {
+                    NumberPhrase number => algebra.Number(number.Value),
+                    NamePhrase name => BindName(name),
+                    TablePhrase table => BindTable(table),
+                    FluxPhrase flux => Flux!(flux),
+                    MatrixPhrase matrix => throw matrix.Location.Error(
+                        "a contact matrix is given where a number or a function is needed",
+                        "A matrix serves only as the first argument of mix(...)."
+                    ),
+                    CallPhrase { Function: "mix" } mix => BindMix(mix),
+                    _ => BindCall((CallPhrase)phrase),
+                };
         depth--;
-        return bound?.Depth <= Limits.ExpressionDepth && algebra.Count <= Limits.Operations ? bound : throw phrase.Location.Error(
-            $"with its names expanded, this passes the limit of {Limits.ExpressionDepth} operations in a chain or {Limits.Operations} in a model", "Simplify it.");
+        return bound?.Depth <= Limits.ExpressionDepth && algebra.Count <= Limits.Operations
+            ? bound
+            : throw phrase.Location.Error(
+                $"with its names expanded, this passes the limit of {Limits.ExpressionDepth} operations in a "
+                    + $"chain or {Limits.Operations} in a model",
+                "Simplify it."
+            );
     }
 
     /// <summary>Binds a phrase that may vary along one axis only, and blames the name that brings in another.</summary>
@@ -114,32 +158,68 @@ internal sealed class Scope(ModelBuilder model)
         {
             if (other != axis && value.LiesOn(other))
             {
-                string name = phrase.Names().LastOrDefault(name => BindName(new NamePhrase(name, phrase.Location)).LiesOn(other), "the table");
+                string name = phrase
+                    .Names()
+                    .LastOrDefault(name => BindName(new NamePhrase(name, phrase.Location)).LiesOn(other), "the table");
                 Location? origin = Definitions.GetValueOrDefault(name)?.Value.Location;
-                throw phrase.Location.Error($"{what} cannot vary with {Describe(other)}, but '{name}' does" + (origin is null ? "" : $" (set at {origin})"), mend);
+                throw phrase.Location.Error(
+                    $"{what} cannot vary with {Describe(other)}, but '{name}' does"
+                        + (origin is null ? "" : $" (set at {origin})"),
+                    mend
+                );
             }
         }
         return value;
     }
 
-    public Expr BindFor(Compartment compartment, Phrase phrase, string what) => BindOn(compartment.Axis, phrase, what, compartment.Axis == Axis.None
-        ? $"{compartment.Name} is unstructured. {ScalarMend}"
-        : $"{compartment.Name} lies over {Describe(compartment.Axis)}: use that variable, or an integral.");
+    public Expr BindFor(Compartment compartment, Phrase phrase, string what) =>
+        BindOn(
+            compartment.Axis,
+            phrase,
+            what,
+            compartment.Axis == Axis.None
+                ? $"{compartment.Name} is unstructured. {ScalarMend}"
+                : $"{compartment.Name} lies over {Describe(compartment.Axis)}: use that variable, or an integral."
+        );
 
-    public Compartment Find(NamePhrase name) => model.Compartments.Find(compartment => compartment.Name == name.Name)
-        ?? throw name.Location.Error($"unknown compartment '{name.Name}'", Spelling.Suggest(name.Name, model.Compartments.Select(compartment => compartment.Name)));
+    public Compartment Find(NamePhrase name) =>
+        model.Compartments.Find(compartment => compartment.Name == name.Name)
+        ?? throw name.Location.Error(
+            $"unknown compartment '{name.Name}'",
+            Spelling.Suggest(name.Name, model.Compartments.Select(compartment => compartment.Name))
+        );
 
     private Expr BindMix(CallPhrase mix)
     {
-        Expr[] densities = Array.ConvertAll(mix.Arguments[1..], phrase => BindOn(Axis.Age, phrase, "what mix(...) takes", "Contact matrices are over age."));
-        if (mix.Arguments[0] is NamePhrase name && Definitions.GetValueOrDefault(name.Name)?.Value is MatrixPhrase matrix)
+        Expr[] densities = Array.ConvertAll(mix.Arguments[1..], phrase =>
+            BindOn(Axis.Age, phrase, "what mix(...) takes", "Contact matrices are over age.")
+        );
+        if (
+            mix.Arguments[0] is NamePhrase name
+            && Definitions.GetValueOrDefault(name.Name)?.Value is MatrixPhrase matrix
+        )
         {
             Used.Add(name.Name);
             return Mixing.Of(algebra, matrix, densities[0], densities[1]);
         }
 
         // Without a matrix, all ages mix alike.
-        return algebra.Multiply(Bind(mix.Arguments[0]), Mixing.Of(algebra, new MatrixPhrase([0], [[1]], Reciprocal: false, mix.Location), densities[0], densities[1]));
+        return algebra.Multiply(
+            Bind(mix.Arguments[0]),
+            Mixing.Of(
+                algebra,
+                new MatrixPhrase(
+                    [0],
+                    [
+                        [1],
+                    ],
+                    Reciprocal: false,
+                    mix.Location
+                ),
+                densities[0],
+                densities[1]
+            )
+        );
     }
 
     private Expr BindName(NamePhrase name)
@@ -159,19 +239,31 @@ internal sealed class Scope(ModelBuilder model)
     {
         Expr[] inputs = Array.ConvertAll(table.Inputs, Bind);
         double[] numbers = [.. model.Parameters.Select(parameter => parameter.Value)];
-        int unfit = Array.FindIndex(inputs, input => input.Has(Varies.State) || Expr.Walk([input]).Exists(node => node.Op == Op.Parameter && double.IsNaN(numbers[node.Index])));
+        int unfit = Array.FindIndex(inputs, input =>
+            input.Has(Varies.State)
+            || Expr.Walk([input]).Exists(node => node.Op == Op.Parameter && double.IsNaN(numbers[node.Index]))
+        );
         return unfit < 0
             ? algebra.Lookup(table.Build(inputs, numbers), algebra.Position(table.Axis), algebra.Time)
-            : throw table.Inputs[unfit].Location.Error("a table is derived once for all members, so this cannot use compartments or swept parameters", "Write it with tables and fixed numbers.");
+            : throw table
+                .Inputs[unfit]
+                .Location.Error(
+                    "a table is derived once for all members, so this cannot use compartments or swept parameters",
+                    "Write it with tables and fixed numbers."
+                );
     }
 
     private Expr BindCall(CallPhrase call)
     {
         Expr[] arguments = Array.ConvertAll(call.Arguments, Bind);
-        Expr x = arguments[0], y = arguments[^1];
+        Expr x = arguments[0];
+        Expr y = arguments[^1];
         if (call.Function is "==" or "!=" && (x.Op is Op.Position or Op.Time || y.Op is Op.Position or Op.Time))
         {
-            throw call.Location.Error("age and time are continuous, so they equal a value only for an instant, which has no effect", "Use a range: t >= 10 and t < 11.");
+            throw call.Location.Error(
+                "age and time are continuous, so they equal a value only for an instant, which has no effect",
+                "Use a range: t >= 10 and t < 11."
+            );
         }
         return call.Function switch
         {
@@ -189,8 +281,13 @@ internal sealed class Scope(ModelBuilder model)
             "and" => algebra.If(x, Truth(y), algebra.Zero),
             "or" => algebra.If(x, algebra.One, Truth(y)),
             "not" => algebra.If(x, algebra.Zero, algebra.One),
-            "min" or "max" => arguments.Aggregate((left, right) => algebra.Make(call.Function == "min" ? Op.Min : Op.Max, left, right)),
-            "integral" => Integrate(arguments.Length == 1 ? x : Within(call, x, arguments[1], arguments.ElementAtOrDefault(2)), call.Location),
+            "min" or "max" => arguments.Aggregate(
+                (left, right) => algebra.Make(call.Function == "min" ? Op.Min : Op.Max, left, right)
+            ),
+            "integral" => Integrate(
+                arguments.Length == 1 ? x : Within(call, x, arguments[1], arguments.ElementAtOrDefault(2)),
+                call.Location
+            ),
             "sum" => throw call.Location.Error("sum(...) adds over strata, and there are none here", "Remove it."),
             _ => algebra.Make(Enum.Parse<Op>(call.Function, ignoreCase: true), arguments),
         };
@@ -198,17 +295,34 @@ internal sealed class Scope(ModelBuilder model)
 
     private Expr Within(CallPhrase call, Expr integrand, Expr from, Expr? to)
     {
-        if (to is null || from.Has(Varies.Local) || to.Has(Varies.Local) || (from.Op == Op.Number && to.Op == Op.Number && from.Value >= to.Value))
+        if (
+            to is null
+            || from.Has(Varies.Local)
+            || to.Has(Varies.Local)
+            || (from.Op == Op.Number && to.Op == Op.Number && from.Value >= to.Value)
+        )
         {
-            throw call.Location.Error("a range needs two ends, the lower one first", "For those under five: integral(C, 0, 5).");
+            throw call.Location.Error(
+                "a range needs two ends, the lower one first",
+                "For those under five: integral(C, 0, 5)."
+            );
         }
-        Expr position = algebra.Position(integrand.LiesOn(Axis.Tau) ? Axis.Tau : Axis.Age), below = algebra.Make(Op.Less, position, to);
-        return algebra.If(from.Is(0) ? below : algebra.If(algebra.Make(Op.LessOrEqual, from, position), below, algebra.Zero), integrand, algebra.Zero);
+        Expr position = algebra.Position(integrand.LiesOn(Axis.Tau) ? Axis.Tau : Axis.Age);
+        Expr below = algebra.Make(Op.Less, position, to);
+        return algebra.If(
+            from.Is(0) ? below : algebra.If(algebra.Make(Op.LessOrEqual, from, position), below, algebra.Zero),
+            integrand,
+            algebra.Zero
+        );
     }
 
     private Expr Truth(Expr value) => value.IsComparison ? value : algebra.If(value, algebra.One, algebra.Zero);
 
-    private Expr Integrate(Expr integrand, Location location) => integrand.LiesOn(Axis.Age) && integrand.LiesOn(Axis.Tau)
-        ? throw location.Error("an integral runs over age (a) or over time since infection (tau), but this varies with both", "Write one integral for each axis, and add them.")
-        : algebra.Integral(integrand.LiesOn(Axis.Tau) ? Axis.Tau : Axis.Age, integrand);
+    private Expr Integrate(Expr integrand, Location location) =>
+        integrand.LiesOn(Axis.Age) && integrand.LiesOn(Axis.Tau)
+            ? throw location.Error(
+                "an integral runs over age (a) or over time since infection (tau), but this varies with both",
+                "Write one integral for each axis, and add them."
+            )
+            : algebra.Integral(integrand.LiesOn(Axis.Tau) ? Axis.Tau : Axis.Age, integrand);
 }

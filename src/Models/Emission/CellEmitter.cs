@@ -7,16 +7,24 @@ using HepBGpu.Models.Lowering;
 
 namespace HepBGpu.Models.Emission;
 
-/// <summary>Emits a model's <see cref="ICell{T}"/> struct, which the JIT or ILGPU then compiles into the kernel.</summary>
+/// <summary>
+/// Emits a model's <see cref="ICell{T}"/> struct, which the JIT or ILGPU then compiles into the kernel.
+/// </summary>
 internal static class CellEmitter
 {
     public static Type Emit(CellProgram program, NumberType numbers)
     {
         // The kernels' internals are visible to an assembly of this name.
         var name = new AssemblyName("HepBGpu.Emitted");
-        ModuleBuilder module = AssemblyBuilder.DefineDynamicAssembly(name, AssemblyBuilderAccess.Run).DefineDynamicModule(name.Name!);
+        ModuleBuilder module = AssemblyBuilder
+            .DefineDynamicAssembly(name, AssemblyBuilderAccess.Run)
+            .DefineDynamicModule(name.Name!);
         TypeBuilder cell = module.DefineType(
-            "Cell", TypeAttributes.Public | TypeAttributes.Sealed | TypeAttributes.SequentialLayout, typeof(ValueType), [typeof(ICell<>).MakeGenericType(numbers.Value)]);
+            "Cell",
+            TypeAttributes.Public | TypeAttributes.Sealed | TypeAttributes.SequentialLayout,
+            typeof(ValueType),
+            [typeof(ICell<>).MakeGenericType(numbers.Value)]
+        );
 
         Define(nameof(ICell<>.Couple), []).PublishAll(program.Inflows, program.Uniforms);
         Define(nameof(ICell<>.Observe), []).PublishAll(program.Inflows, program.Recorded);
@@ -26,9 +34,18 @@ internal static class CellEmitter
         RoutineEmitter Define(string method, Type[] moreParameters)
         {
             MethodBuilder builder = cell.DefineMethod(
-                method, MethodAttributes.Public | MethodAttributes.Virtual | MethodAttributes.Final | MethodAttributes.NewSlot | MethodAttributes.HideBySig);
+                method,
+                MethodAttributes.Public
+                    | MethodAttributes.Virtual
+                    | MethodAttributes.Final
+                    | MethodAttributes.NewSlot
+                    | MethodAttributes.HideBySig
+            );
             GenericTypeParameterBuilder accessor = builder.DefineGenericParameters("TPort")[0];
-            accessor.SetGenericParameterAttributes(GenericParameterAttributes.NotNullableValueTypeConstraint | GenericParameterAttributes.DefaultConstructorConstraint);
+            accessor.SetGenericParameterAttributes(
+                GenericParameterAttributes.NotNullableValueTypeConstraint
+                    | GenericParameterAttributes.DefaultConstructorConstraint
+            );
             accessor.SetBaseTypeConstraint(typeof(ValueType));
             accessor.SetInterfaceConstraints(typeof(IStateAccessor<>).MakeGenericType(numbers.Value));
             builder.SetSignature(typeof(void), null, null, [accessor.MakeByRefType(), .. moreParameters], null, null);
@@ -49,7 +66,14 @@ internal static class CellEmitter
             List<Expr> moments = CellProgram.Walk([.. inflows, .. values]).FindAll(node => node.Op == Op.Moment);
             foreach (Expr moment in moments)
             {
-                passes[moment] = 1 + CellProgram.Walk([moment[1]]).Where(passes.ContainsKey).Select(inner => passes[inner]).DefaultIfEmpty().Max();
+                passes[moment] =
+                    1
+                    + CellProgram
+                        .Walk([moment[1]])
+                        .Where(passes.ContainsKey)
+                        .Select(inner => passes[inner])
+                        .DefaultIfEmpty()
+                        .Max();
             }
             foreach (IGrouping<int, Expr> pass in moments.GroupBy(moment => passes[moment]).OrderBy(pass => pass.Key))
             {
@@ -60,7 +84,11 @@ internal static class CellEmitter
             }
 
             code.Share([.. inflows, .. values], LoadUniform);
-            foreach ((int slot, Expr value) in inflows.Select((value, slot) => (slot, value)).Concat(values.Select((value, index) => (program.FirstModelSlot + index, value))))
+            foreach (
+                (int slot, Expr value) in inflows
+                    .Select((value, slot) => (slot, value))
+                    .Concat(values.Select((value, index) => (program.FirstModelSlot + index, value)))
+            )
             {
                 code.Publish(slot, () => code.Push(value, LoadUniform));
             }
@@ -78,11 +106,15 @@ internal static class CellEmitter
                     Loop(axis, () =>
                     {
                         // A slope overwrites the stage value that it came from, so all are read first.
-                        code.Keep(nodeSet.Compartments.Select(compartment => compartment.Symbol), node => LoadLocal(nodeSet, node));
+                        code.Keep(nodeSet.Compartments.Select(compartment => compartment.Symbol), node =>
+                            LoadLocal(nodeSet, node)
+                        );
                         code.Share(nodeSet.Slopes, node => LoadLocal(nodeSet, node));
                         for (int index = 0; index < nodeSet.Slopes.Length; index++)
                         {
-                            code.CallAccessor(nameof(IStateAccessor<>.Slope), [index], () => code.Push(nodeSet.Slopes[index], node => LoadLocal(nodeSet, node)));
+                            code.CallAccessor(nameof(IStateAccessor<>.Slope), [index], () =>
+                                code.Push(nodeSet.Slopes[index], node => LoadLocal(nodeSet, node))
+                            );
                         }
                     });
                 });
@@ -120,44 +152,70 @@ internal static class CellEmitter
             });
             foreach (Expr moment in moments)
             {
-                code.Assign(moment, () => code.CallAccessor(nameof(IStateAccessor<>.Sum), [], () => code.Push(moment, LoadUniform)));
+                code.Assign(moment, () =>
+                    code.CallAccessor(nameof(IStateAccessor<>.Sum), [], () => code.Push(moment, LoadUniform))
+                );
             }
         }
 
         private static List<Expr> UniformParts(Expr[] roots) =>
-            CellProgram.Walk(roots, node => !node.Has(Varies.LocalState)).FindAll(node => !node.Has(Varies.LocalState) && node.Op != Op.Number);
+            CellProgram
+                .Walk(roots, node => !node.Has(Varies.LocalState))
+                .FindAll(node => !node.Has(Varies.LocalState) && node.Op != Op.Number);
 
         private void Loop(int axis, Action body)
         {
-            int[] entries = [program.Axes[axis].Compartments.Count, .. program.Axes[axis].Columns.Select(columns => columns.Count)];
+            int[] entries =
+            [
+                program.Axes[axis].Compartments.Count,
+                .. program.Axes[axis].Columns.Select(columns => columns.Count),
+            ];
             code.CallAccessor(nameof(IStateAccessor<>.Open), [axis, .. entries]);
-            code.While(() => code.CallAccessor(nameof(IStateAccessor<>.HasNode), []), () =>
-            {
-                body();
-                code.CallAccessor(nameof(IStateAccessor<>.MoveNext), entries);
-            });
+            code.While(
+                () => code.CallAccessor(nameof(IStateAccessor<>.HasNode), []),
+                () =>
+                {
+                    body();
+                    code.CallAccessor(nameof(IStateAccessor<>.MoveNext), entries);
+                }
+            );
         }
 
-        private bool LoadPublished(Expr node) => program.Uniforms.IndexOf(node) is >= 0 and int index
-            ? code.Load(Region.Published, program.FirstModelSlot + index)
-            : LoadUniform(node);
+        private bool LoadPublished(Expr node) =>
+            program.Uniforms.IndexOf(node) is >= 0 and int index
+                ? code.Load(Region.Published, program.FirstModelSlot + index)
+                : LoadUniform(node);
 
-        private bool LoadUniform(Expr node) => node switch
-        {
-            { Varies: Varies.Parameters } => code.Load(Region.Constant, program.Constants.IndexOf(node)),
-            { Op: Op.Compartment } => code.CallAccessor(nameof(IStateAccessor<>.Unstructured), [program.Compartments.FindIndex(compartment => compartment.Symbol == node)]),
-            { Op: Op.Tabulated } => program.IsSwept(node[0])
-                ? code.CallAccessor(nameof(IStateAccessor<>.MemberTimeFactor), [program.MemberTimeFactors.Count, program.MemberTimeFactors.IndexOf(node[0])])
-                : code.CallAccessor(nameof(IStateAccessor<>.SharedTimeFactor), [program.SharedTimeFactors.Count, program.SharedTimeFactors.IndexOf(node[0])]),
-            _ => false,
-        };
+        private bool LoadUniform(Expr node) =>
+            node switch
+            {
+                { Varies: Varies.Parameters } => code.Load(Region.Constant, program.Constants.IndexOf(node)),
+                { Op: Op.Compartment } => code.CallAccessor(
+                    nameof(IStateAccessor<>.Unstructured),
+                    [program.Compartments.FindIndex(compartment => compartment.Symbol == node)]
+                ),
+                { Op: Op.Tabulated } => program.IsSwept(node[0])
+                    ? code.CallAccessor(
+                        nameof(IStateAccessor<>.MemberTimeFactor),
+                        [program.MemberTimeFactors.Count, program.MemberTimeFactors.IndexOf(node[0])]
+                    )
+                    : code.CallAccessor(
+                        nameof(IStateAccessor<>.SharedTimeFactor),
+                        [program.SharedTimeFactors.Count, program.SharedTimeFactors.IndexOf(node[0])]
+                    ),
+                _ => false,
+            };
 
-        private bool LoadLocal(AxisProgram nodeSet, Expr node) => node.Op switch
-        {
-            Op.Compartment => code.Load(Region.State, nodeSet.Compartments.FindIndex(compartment => compartment.Symbol == node)),
-            Op.Tabulated => LoadColumn(nodeSet, new Column(node[0], IsWeight: false)),
-            _ => false,
-        };
+        private bool LoadLocal(AxisProgram nodeSet, Expr node) =>
+            node.Op switch
+            {
+                Op.Compartment => code.Load(
+                    Region.State,
+                    nodeSet.Compartments.FindIndex(compartment => compartment.Symbol == node)
+                ),
+                Op.Tabulated => LoadColumn(nodeSet, new Column(node[0], IsWeight: false)),
+                _ => false,
+            };
 
         private bool LoadColumn(AxisProgram nodeSet, Column column)
         {

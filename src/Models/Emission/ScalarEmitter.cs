@@ -15,7 +15,13 @@ internal static class ScalarEmitter
     {
         List<Expr> order = Expr.Walk(roots, node => slotOf(node) is not null);
         Lookup[] tables = [.. order.Select(node => node.Table).OfType<Lookup>()];
-        var method = new DynamicMethod("Evaluate", null, [typeof(Lookup[]), typeof(double[]), typeof(double[]), typeof(int)], typeof(ScalarEmitter).Module, skipVisibility: true);
+        var method = new DynamicMethod(
+            "Evaluate",
+            null,
+            [typeof(Lookup[]), typeof(double[]), typeof(double[]), typeof(int)],
+            typeof(ScalarEmitter).Module,
+            skipVisibility: true
+        );
         ILGenerator il = method.GetILGenerator();
         Dictionary<Expr, LocalBuilder> locals = [];
         foreach (Expr node in order.Where(node => node.Op != Op.Number))
@@ -66,29 +72,43 @@ internal static class ScalarEmitter
 
     private static void Apply(ILGenerator il, Op op)
     {
-        OpCode? plain = op switch { Op.Add => OpCodes.Add, Op.Subtract => OpCodes.Sub, Op.Multiply => OpCodes.Mul, Op.Divide => OpCodes.Div, Op.Negate => OpCodes.Neg, Op.Whole => OpCodes.Nop, _ => null };
+        OpCode? plain = op switch
+        {
+            Op.Add => OpCodes.Add,
+            Op.Subtract => OpCodes.Sub,
+            Op.Multiply => OpCodes.Mul,
+            Op.Divide => OpCodes.Div,
+            Op.Negate => OpCodes.Neg,
+            Op.Whole => OpCodes.Nop,
+            _ => null,
+        };
         if (plain is OpCode code)
         {
             il.Emit(code);
             return;
         }
-        il.Emit(OpCodes.Call, op == Op.Lookup ? typeof(Lookup).GetMethod(nameof(Lookup.At))! : op switch
-        {
-            Op.Exp => new Func<double, double>(Math.Exp).Method,
-            Op.Log => new Func<double, double>(Math.Log).Method,
-            Op.Sqrt => new Func<double, double>(Root).Method,
-            Op.Sin => new Func<double, double>(Math.Sin).Method,
-            Op.Cos => new Func<double, double>(Math.Cos).Method,
-            Op.Abs => new Func<double, double>(Math.Abs).Method,
-            Op.Power => new Func<double, double, double>(Power).Method,
-            Op.Min => new Func<double, double, double>(Math.Min).Method,
-            Op.Max => new Func<double, double, double>(Math.Max).Method,
-            Op.Less => new Func<double, double, double>(Less).Method,
-            Op.LessOrEqual => new Func<double, double, double>(LessOrEqual).Method,
-            Op.Equal => new Func<double, double, double>(Equal).Method,
-            Op.If => new Func<double, double, double, double>(If).Method,
-            _ => throw new ArgumentOutOfRangeException(nameof(op), op, "This has no value at a point."),
-        });
+        il.Emit(
+            OpCodes.Call,
+            op == Op.Lookup
+                ? typeof(Lookup).GetMethod(nameof(Lookup.At))!
+                : op switch
+                {
+                    Op.Exp => new Func<double, double>(Math.Exp).Method,
+                    Op.Log => new Func<double, double>(Math.Log).Method,
+                    Op.Sqrt => new Func<double, double>(Root).Method,
+                    Op.Sin => new Func<double, double>(Math.Sin).Method,
+                    Op.Cos => new Func<double, double>(Math.Cos).Method,
+                    Op.Abs => new Func<double, double>(Math.Abs).Method,
+                    Op.Power => new Func<double, double, double>(Power).Method,
+                    Op.Min => new Func<double, double, double>(Math.Min).Method,
+                    Op.Max => new Func<double, double, double>(Math.Max).Method,
+                    Op.Less => new Func<double, double, double>(Less).Method,
+                    Op.LessOrEqual => new Func<double, double, double>(LessOrEqual).Method,
+                    Op.Equal => new Func<double, double, double>(Equal).Method,
+                    Op.If => new Func<double, double, double, double>(If).Method,
+                    _ => throw new ArgumentOutOfRangeException(nameof(op), op, "This has no value at a point."),
+                }
+        );
     }
 
     // A stage may dip just below a true value of zero, where a root is NaN.

@@ -10,7 +10,9 @@ using HepBGpu.Models.Lowering;
 
 namespace HepBGpu.Models.Emission;
 
-/// <summary>Writes the IL of one method. A <c>load</c> callback emits the nodes that come from memory, and declines the rest.</summary>
+/// <summary>
+/// Writes the IL of one method. A <c>load</c> callback emits the nodes that come from memory, and declines the rest.
+/// </summary>
 internal sealed class ValueEmitter
 {
     private readonly ILGenerator il;
@@ -34,7 +36,8 @@ internal sealed class ValueEmitter
     private bool IsVector => numbers.Value.IsGenericType;
 
     private Type Element => numbers.Value.GenericTypeArguments[0];
-    private Type Intrinsics => numbers.Value.GetGenericTypeDefinition() == typeof(Vector<>) ? typeof(Vector) : typeof(Vector512);
+    private Type Intrinsics =>
+        numbers.Value.GetGenericTypeDefinition() == typeof(Vector<>) ? typeof(Vector) : typeof(Vector512);
 
     public void Return() => il.Emit(OpCodes.Ret);
 
@@ -50,7 +53,8 @@ internal sealed class ValueEmitter
 
     public void While(Action condition, Action body)
     {
-        Label top = il.DefineLabel(), end = il.DefineLabel();
+        Label top = il.DefineLabel();
+        Label end = il.DefineLabel();
         il.MarkLabel(top);
         condition();
         il.Emit(OpCodes.Brfalse, end);
@@ -59,7 +63,9 @@ internal sealed class ValueEmitter
         il.MarkLabel(end);
     }
 
-    /// <summary>Calls the accessor with constant arguments and perhaps a value. Always true, to serve as a <c>load</c>.</summary>
+    /// <summary>
+    /// Calls the accessor with constant arguments and perhaps a value. Always true, to serve as a <c>load</c>.
+    /// </summary>
     public bool CallAccessor(string method, int[] constants, Action? pushValue = null)
     {
         il.Emit(OpCodes.Ldloca, accessor);
@@ -73,7 +79,10 @@ internal sealed class ValueEmitter
         return true;
     }
 
-    /// <summary>Vectors are read by address, since the JIT stops inlining after some hundred calls and a large model has more. Always true.</summary>
+    /// <summary>
+    /// Vectors are read by address, since the JIT stops inlining after some hundred calls and a large model has more.
+    /// Always true.
+    /// </summary>
     public bool Load(Region region, int index)
     {
         if (!IsVector)
@@ -122,13 +131,23 @@ internal sealed class ValueEmitter
         }
     }
 
-    /// <summary>Keeps what the roots use more than once. All else stays on the stack, since the JIT stops inlining when locals are many.</summary>
+    /// <summary>
+    /// Keeps what the roots use more than once. All else stays on the stack, since the JIT stops inlining when locals
+    /// are many.
+    /// </summary>
     public void Share(IReadOnlyList<Expr> roots, Func<Expr, bool> load)
     {
         bool Stops(Expr node) => kept.ContainsKey(node) || !node.Has(Varies.State) || node.Op == Op.Tabulated;
         List<Expr> nodes = CellProgram.Walk(roots, Stops);
-        HashSet<Expr> seen = [], repeated = [];
-        foreach (Expr used in nodes.Where(node => !Stops(node)).SelectMany(Operands).Concat(roots).Where(used => !seen.Add(used)))
+        HashSet<Expr> seen = [];
+        HashSet<Expr> repeated = [];
+        foreach (
+            Expr used in nodes
+                .Where(node => !Stops(node))
+                .SelectMany(Operands)
+                .Concat(roots)
+                .Where(used => !seen.Add(used))
+        )
         {
             repeated.Add(used);
         }
@@ -165,20 +184,30 @@ internal sealed class ValueEmitter
         }
     }
 
-    /// <summary>Calls an operation of the arithmetic; on vectors, the multiply-add goes straight to its intrinsic.</summary>
+    /// <summary>
+    /// Calls an operation of the arithmetic; on vectors, the multiply-add goes straight to its intrinsic.
+    /// </summary>
     public void Call(string operation)
     {
         Type value = numbers.Value;
-        MethodInfo method = IsVector && operation == nameof(IArithmetic<>.MultiplyAdd)
-            ? Intrinsics.GetMethod(nameof(Vector.MultiplyAddEstimate), [value, value, value])!
-            : numbers.Arithmetic.GetMethod(operation)!;
+        MethodInfo method =
+            IsVector && operation == nameof(IArithmetic<>.MultiplyAdd)
+                ? Intrinsics.GetMethod(nameof(Vector.MultiplyAddEstimate), [value, value, value])!
+                : numbers.Arithmetic.GetMethod(operation)!;
         il.Emit(OpCodes.Call, method);
     }
 
     /// <summary>An operation's arguments, repeated as often as <see cref="Compute"/> pushes them.</summary>
-    private static IEnumerable<Expr> Operands(Expr node) => node.Op is Op.Min or Op.Max or Op.Abs ? [.. node.Arguments, .. node.Arguments] : node.Arguments;
+    private static IEnumerable<Expr> Operands(Expr node) =>
+        node.Op is Op.Min or Op.Max or Op.Abs ? [.. node.Arguments, .. node.Arguments] : node.Arguments;
 
-    private void Broadcast() => il.Emit(OpCodes.Call, Intrinsics.GetMethod(nameof(Vector.Create), 1, [Type.MakeGenericMethodParameter(0)])!.MakeGenericMethod(Element));
+    private void Broadcast() =>
+        il.Emit(
+            OpCodes.Call,
+            Intrinsics
+                .GetMethod(nameof(Vector.Create), 1, [Type.MakeGenericMethodParameter(0)])!
+                .MakeGenericMethod(Element)
+        );
 
     private void PushAddress(Region region, int index, Type entry)
     {

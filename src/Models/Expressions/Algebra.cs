@@ -18,18 +18,22 @@ internal sealed class Algebra
 
     public Expr Position(Axis axis) => Intern(Op.Position, [], axis == Axis.Age ? Varies.Age : Varies.Tau, axis: axis);
 
-    public Expr Compartment(int index, Axis axis) => Intern(Op.Compartment, [], StateOn(axis), index: index, axis: axis);
+    public Expr Compartment(int index, Axis axis) =>
+        Intern(Op.Compartment, [], StateOn(axis), index: index, axis: axis);
 
-    public Expr Integral(Axis axis, Expr integrand) => integrand.Is(0)
-        ? integrand
-        : Intern(Op.Integral, [integrand], (integrand.Varies & ~Varies.Local) | Varies.GlobalState, axis: axis);
+    public Expr Integral(Axis axis, Expr integrand) =>
+        integrand.Is(0)
+            ? integrand
+            : Intern(Op.Integral, [integrand], (integrand.Varies & ~Varies.Local) | Varies.GlobalState, axis: axis);
 
     /// <summary>The kernel sees a table as it sees state: something to load at each node, or at each stage.</summary>
-    public Expr Tabulated(Expr function) => !function.Has(Varies.Position | Varies.Time)
-        ? function
-        : Intern(Op.Tabulated, [function], StateOn(AxisOf(function)));
+    public Expr Tabulated(Expr function) =>
+        !function.Has(Varies.Position | Varies.Time)
+            ? function
+            : Intern(Op.Tabulated, [function], StateOn(AxisOf(function)));
 
-    public Expr Moment(Axis axis, Expr weight, Expr local) => Intern(Op.Moment, [weight, local], Varies.GlobalState, axis: axis);
+    public Expr Moment(Axis axis, Expr weight, Expr local) =>
+        Intern(Op.Moment, [weight, local], Varies.GlobalState, axis: axis);
 
     public Expr Lookup(Lookup table, Expr position, Expr time)
     {
@@ -52,11 +56,18 @@ internal sealed class Algebra
     public Expr If(Expr condition, Expr then, Expr otherwise) => Make(Op.If, condition, then, otherwise);
 
     /// <summary>Adds in pairs, so that a long sum stays shallow.</summary>
-    public Expr Sum(params ReadOnlySpan<Expr> terms) => terms.Length switch { 0 => Zero, 1 => terms[0], _ => Add(Sum(terms[..(terms.Length / 2)]), Sum(terms[(terms.Length / 2)..])), };
+    public Expr Sum(params ReadOnlySpan<Expr> terms) =>
+        terms.Length switch
+        {
+            0 => Zero,
+            1 => terms[0],
+            _ => Add(Sum(terms[..(terms.Length / 2)]), Sum(terms[(terms.Length / 2)..])),
+        };
 
     public Expr Make(Op op, params Expr[] arguments)
     {
-        Expr x = arguments[0], y = arguments[Math.Min(1, arguments.Length - 1)];
+        Expr x = arguments[0];
+        Expr y = arguments[Math.Min(1, arguments.Length - 1)];
         if (Array.TrueForAll(arguments, argument => argument.Op == Op.Number))
         {
             return Number(Formula.Apply(op, x.Value, y.Value, arguments[^1].Value));
@@ -78,8 +89,13 @@ internal sealed class Algebra
             Op.If when x.Op == Op.Number => x.Value != 0 ? y : arguments[2],
             Op.If when y == arguments[2] => y,
             Op.Power when y.Is(0.5) => Make(Op.Sqrt, x),
-            Op.Power when y.Op == Op.Number && double.IsInteger(y.Value) && Math.Abs(y.Value) <= LargestExpandedPower => WholePower(x, (int)y.Value),
-            _ => Intern(op, arguments, arguments.Aggregate(Varies.None, (varies, argument) => varies | argument.Varies)),
+            Op.Power when y.Op == Op.Number && double.IsInteger(y.Value) && Math.Abs(y.Value) <= LargestExpandedPower =>
+                WholePower(x, (int)y.Value),
+            _ => Intern(
+                op,
+                arguments,
+                arguments.Aggregate(Varies.None, (varies, argument) => varies | argument.Varies)
+            ),
         };
     }
 
@@ -89,43 +105,71 @@ internal sealed class Algebra
         Dictionary<Expr, Expr> rewritten = [];
         foreach (Expr node in Expr.Walk([root], node => replace(node) is not null))
         {
-            rewritten[node] = replace(node) ?? (node.Arguments.Length == 0 ? node : node.Op switch
-            {
-                Op.Integral => Integral(node.Axis, rewritten[node[0]]),
-                Op.Lookup => Lookup(node.Table!, rewritten[node[0]], rewritten[node[1]]),
-                _ => Make(node.Op, [.. node.Arguments.Select(argument => rewritten[argument])]),
-            });
+            rewritten[node] = replace(node)
+                ?? (
+                    node.Arguments.Length == 0
+                        ? node
+                        : node.Op switch
+                        {
+                            Op.Integral => Integral(node.Axis, rewritten[node[0]]),
+                            Op.Lookup => Lookup(node.Table!, rewritten[node[0]], rewritten[node[1]]),
+                            _ => Make(node.Op, [.. node.Arguments.Select(argument => rewritten[argument])]),
+                        }
+                );
         }
         return rewritten[root];
     }
 
     /// <summary>The same, but leaves integrals as they are, since position means another thing inside them.</summary>
-public Expr RewriteOutsideIntegrals(Expr root, Func<Expr, Expr?> replace) => Rewrite(root, node => replace(node) ?? (node.Op == Op.Integral ? node : null));
+    public Expr RewriteOutsideIntegrals(Expr root, Func<Expr, Expr?> replace) =>
+        Rewrite(root, node => replace(node) ?? (node.Op == Op.Integral ? node : null));
 
-private static Axis AxisOf(Expr function)
-{
-if (function.Has(Varies.Age)) { return Axis.Age; }
-return function.Has(Varies.Tau) ? Axis.Tau : Axis.None;
-}
-
-private static Varies StateOn(Axis axis) => axis switch
+    private static Axis AxisOf(Expr function)
     {
-        Axis.Age => Varies.AgeState,
-        Axis.Tau => Varies.TauState,
-        _ => Varies.GlobalState,
-    };
+        if (function.Has(Varies.Age))
+        {
+            return Axis.Age;
+        }
+        return function.Has(Varies.Tau) ? Axis.Tau : Axis.None;
+    }
 
-    private Expr WholePower(Expr x, int exponent) => exponent switch
-    {
-        < 0 => Divide(One, WholePower(x, -exponent)),
-        0 => One,
-        1 => x,
-        _ => Multiply(WholePower(x, exponent / 2), WholePower(x, exponent - exponent / 2)),
-    };
+    private static Varies StateOn(Axis axis) =>
+        axis switch
+        {
+            Axis.Age => Varies.AgeState,
+            Axis.Tau => Varies.TauState,
+            _ => Varies.GlobalState,
+        };
 
-    private Expr Intern(Op op, Expr[] arguments, Varies varies, double value = 0, int index = 0, Axis axis = Axis.None, Lookup? table = null)
+    private Expr WholePower(Expr x, int exponent) =>
+        exponent switch
+        {
+            < 0 => Divide(One, WholePower(x, -exponent)),
+            0 => One,
+            1 => x,
+            _ => Multiply(WholePower(x, exponent / 2), WholePower(x, exponent - exponent / 2)),
+        };
+
+    private Expr Intern(
+        Op op,
+        Expr[] arguments,
+        Varies varies,
+        double value = 0,
+        int index = 0,
+        Axis axis = Axis.None,
+        Lookup? table = null
+    )
     {
-        var key = new NodeKey(op, arguments.ElementAtOrDefault(0), arguments.ElementAtOrDefault(1), arguments.ElementAtOrDefault(2), value, index, axis, table);
+        var key = new NodeKey(
+            op,
+            arguments.ElementAtOrDefault(0),
+            arguments.ElementAtOrDefault(1),
+            arguments.ElementAtOrDefault(2),
+            value,
+            index,
+            axis,
+            table
+        );
         if (!nodes.TryGetValue(key, out Expr? node))
         {
             nodes[key] = node = new Expr(op, arguments, value, index, axis, varies, table);
@@ -133,5 +177,14 @@ private static Varies StateOn(Axis axis) => axis switch
         return node;
     }
 
-    private sealed record NodeKey(Op Op, Expr? First, Expr? Second, Expr? Third, double Value, int Index, Axis Axis, Lookup? Table);
+    private sealed record NodeKey(
+        Op Op,
+        Expr? First,
+        Expr? Second,
+        Expr? Third,
+        double Value,
+        int Index,
+        Axis Axis,
+        Lookup? Table
+    );
 }

@@ -1,4 +1,9 @@
 namespace HepBGpu.Models.Expressions;
 
 /// <summary>What a compartment is structured by: nothing, age, or time since infection.</summary>
-internal enum Axis { None, Age, Tau, }
+internal enum Axis
+{
+    None,
+    Age,
+    Tau,
+}

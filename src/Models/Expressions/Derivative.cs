@@ -1,6 +1,8 @@
 namespace HepBGpu.Models.Expressions;
 
-/// <summary>Differentiates with respect to a compartment or an integral. An integral counts as a variable of its own.</summary>
+/// <summary>
+/// Differentiates with respect to a compartment or an integral. An integral counts as a variable of its own.
+/// </summary>
 internal static class Derivative
 {
     /// <summary>Keeps the slope of a root finite at zero, so that it vanishes when multiplied by zero.</summary>
@@ -11,15 +13,20 @@ internal static class Derivative
         Dictionary<Expr, Expr> slopes = [];
         foreach (Expr node in Expr.Walk([root], IsLeaf))
         {
-            if (IsLeaf(node) || node == variable) { slopes[node] = node == variable ? algebra.One : algebra.Zero; continue; }
-Expr[] inner = Array.ConvertAll(node.Arguments, argument => slopes[argument]);
-slopes[node] = Array.TrueForAll(inner, slope => slope.Is(0)) ? algebra.Zero : Chain(algebra, node, inner);
-}
+            if (IsLeaf(node) || node == variable)
+            {
+                slopes[node] = node == variable ? algebra.One : algebra.Zero;
+                continue;
+            }
+            Expr[] inner = Array.ConvertAll(node.Arguments, argument => slopes[argument]);
+            slopes[node] = Array.TrueForAll(inner, slope => slope.Is(0)) ? algebra.Zero : Chain(algebra, node, inner);
+        }
         return slopes[root];
     }
 
     /// <summary>The compartments and outermost integrals in some expressions.</summary>
-    public static List<Expr> Variables(params IEnumerable<Expr> roots) => Expr.Walk(roots, IsLeaf).FindAll(node => node.Op is Op.Compartment or Op.Integral);
+    public static List<Expr> Variables(params IEnumerable<Expr> roots) =>
+        Expr.Walk(roots, IsLeaf).FindAll(node => node.Op is Op.Compartment or Op.Integral);
 
     private static bool IsLeaf(Expr node) => !node.Has(Varies.State) || node.Op is Op.Compartment or Op.Integral;
 
@@ -33,8 +40,19 @@ slopes[node] = Array.TrueForAll(inner, slope => slope.Is(0)) ? algebra.Zero : Ch
             Op.Multiply => algebra.Add(algebra.Multiply(dx, y), algebra.Multiply(x, dy)),
             Op.Divide => algebra.Divide(algebra.Subtract(dx, algebra.Multiply(node, dy)), y),
             Op.Power => algebra.Add(
-                algebra.Multiply(algebra.Multiply(y, algebra.Make(Op.Power, y.Op == Op.Number && double.IsInteger(y.Value) ? x : Positive(x), algebra.Subtract(y, algebra.One))), dx),
-                algebra.Multiply(algebra.Multiply(node, algebra.Make(Op.Log, Positive(x))), dy)),
+                algebra.Multiply(
+                    algebra.Multiply(
+                        y,
+                        algebra.Make(
+                            Op.Power,
+                            y.Op == Op.Number && double.IsInteger(y.Value) ? x : Positive(x),
+                            algebra.Subtract(y, algebra.One)
+                        )
+                    ),
+                    dx
+                ),
+                algebra.Multiply(algebra.Multiply(node, algebra.Make(Op.Log, Positive(x))), dy)
+            ),
             Op.Whole => dx,
             Op.If => algebra.If(x, slopes[1], dy),
             Op.Exp => algebra.Multiply(node, dx),

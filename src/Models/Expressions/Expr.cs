@@ -32,7 +32,9 @@ internal enum Op
     /// <summary>The value of <see cref="Expr.Table"/> at a position and a time.</summary>
     Lookup,
 
-    /// <summary>A unit impulse where position or time, the first argument, passes the second. It is zero at every point.</summary>
+    /// <summary>
+    /// A unit impulse where position or time, the first argument, passes the second. It is zero at every point.
+    /// </summary>
     Pulse,
 
     /// <summary>Its argument, to be computed once at each node and not multiplied out.</summary>
@@ -66,7 +68,9 @@ internal enum Varies
     Local = Position | LocalState,
 }
 
-/// <summary>A node of an expression graph. An <see cref="Algebra"/> makes each node once, so equal means identical.</summary>
+/// <summary>
+/// A node of an expression graph. An <see cref="Algebra"/> makes each node once, so equal means identical.
+/// </summary>
 internal sealed class Expr(Op op, Expr[] arguments, double value, int index, Axis axis, Varies varies, Lookup? table)
 {
     public Op Op { get; } = op;
@@ -88,9 +92,12 @@ internal sealed class Expr(Op op, Expr[] arguments, double value, int index, Axi
 
     public bool Has(Varies any) => (Varies & any) != 0;
 
-    public bool LiesOn(Axis wanted) => Has(wanted == Axis.Age ? Varies.Age | Varies.AgeState : Varies.Tau | Varies.TauState);
+    public bool LiesOn(Axis wanted) =>
+        Has(wanted == Axis.Age ? Varies.Age | Varies.AgeState : Varies.Tau | Varies.TauState);
 
-    /// <summary>Every node under the roots once, arguments first, without entering nodes that <paramref name="isLeaf"/> picks.</summary>
+    /// <summary>
+    /// Every node under the roots once, arguments first, without entering nodes that <paramref name="isLeaf"/> picks.
+    /// </summary>
     public static List<Expr> Walk(IEnumerable<Expr> roots, Func<Expr, bool>? isLeaf = null)
     {
         List<Expr> order = [];
@@ -115,5 +122,6 @@ internal sealed class Expr(Op op, Expr[] arguments, double value, int index, Axi
     }
 
     public bool Reads(IReadOnlySet<int> parameters) =>
-        Has(Varies.Parameters) && Walk([this]).Exists(node => node.Op == Op.Parameter && parameters.Contains(node.Index));
+        Has(Varies.Parameters)
+        && Walk([this]).Exists(node => node.Op == Op.Parameter && parameters.Contains(node.Index));
 }

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace HepBGpu.Models.Expressions;
 
-/// <summary>Evaluates expressions of parameters, position and time on the host. Safe to share between threads.</summary>
+/// <summary>
+/// Evaluates expressions of parameters, position and time on the host. Safe to share between threads.
+/// </summary>
 internal sealed class Formula
 {
     private const int PointsAtOnce = 64;
@@ -28,30 +30,31 @@ internal sealed class Formula
     public int Count => results.Length;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Apply(Op op, double x, double y, double z) => op switch
-    {
-        Op.Add => x + y,
-        Op.Subtract => x - y,
-        Op.Multiply => x * y,
-        Op.Divide => x / y,
-        Op.Power => Math.Pow(x, y),
-        Op.Negate => -x,
-        Op.Less => x < y ? 1 : 0,
-        Op.LessOrEqual => x <= y ? 1 : 0,
-        Op.Equal => x == y ? 1 : 0,
-        Op.If => x != 0 ? y : z,
-        Op.Exp => Math.Exp(x),
-        Op.Log => Math.Log(x),
-        Op.Sqrt => Math.Sqrt(x),
-        Op.Sin => Math.Sin(x),
-        Op.Cos => Math.Cos(x),
-        Op.Abs => Math.Abs(x),
-        Op.Min => Math.Min(x, y),
-        Op.Max => Math.Max(x, y),
-        Op.Pulse => 0,
-        Op.Whole => x,
-        _ => throw new ArgumentOutOfRangeException(nameof(op), op, "The host cannot evaluate state."),
-    };
+    public static double Apply(Op op, double x, double y, double z) =>
+        op switch
+        {
+            Op.Add => x + y,
+            Op.Subtract => x - y,
+            Op.Multiply => x * y,
+            Op.Divide => x / y,
+            Op.Power => Math.Pow(x, y),
+            Op.Negate => -x,
+            Op.Less => x < y ? 1 : 0,
+            Op.LessOrEqual => x <= y ? 1 : 0,
+            Op.Equal => x == y ? 1 : 0,
+            Op.If => x != 0 ? y : z,
+            Op.Exp => Math.Exp(x),
+            Op.Log => Math.Log(x),
+            Op.Sqrt => Math.Sqrt(x),
+            Op.Sin => Math.Sin(x),
+            Op.Cos => Math.Cos(x),
+            Op.Abs => Math.Abs(x),
+            Op.Min => Math.Min(x, y),
+            Op.Max => Math.Max(x, y),
+            Op.Pulse => 0,
+            Op.Whole => x,
+            _ => throw new ArgumentOutOfRangeException(nameof(op), op, "The host cannot evaluate state."),
+        };
 
     /// <summary>The first root at one point.</summary>
     public double At(ReadOnlySpan<double> parameters, double position = 0, double time = 0)
@@ -84,8 +87,15 @@ internal sealed class Formula
         }
     }
 
-    /// <summary>The first root at many points. Whichever of positions and times holds one value keeps it throughout.</summary>
-    public void Sample(ReadOnlySpan<double> parameters, ReadOnlySpan<double> positions, ReadOnlySpan<double> times, Span<double> values)
+    /// <summary>
+    /// The first root at many points. Whichever of positions and times holds one value keeps it throughout.
+    /// </summary>
+    public void Sample(
+        ReadOnlySpan<double> parameters,
+        ReadOnlySpan<double> positions,
+        ReadOnlySpan<double> times,
+        Span<double> values
+    )
     {
         double[] slots = ArrayPool<double>.Shared.Rent(code.Length * PointsAtOnce);
         for (int first = 0; first < values.Length; first += PointsAtOnce)
@@ -117,7 +127,19 @@ internal sealed class Formula
                 }
                 else if (first == 0)
                 {
-                    result.Fill(step.Node.Op switch { Op.Number => step.Node.Value, Op.Parameter => parameters[step.Node.Index], Op op => Apply(op, slots[step.X * PointsAtOnce], slots[step.Y * PointsAtOnce], slots[step.Z * PointsAtOnce]), });
+                    result.Fill(
+                        step.Node.Op switch
+                        {
+                            Op.Number => step.Node.Value,
+                            Op.Parameter => parameters[step.Node.Index],
+                            Op op => Apply(
+                                op,
+                                slots[step.X * PointsAtOnce],
+                                slots[step.Y * PointsAtOnce],
+                                slots[step.Z * PointsAtOnce]
+                            ),
+                        }
+                    );
                 }
             }
             slots.AsSpan(results[0] * PointsAtOnce, count).CopyTo(values[first..]);
@@ -129,7 +151,9 @@ internal sealed class Formula
     private static void ApplyToEach(Instruction step, double[] slots, Span<double> result)
     {
         Op op = step.Node.Op;
-        int x = step.X * PointsAtOnce, y = step.Y * PointsAtOnce, z = step.Z * PointsAtOnce;
+        int x = step.X * PointsAtOnce;
+        int y = step.Y * PointsAtOnce;
+        int z = step.Z * PointsAtOnce;
         for (int point = 0; point < result.Length; point++)
         {
             result[point] = Apply(op, slots[x + point], slots[y + point], slots[z + point]);

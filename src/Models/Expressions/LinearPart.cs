@@ -13,17 +13,26 @@ internal static class LinearPart
             {
                 _ when !node.Has(Varies.State) => (node, algebra.Zero),
                 _ when node == compartment => (algebra.Zero, algebra.One),
-                Op.Add or Op.Subtract or Op.Negate => Each(part => algebra.Make(node.Op, Array.ConvertAll(node.Arguments, argument => part(argument)))),
+                Op.Add or Op.Subtract or Op.Negate => Each(part =>
+                    algebra.Make(node.Op, Array.ConvertAll(node.Arguments, argument => part(argument)))
+                ),
                 Op.Divide when !node[1].Has(Varies.State) => Each(part => algebra.Divide(part(node[0]), node[1])),
-                Op.If when !node[0].Has(Varies.State) => Each(part => algebra.If(node[0], part(node[1]), part(node[2]))),
+                Op.If when !node[0].Has(Varies.State) => Each(part =>
+                    algebra.If(node[0], part(node[1]), part(node[2]))
+                ),
                 Op.Multiply => (
                     algebra.Multiply(parts[node[0]].Free, parts[node[1]].Free),
-                    algebra.Add(algebra.Multiply(parts[node[0]].Linear, parts[node[1]].Free), algebra.Multiply(parts[node[0]].Free, parts[node[1]].Linear))),
+                    algebra.Add(
+                        algebra.Multiply(parts[node[0]].Linear, parts[node[1]].Free),
+                        algebra.Multiply(parts[node[0]].Free, parts[node[1]].Linear)
+                    )
+                ),
                 _ => (algebra.Zero, algebra.Zero),
             };
         }
         return parts[slope].Linear;
 
-        (Expr, Expr) Each(Func<Func<Expr, Expr>, Expr> combine) => (combine(argument => parts[argument].Free), combine(argument => parts[argument].Linear));
+        (Expr, Expr) Each(Func<Func<Expr, Expr>, Expr> combine) =>
+            (combine(argument => parts[argument].Free), combine(argument => parts[argument].Linear));
     }
 }

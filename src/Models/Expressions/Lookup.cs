@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace HepBGpu.Models.Expressions;
 
-/// <summary>Where a table has values along one variable, in rising order. Past either end, the nearest value holds.</summary>
+/// <summary>
+/// Where a table has values along one variable, in rising order. Past either end, the nearest value holds.
+/// </summary>
 /// <param name="Points">For a step, where each value starts to hold; otherwise where it is taken exactly.</param>
 /// <param name="IsLinear">Whether values are joined by straight lines.</param>
 internal sealed record Knots(double[] Points, bool IsLinear)
@@ -23,7 +25,9 @@ internal sealed record Knots(double[] Points, bool IsLinear)
         {
             index = points.AsSpan().BinarySearch(x) is int found && found < 0 ? Math.Max(0, ~found - 1) : found;
         }
-        return IsLinear && index + 1 < points.Length && x > points[index] ? (x - points[index]) / (points[index + 1] - points[index]) : 0;
+        return IsLinear && index + 1 < points.Length && x > points[index]
+            ? (x - points[index]) / (points[index + 1] - points[index])
+            : 0;
     }
 }
 
@@ -49,7 +53,9 @@ internal sealed class Lookup(Knots position, Knots time, double[] values)
     {
         for (int point = 0, column = 0, row = 0; point < results.Length; point++)
         {
-            double across = Position.Locate(positions[point], ref column), down = Time.Locate(times[point], ref row), first = InRow(row, column, across);
+            double across = Position.Locate(positions[point], ref column);
+            double down = Time.Locate(times[point], ref row);
+            double first = InRow(row, column, across);
             results[point] = down == 0 ? first : first + down * (InRow(row + 1, column, across) - first);
         }
     }

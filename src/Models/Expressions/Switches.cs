@@ -1,6 +1,8 @@
 namespace HepBGpu.Models.Expressions;
 
-/// <summary>Finds where functions jump or kink: the zeros inside their comparisons, <c>abs</c>, <c>min</c> and <c>max</c>.</summary>
+/// <summary>
+/// Finds where functions jump or kink: the zeros inside their comparisons, <c>abs</c>, <c>min</c> and <c>max</c>.
+/// </summary>
 internal sealed class Switches
 {
     private const int Samples = 512;
@@ -15,7 +17,12 @@ internal sealed class Switches
     /// <param name="inTime">Whether to search along time; otherwise along position.</param>
     public Switches(IEnumerable<Expr> differences, bool inTime)
     {
-        this.differences = [.. differences.Select(difference => (new Formula(difference), IsLinear(difference, inTime ? Varies.Time : Varies.Position)))];
+        this.differences =
+        [
+            .. differences.Select(difference =>
+                (new Formula(difference), IsLinear(difference, inTime ? Varies.Time : Varies.Position))
+            ),
+        ];
         this.inTime = inTime;
     }
 
@@ -23,25 +30,48 @@ internal sealed class Switches
 
     /// <summary>The expressions whose sign decides a switch, innermost first.</summary>
     public static List<Expr> Differences(Algebra algebra, IEnumerable<Expr> functions) =>
-    [
-        .. Expr.Walk(functions).SelectMany(node => node.Op switch
-        {
-            Op.Abs => [node[0]],
-            Op.Lookup => [.. Past(algebra, node[0], node.Table!.Position), .. Past(algebra, node[1], node.Table.Time)],
-            _ when node.IsComparison || node.Op is Op.Min or Op.Max or Op.Pulse => [algebra.Subtract(node[0], node[1])],
-            _ => (Expr[])[],
-        }).Distinct().Where(HasOwnZeros),
-    ];
+        [
+            .. Expr.Walk(functions)
+                .SelectMany(node =>
+                    node.Op switch
+                    {
+                        Op.Abs => [node[0]],
+                        Op.Lookup =>
+                        [
+                            .. Past(algebra, node[0], node.Table!.Position),
+                            .. Past(algebra, node[1], node.Table.Time),
+                        ],
+                        _ when node.IsComparison || node.Op is Op.Min or Op.Max or Op.Pulse =>
+                        [
+                            algebra.Subtract(node[0], node[1]),
+                        ],
+                        _ => (Expr[])[],
+                    }
+                )
+                .Distinct()
+                .Where(HasOwnZeros),
+        ];
 
-    /// <summary>Whether functions change with position, time or both only in steps: by comparisons, pulses and tables of bands.</summary>
+    /// <summary>
+    /// Whether functions change with position, time or both only in steps: by comparisons, pulses and tables of bands.
+    /// </summary>
     public static bool IsStepwise(IEnumerable<Expr> functions, Varies along)
     {
         bool IsLevel(Knots knots, Varies variable) => !knots.IsLinear || (along & variable) == 0;
-        bool IsStep(Expr node) => node.IsComparison || node.Op == Op.Pulse || (node.Table is Lookup table && IsLevel(table.Position, Varies.Position) && IsLevel(table.Time, Varies.Time));
+        bool IsStep(Expr node) =>
+            node.IsComparison
+            || node.Op == Op.Pulse
+            || (
+                node.Table is Lookup table
+                && IsLevel(table.Position, Varies.Position)
+                && IsLevel(table.Time, Varies.Time)
+            );
         return !Expr.Walk(functions, IsStep).Exists(node => node.Op is Op.Position or Op.Time && node.Has(along));
     }
 
-    /// <summary>The switches strictly inside a range, in order, with the other variable held at <paramref name="held"/>.</summary>
+    /// <summary>
+    /// The switches strictly inside a range, in order, with the other variable held at <paramref name="held"/>.
+    /// </summary>
     public double[] Find(double[] parameters, double from, double to, double held = 0)
     {
         if (IsEmpty)
@@ -61,7 +91,11 @@ internal sealed class Switches
 
             // Inner switches join the samples, so that abs(a - 5) < 0.001 is found however narrow it is.
             int count = inTime ? Math.Max(Samples, (int)(32 * (to - from))) : Samples;
-            double[] points = [.. Enumerable.Range(0, count + 1).Select(index => from + (to - from) * index / count), .. zeros];
+            double[] points =
+            [
+                .. Enumerable.Range(0, count + 1).Select(index => from + (to - from) * index / count),
+                .. zeros,
+            ];
             Array.Sort(points);
             double[] values = new double[points.Length];
             formula.Sample(parameters, inTime ? [held] : points, inTime ? points : [held], values);
@@ -79,8 +113,11 @@ internal sealed class Switches
         return [.. distinct];
     }
 
-    /// <summary>What is made of steps changes sign only where one of them does, and those are listed themselves.</summary>
-    private static bool HasOwnZeros(Expr difference) => difference.Has(Varies.State) || !IsStepwise([difference], Varies.Position | Varies.Time);
+    /// <summary>
+    /// What is made of steps changes sign only where one of them does, and those are listed themselves.
+    /// </summary>
+    private static bool HasOwnZeros(Expr difference) =>
+        difference.Has(Varies.State) || !IsStepwise([difference], Varies.Position | Varies.Time);
 
     private static IEnumerable<Expr> Past(Algebra algebra, Expr variable, Knots knots) =>
         knots.Points.Skip(knots.IsLinear ? 0 : 1).Select(knot => algebra.Subtract(variable, algebra.Number(knot)));
@@ -89,13 +126,18 @@ internal sealed class Switches
     {
         for (int index = 1; index < points.Length; index++)
         {
-            double before = values[index - 1], here = values[index];
+            double before = values[index - 1];
+            double here = values[index];
             if (Sign(before) != Sign(here))
             {
                 AddZero(value, points[index - 1], points[index], zeros);
             }
-            else if (index + 1 < points.Length && Sign(values[index + 1]) == Sign(here)
-                && Math.Abs(here) < Math.Abs(before) && Math.Abs(here) <= Math.Abs(values[index + 1]))
+            else if (
+                index + 1 < points.Length
+                && Sign(values[index + 1]) == Sign(here)
+                && Math.Abs(here) < Math.Abs(before)
+                && Math.Abs(here) <= Math.Abs(values[index + 1])
+            )
             {
                 // A dip towards zero between samples may cross it, as (a - 5)^2 - 1e-6 does.
                 double lowest = Lowest(x => Sign(here) * value(x), points[index - 1], points[index + 1]);
@@ -132,12 +174,16 @@ internal sealed class Switches
 
     private static int Sign(double value) => double.IsNaN(value) ? 0 : Math.Sign(value);
 
-    private static bool IsLinear(Expr root, Varies variable) => Expr.Walk([root], node => !node.Has(variable)).TrueForAll(node =>
-        !node.Has(variable) || node.Op switch
-        {
-            Op.Position or Op.Time or Op.Add or Op.Subtract or Op.Negate => true,
-            Op.Multiply => !node[0].Has(variable) || !node[1].Has(variable),
-            Op.Divide => !node[1].Has(variable),
-            _ => false,
-        });
+    private static bool IsLinear(Expr root, Varies variable) =>
+        Expr.Walk([root], node => !node.Has(variable))
+            .TrueForAll(node =>
+                !node.Has(variable)
+                || node.Op switch
+                {
+                    Op.Position or Op.Time or Op.Add or Op.Subtract or Op.Negate => true,
+                    Op.Multiply => !node[0].Has(variable) || !node[1].Has(variable),
+                    Op.Divide => !node[1].Has(variable),
+                    _ => false,
+                }
+            );
 }

@@ -2,7 +2,9 @@ using HepBGpu.Models.Expressions;
 
 namespace HepBGpu.Models.Lowering;
 
-/// <summary>Adds up products with few operations, by taking out again and again the factor that most of them share.</summary>
+/// <summary>
+/// Adds up products with few operations, by taking out again and again the factor that most of them share.
+/// </summary>
 internal static class Horner
 {
     /// <param name="algebra">Builds the result.</param>
@@ -13,12 +15,19 @@ internal static class Horner
     private static Expr Sum(Algebra algebra, List<Product> products)
     {
         // Products of one uniform value come first, so that they are added once and not at every node.
-        Expr sum = algebra.Sum([.. products.Where(product => product.Factors.Count == 0).Select(product => product.Uniform)]);
+        Expr sum = algebra.Sum([
+            .. products.Where(product => product.Factors.Count == 0).Select(product => product.Uniform),
+        ]);
         products.RemoveAll(product => product.Factors.Count == 0);
         while (products.Count > 0)
         {
-            Expr common = products.SelectMany(product => product.Factors.Distinct()).GroupBy(factor => factor)
-                .OrderByDescending(group => group.Count()).ThenBy(group => group.Key.Op == Op.Tabulated).First().Key;
+            Expr common = products
+                .SelectMany(product => product.Factors.Distinct())
+                .GroupBy(factor => factor)
+                .OrderByDescending(group => group.Count())
+                .ThenBy(group => group.Key.Op == Op.Tabulated)
+                .First()
+                .Key;
             List<Product> sharing = products.FindAll(product => product.Factors.Remove(common));
             products.RemoveAll(sharing.Contains);
             sum = algebra.Add(sum, algebra.Multiply(Sum(algebra, sharing), common));
@@ -29,7 +38,8 @@ internal static class Horner
     private static IEnumerable<Expr> Factors(Expr node)
     {
         var pending = new Stack<Expr>([node]);
-        for (int opened = 0; pending.TryPop(out Expr? part);)
+        int opened = 0;
+        while (pending.TryPop(out Expr? part))
         {
             // A power of a power shares its parts, and would open into very many.
             if (part.Op == Op.Multiply && opened++ < 16)

@@ -2,20 +2,24 @@ using HepBGpu.Models.Expressions;
 
 namespace HepBGpu.Models.Lowering;
 
-/// <summary>A product of a value that all ages share, a function of time, a function of position, and local state.</summary>
+/// <summary>
+/// A product of a value that all ages share, a function of time, a function of position, and local state.
+/// </summary>
 /// <remarks><paramref name="Position"/> also takes any function of position and time that does not factor.</remarks>
 internal sealed record Term(Expr Uniform, Expr Time, Expr Position, Expr Local);
 
 /// <summary>
-/// Rewrites expressions as sums of <see cref="Term"/>s, so that the host can tabulate all that is not state. Members then
-/// share the table of f in <c>scalar × f(a)</c>. Each term has one table of each kind because tables hold averages, and
-/// across a jump the average of a product is not the product of the averages.
+/// Rewrites expressions as sums of <see cref="Term"/>s, so that the host can tabulate all that is not state. Members
+/// then share the table of f in <c>scalar × f(a)</c>. Each term has one table of each kind because tables hold
+/// averages, and across a jump the average of a product is not the product of the averages.
 /// </summary>
 internal sealed class Separator(Algebra algebra)
 {
     private const int MostTerms = 48;
 
-    /// <summary>A function of position alone, or of time alone, with more terms than this is cheaper as one table.</summary>
+    /// <summary>
+    /// A function of position alone, or of time alone, with more terms than this is cheaper as one table.
+    /// </summary>
     private const int MostTermsOfOneTable = 4;
     private const int MostSplitComparisons = 8;
     private const int MostMomentsOfOneWeight = 3;
@@ -24,20 +28,35 @@ internal sealed class Separator(Algebra algebra)
     private readonly Expr one = algebra.One;
 
     /// <summary>The same value, from parameters, compartments, tables and moments only.</summary>
-    public Expr Lower(Expr expression) => Horner.Sum(algebra, Separate(expression).Select(term =>
-        (algebra.Multiply(term.Uniform, algebra.Tabulated(term.Time)), algebra.Multiply(algebra.Tabulated(term.Position), term.Local))));
+    public Expr Lower(Expr expression) =>
+        Horner.Sum(
+            algebra,
+            Separate(expression)
+                .Select(term =>
+                    (
+                        algebra.Multiply(term.Uniform, algebra.Tabulated(term.Time)),
+                        algebra.Multiply(algebra.Tabulated(term.Position), term.Local)
+                    )
+                )
+        );
 
     public Term[] Separate(Expr node)
     {
         if (!separated.TryGetValue(node, out Term[]? terms))
         {
-            terms = node switch { _ when node.Is(0) => [], { Op: Op.Compartment } or { Varies: Varies.None or Varies.Parameters } => [Factor(node)], _ => Expand(node), };
+            terms = node switch
+            {
+                _ when node.Is(0) => [],
+                { Op: Op.Compartment } or { Varies: Varies.None or Varies.Parameters } => [Factor(node)],
+                _ => Expand(node),
+            };
             separated[node] = terms;
         }
         return terms;
     }
 
-    private static bool IsOneTable(Expr node) => !node.Has(Varies.State) && !(node.Has(Varies.Position) && node.Has(Varies.Time));
+    private static bool IsOneTable(Expr node) =>
+        !node.Has(Varies.State) && !(node.Has(Varies.Position) && node.Has(Varies.Time));
 
     private Term[] Expand(Expr node)
     {
@@ -49,8 +68,15 @@ internal sealed class Separator(Algebra algebra)
         }
         Term[]? terms = node.Op switch
         {
-            Op.Integral => Collect(JoinLocals(Separate(node[0])).Select(term =>
-                new Term(algebra.Multiply(term.Uniform, algebra.Moment(node.Axis, term.Position, term.Local)), term.Time, one, one))),
+            Op.Integral => Collect(
+                JoinLocals(Separate(node[0]))
+                    .Select(term => new Term(
+                        algebra.Multiply(term.Uniform, algebra.Moment(node.Axis, term.Position, term.Local)),
+                        term.Time,
+                        one,
+                        one
+                    ))
+            ),
             Op.Whole => [Factor(Lower(node[0]))],
             Op.Add => Collect([.. Separate(node[0]), .. Separate(node[1])]),
             Op.Subtract => Collect([.. Separate(node[0]), .. Separate(node[1]).Select(Negate)]),
@@ -63,11 +89,26 @@ internal sealed class Separator(Algebra algebra)
         return terms is null || (oneTable && terms.Length > MostTermsOfOneTable) ? [Atom(node)] : terms;
     }
 
-    /// <summary>Many compartments under one weight are added at each node, so that they need one sum over the nodes and not one each.</summary>
-    private IEnumerable<Term> JoinLocals(Term[] terms) => terms.GroupBy(term => (term.Time, term.Position, term.Uniform.Has(Varies.State))).SelectMany(group =>
-        group.Key.Item3 || group.Count() <= MostMomentsOfOneWeight
-            ? group.AsEnumerable()
-            : [new Term(one, group.Key.Time, group.Key.Position, Horner.Sum(algebra, group.Select(term => (term.Uniform, term.Local))))]);
+    /// <summary>
+    /// Many compartments under one weight are added at each node, so that they need one sum over the nodes and not one
+    /// each.
+    /// </summary>
+    private IEnumerable<Term> JoinLocals(Term[] terms) =>
+        terms
+            .GroupBy(term => (term.Time, term.Position, term.Uniform.Has(Varies.State)))
+            .SelectMany(group =>
+                group.Key.Item3 || group.Count() <= MostMomentsOfOneWeight
+                    ? group.AsEnumerable()
+                    :
+                    [
+                        new Term(
+                            one,
+                            group.Key.Time,
+                            group.Key.Position,
+                            Horner.Sum(algebra, group.Select(term => (term.Uniform, term.Local)))
+                        ),
+                    ]
+            );
 
     private Term[] Reciprocal(Expr divisor)
     {
@@ -84,7 +125,8 @@ internal sealed class Separator(Algebra algebra)
     /// <summary>f(c) = c f(1) + (1 - c) f(0) brings a jump in position or time out of any function.</summary>
     private Term[]? SplitAtComparison(Expr node)
     {
-        List<Expr> jumps = Expr.Walk([node]).FindAll(part => part.IsComparison && IsOneTable(part) && part.Has(Varies.Position | Varies.Time));
+        List<Expr> jumps = Expr.Walk([node])
+            .FindAll(part => part.IsComparison && IsOneTable(part) && part.Has(Varies.Position | Varies.Time));
         if (jumps.Count is 0 or > MostSplitComparisons)
         {
             return null;
@@ -96,49 +138,78 @@ internal sealed class Separator(Algebra algebra)
         return jump is null ? null : Choose(jump, Given(one), Given(algebra.Zero));
 
         Expr Given(Expr truth)
-{
-Func<Expr, Expr?> replace = part => part == jump ? truth : null;
-return jump.Has(Varies.Time) ? algebra.Rewrite(node, replace) : algebra.RewriteOutsideIntegrals(node, replace);
-}
+        {
+            Func<Expr, Expr?> replace = part => part == jump ? truth : null;
+            return jump.Has(Varies.Time)
+                ? algebra.Rewrite(node, replace)
+                : algebra.RewriteOutsideIntegrals(node, replace);
+        }
     }
 
     private Term[]? Choose(Expr condition, Expr then, Expr otherwise)
     {
-        Term[] terms = Collect([.. Separate(then).Select(term => Guard(term, true)), .. Separate(otherwise).Select(term => Guard(term, false))]);
+        Term[] terms = Collect([
+            .. Separate(then).Select(term => Guard(term, true)),
+            .. Separate(otherwise).Select(term => Guard(term, false)),
+        ]);
         return terms.Length <= MostTerms ? terms : null;
 
         // The guard stays an `if`, since the factor may be NaN where it is not chosen.
         Term Guard(Term term, bool chosen)
         {
-            Expr Where(Expr factor) => chosen ? algebra.If(condition, factor, algebra.Zero) : algebra.If(condition, algebra.Zero, factor);
-            if (condition.Has(Varies.Position) || term.Position.Has(Varies.Time)) { return term with { Position = Where(term.Position) }; }
-return condition.Has(Varies.Time) ? term with { Time = Where(term.Time) }
+            Expr Where(Expr factor) =>
+                chosen ? algebra.If(condition, factor, algebra.Zero) : algebra.If(condition, algebra.Zero, factor);
+            if (condition.Has(Varies.Position) || term.Position.Has(Varies.Time))
+            {
+                return term with { Position = Where(term.Position) };
+            }
+            return condition.Has(Varies.Time)
+                ? term with
+                {
+                    Time = Where(term.Time),
+                }
                 : new Term(Where(term.Uniform), KeepOrGuard(term.Time), KeepOrGuard(term.Position), term.Local);
 
             Expr KeepOrGuard(Expr factor) => factor.Has(Varies.Parameters) ? Where(factor) : factor;
         }
     }
 
-    private Term[]? Multiply(Term[] left, Term[] right) => left.Length * right.Length > MostTerms && left.Length > 1 && right.Length > 1
-        ? null
-        : Collect(left.SelectMany(x => right.Select(y =>
-        {
-            Expr time = algebra.Multiply(x.Time, y.Time), position = algebra.Multiply(x.Position, y.Position);
-            (time, position) = position.Has(Varies.Time) ? (one, algebra.Multiply(position, time)) : (time, position);
-            return new Term(algebra.Multiply(x.Uniform, y.Uniform), time, position, algebra.Multiply(x.Local, y.Local));
-        })));
+    private Term[]? Multiply(Term[] left, Term[] right) =>
+        left.Length * right.Length > MostTerms && left.Length > 1 && right.Length > 1
+            ? null
+            : Collect(
+                left.SelectMany(x =>
+                    right.Select(y =>
+                    {
+                        Expr time = algebra.Multiply(x.Time, y.Time);
+                        Expr position = algebra.Multiply(x.Position, y.Position);
+                        (time, position) = position.Has(Varies.Time)
+                            ? (one, algebra.Multiply(position, time))
+                            : (time, position);
+                        return new Term(
+                            algebra.Multiply(x.Uniform, y.Uniform),
+                            time,
+                            position,
+                            algebra.Multiply(x.Local, y.Local)
+                        );
+                    })
+                )
+            );
 
     private Term Negate(Term term) => term with { Uniform = algebra.Negate(term.Uniform) };
 
     /// <summary>Joins the terms that differ only in their uniform factor.</summary>
     private Term[] Collect(IEnumerable<Term> terms) =>
-    [
-        .. terms.GroupBy(term => term with { Uniform = one })
-            .Select(group => group.Key with { Uniform = algebra.Sum([.. group.Select(term => term.Uniform)]) })
-            .Where(term => !term.Uniform.Is(0)),
-    ];
+        [
+            .. terms
+                .GroupBy(term => term with { Uniform = one })
+                .Select(group => group.Key with { Uniform = algebra.Sum([.. group.Select(term => term.Uniform)]) })
+                .Where(term => !term.Uniform.Is(0)),
+        ];
 
-    /// <summary>What does not separate: a table if it is free of state, otherwise the operation on its lowered arguments.</summary>
+    /// <summary>
+    /// What does not separate: a table if it is free of state, otherwise the operation on its lowered arguments.
+    /// </summary>
     private Term Atom(Expr node)
     {
         if (!node.Has(Varies.State))
@@ -151,10 +222,20 @@ return condition.Has(Varies.Time) ? term with { Time = Where(term.Time) }
         if (node.Op == Op.Sqrt || (node.Op == Op.Power && node[0].Has(Varies.State)))
         {
             Expr clipped = algebra.Make(Op.Max, arguments[0], algebra.Zero);
-            arguments[0] = node.Op == Op.Sqrt || node[1].Op != Op.Number || !double.IsInteger(node[1].Value) ? clipped : arguments[0];
+            arguments[0] =
+                node.Op == Op.Sqrt || node[1].Op != Op.Number || !double.IsInteger(node[1].Value)
+                    ? clipped
+                    : arguments[0];
         }
         return Factor(algebra.Make(node.Op, arguments));
     }
 
-    private Term Factor(Expr node) => node switch { _ when node.Has(Varies.LocalState) => new Term(one, one, one, node), _ when node.Has(Varies.Position) => new Term(one, one, node, one), _ when node.Has(Varies.Time) => new Term(one, node, one, one), _ => new Term(node, one, one, one), };
+    private Term Factor(Expr node) =>
+        node switch
+        {
+            _ when node.Has(Varies.LocalState) => new Term(one, one, one, node),
+            _ when node.Has(Varies.Position) => new Term(one, one, node, one),
+            _ when node.Has(Varies.Time) => new Term(one, node, one, one),
+            _ => new Term(node, one, one, one),
+        };
 }

@@ -20,19 +20,41 @@ internal readonly record struct Token(TokenKind Kind, string Text, Location Loca
 
     public double Value => double.Parse(Text, CultureInfo.InvariantCulture);
 
-    public string Shown => Kind switch
-    {
-        TokenKind.EndOfLine or TokenKind.End => "the end of the line",
-        TokenKind.Description => "a description",
-        TokenKind.Unit => "a unit",
-        _ => $"'{Text}'",
-    };
+    public string Shown =>
+        Kind switch
+        {
+            TokenKind.EndOfLine or TokenKind.End => "the end of the line",
+            TokenKind.Description => "a description",
+            TokenKind.Unit => "a unit",
+            _ => $"'{Text}'",
+        };
 }
 
-/// <summary>Tokens of a model file or of one expression. A line goes on inside brackets and after an operator or comma.</summary>
+/// <summary>
+/// Tokens of a model file or of one expression. A line goes on inside brackets and after an operator or comma.
+/// </summary>
 internal sealed class Lexer
 {
-    private static readonly string[] Symbols = ["->", "<=", ">=", "==", "!=", "**", "+", "-", "*", "/", "^", "<", ">", "=", "(", ")", ","];
+    private static readonly string[] Symbols =
+    [
+        "->",
+        "<=",
+        ">=",
+        "==",
+        "!=",
+        "**",
+        "+",
+        "-",
+        "*",
+        "/",
+        "^",
+        "<",
+        ">",
+        "=",
+        "(",
+        ")",
+        ",",
+    ];
 
     private readonly string text;
     private readonly Func<int, int, Location> locate;
@@ -41,11 +63,11 @@ internal sealed class Lexer
     private int openBrackets;
 
     public Lexer(SourceText source)
-        : this(source.Text, source.At, linesMatter: true)
-    {
-    }
+        : this(source.Text, source.At, linesMatter: true) { }
 
-    /// <summary>For an expression inside another file; <paramref name="locate"/> maps a stretch of it back there.</summary>
+    /// <summary>
+    /// For an expression inside another file; <paramref name="locate"/> maps a stretch of it back there.
+    /// </summary>
     public Lexer(string text, Func<int, int, Location> locate, bool linesMatter = false)
     {
         (this.text, this.locate, this.linesMatter) = (text, locate, linesMatter);
@@ -60,8 +82,12 @@ internal sealed class Lexer
     public Token Take()
     {
         Previous = Current;
-        openBrackets += Previous.Is("(") ? 1 : Previous.Is(")") ? -1 : 0;
-        Current = Scan(continues: openBrackets > 0 || Previous.Kind == TokenKind.EndOfLine || (Previous.Kind == TokenKind.Symbol && !Previous.Is(")")));
+        openBrackets += (Previous.Is("(") ? 1 : 0) - (Previous.Is(")") ? 1 : 0);
+        Current = Scan(
+            continues: openBrackets > 0
+                || Previous.Kind == TokenKind.EndOfLine
+                || (Previous.Kind == TokenKind.Symbol && !Previous.Is(")"))
+        );
         return Previous;
     }
 
@@ -76,7 +102,9 @@ internal sealed class Lexer
     }
 
     public Token Expect(string expected, string mend) =>
-        Current.Is(expected) ? Take() : throw Current.Location.Error($"expected '{expected}' but found {Current.Shown}", mend);
+        Current.Is(expected)
+            ? Take()
+            : throw Current.Location.Error($"expected '{expected}' but found {Current.Shown}", mend);
 
     private static bool StartsName(char letter) => char.IsLetter(letter) || letter == '_';
 
@@ -104,23 +132,28 @@ internal sealed class Lexer
             '"' when linesMatter => Enclosed(TokenKind.Description, '"'),
             '[' when linesMatter => Enclosed(TokenKind.Unit, ']'),
             _ when StartsName(first) => Cut(TokenKind.Name, SkipWhile(position, ContinuesName)),
-            _ when char.IsAsciiDigit(first) || (first == '.' && char.IsAsciiDigit(At(position + 1))) => Cut(TokenKind.Number, EndOfNumber()),
+            _ when char.IsAsciiDigit(first) || (first == '.' && char.IsAsciiDigit(At(position + 1))) => Cut(
+                TokenKind.Number,
+                EndOfNumber()
+            ),
             _ => Array.Find(Symbols, symbol => text.AsSpan(position).StartsWith(symbol)) is string symbol
                 ? Cut(TokenKind.Symbol, position + symbol.Length)
-                : throw locate(position, 1).Error($"unexpected character '{first}' (U+{(int)first:X4})", MendFor(first)),
+                : throw locate(position, 1)
+                    .Error($"unexpected character '{first}' (U+{(int)first:X4})", MendFor(first)),
         };
     }
 
-    private static string MendFor(char letter) => letter switch
-    {
-        '\u2212' or '\u2013' or '\u2014' => "Use the keyboard's minus sign, '-'.",
-        '\u00D7' or '\u00B7' => "Multiply with '*'.",
-        '\u201C' or '\u201D' or '\'' => "Put a description in straight double quotes.",
-        '&' or '|' or '!' => "Write conditions with 'and', 'or' and 'not'.",
-        '[' or ']' or '{' or '}' => "Group with round brackets.",
-        '%' => "Write a share as a number from 0 to 1.",
-        _ => "Expressions hold numbers, names, brackets, + - * / ^ and comparisons.",
-    };
+    private static string MendFor(char letter) =>
+        letter switch
+        {
+            '\u2212' or '\u2013' or '\u2014' => "Use the keyboard's minus sign, '-'.",
+            '\u00D7' or '\u00B7' => "Multiply with '*'.",
+            '\u201C' or '\u201D' or '\'' => "Put a description in straight double quotes.",
+            '&' or '|' or '!' => "Write conditions with 'and', 'or' and 'not'.",
+            '[' or ']' or '{' or '}' => "Group with round brackets.",
+            '%' => "Write a share as a number from 0 to 1.",
+            _ => "Expressions hold numbers, names, brackets, + - * / ^ and comparisons.",
+        };
 
     private int EndOfNumber()
     {
@@ -135,7 +168,8 @@ internal sealed class Lexer
         int end = SkipWhile(position + 1, letter => letter != closer && letter != '\n');
         if (At(end) != closer)
         {
-            throw locate(position, 1).Error($"this {text[position]} is never closed", $"Add {closer} before the end of the line.");
+            throw locate(position, 1)
+                .Error($"this {text[position]} is never closed", $"Add {closer} before the end of the line.");
         }
         Token token = Cut(kind, end + 1);
         return token with { Text = token.Text[1..^1].Trim() };

@@ -26,7 +26,7 @@ internal sealed class ModelParser
     {
         lexer = new Lexer(source);
         phrases = new PhraseParser(lexer);
-        
+
         statements = new()
         {
             ["model"] = ParseTitle,
@@ -61,8 +61,20 @@ internal sealed class ModelParser
         }
         parser.writeOut.ForEach(write => write());
         parser.NameFlows();
-        return parser.compartments.Count > 0 ? new ModelSyntax(source, parser.title, parser.strata, parser.compartments, parser.definitions, parser.flows, parser.terms, parser.grid)
-            : throw source.At(0).Error("the model has no compartments", "Declare some, for example: compartment S, I over age");
+        return parser.compartments.Count > 0
+            ? new ModelSyntax(
+                source,
+                parser.title,
+                parser.strata,
+                parser.compartments,
+                parser.definitions,
+                parser.flows,
+                parser.terms,
+                parser.grid
+            )
+            : throw source
+                .At(0)
+                .Error("the model has no compartments", "Declare some, for example: compartment S, I over age");
     }
 
     private void ParseStatement()
@@ -70,9 +82,12 @@ internal sealed class ModelParser
         Token keyword = lexer.Take();
         if (keyword.Kind != TokenKind.Name || !statements.TryGetValue(keyword.Text, out Action? parse))
         {
-            throw keyword.Location.Error($"a statement cannot start with {keyword.Shown}", keyword.Kind == TokenKind.Symbol
-                ? "To continue an expression, end the line above with the operator."
-                : Spelling.Suggest(keyword.Text, statements.Keys));
+            throw keyword.Location.Error(
+                $"a statement cannot start with {keyword.Shown}",
+                keyword.Kind == TokenKind.Symbol
+                    ? "To continue an expression, end the line above with the operator."
+                    : Spelling.Suggest(keyword.Text, statements.Keys)
+            );
         }
         parse();
         if (lexer.Current.Kind is not (TokenKind.EndOfLine or TokenKind.End))
@@ -84,9 +99,14 @@ internal sealed class ModelParser
         lexer.Take();
     }
 
-    private void ParseTitle() => title = lexer.Current.Kind == TokenKind.Description
-        ? lexer.Take().Text
-        : throw lexer.Current.Location.Error("expected the model's title", "Write it in double quotes: model \"SIR with ageing\"");
+    private void ParseTitle() =>
+        title =
+            lexer.Current.Kind == TokenKind.Description
+                ? lexer.Take().Text
+                : throw lexer.Current.Location.Error(
+                    "expected the model's title",
+                    "Write it in double quotes: model \"SIR with ageing\""
+                );
 
     private void ParseGrid()
     {
@@ -100,9 +120,9 @@ internal sealed class ModelParser
             }
             lexer.Expect("=", Mend);
             Phrase value = phrases.Parse();
-            grid[key.Name] = value as NumberPhrase ?? throw value.Location.Error($"'{key.Name}' must be a positive number", Mend);
-        }
-        while (lexer.Accept(","));
+            grid[key.Name] =
+                value as NumberPhrase ?? throw value.Location.Error($"'{key.Name}' must be a positive number", Mend);
+        } while (lexer.Accept(","));
     }
 
     private void ParseStrata()
@@ -123,22 +143,43 @@ internal sealed class ModelParser
             {
                 "age" or "a" => Axis.Age,
                 "tau" => Axis.Tau,
-                _ => throw name.Location.Error($"unknown axis '{name.Name}'", "Use 'over age', or 'over tau' for time since infection."),
+                _ => throw name.Location.Error(
+                    $"unknown axis '{name.Name}'",
+                    "Use 'over age', or 'over tau' for time since infection."
+                ),
             };
         }
         else if (lexer.Current.Kind == TokenKind.Name && !lexer.Current.Is("by"))
         {
-            throw lexer.Current.Location.Error($"expected ',' or 'over' but found {lexer.Current.Shown}", "For example: compartment S, I over age");
+            throw lexer.Current.Location.Error(
+                $"expected ',' or 'over' but found {lexer.Current.Shown}",
+                "For example: compartment S, I over age"
+            );
         }
         List<NamePhrase> by = ParseBy();
         Label label = ParseLabel("1");
-        compartments.AddRange(names.SelectMany(name => strata.Divide(name, by)).Select(one => new CompartmentSyntax(one.Name, axis, Of(label, one.Levels))));
+        compartments.AddRange(
+            names
+                .SelectMany(name => strata.Divide(name, by))
+                .Select(one => new CompartmentSyntax(one.Name, axis, Of(label, one.Levels)))
+        );
     }
 
     private void ParseDefinition(DefinitionKind kind)
     {
-        (List<(NamePhrase Name, Levels Levels)> names, Phrase value, Label label) = ParseAssignment(kind == DefinitionKind.Rate ? "1/year" : "1");
-        writeOut.Add(() => definitions.AddRange(names.Select(one => new Definition(kind, one.Name, strata.Expand(value, one.Levels), Of(label, one.Levels)))));
+        (List<(NamePhrase Name, Levels Levels)> names, Phrase value, Label label) = ParseAssignment(
+            kind == DefinitionKind.Rate ? "1/year" : "1"
+        );
+        writeOut.Add(() =>
+            definitions.AddRange(
+                names.Select(one => new Definition(
+                    kind,
+                    one.Name,
+                    strata.Expand(value, one.Levels),
+                    Of(label, one.Levels)
+                ))
+            )
+        );
     }
 
     /// <summary>A running total is a compartment with one source.</summary>
@@ -146,7 +187,11 @@ internal sealed class ModelParser
     {
         (List<(NamePhrase Name, Levels Levels)> names, Phrase value, Label label) = ParseAssignment("1");
         compartments.AddRange(names.Select(one => new CompartmentSyntax(one.Name, Axis.None, Of(label, one.Levels))));
-        writeOut.Add(() => terms.AddRange(names.Select(one => new TermSyntax(TermKind.Source, one.Name, strata.Expand(value, one.Levels)))));
+        writeOut.Add(() =>
+            terms.AddRange(
+                names.Select(one => new TermSyntax(TermKind.Source, one.Name, strata.Expand(value, one.Levels)))
+            )
+        );
     }
 
     private (List<(NamePhrase, Levels)>, Phrase, Label) ParseAssignment(string defaultUnit)
@@ -163,43 +208,83 @@ internal sealed class ModelParser
         string mend = $"For example: {lexer.Previous.Text} S -> I at 0.1. A flow that leaves the model goes '-> out'.";
         List<NamePhrase> sources = ParseNames();
         lexer.Expect("->", mend);
-        if (lexer.Current.Is("at")) { throw lexer.Current.Location.Error("the flow has no target", mend); }
-NamePhrase? target = lexer.Accept("out") ? null : ParseName();
+        if (lexer.Current.Is("at"))
+        {
+            throw lexer.Current.Location.Error("the flow has no target", mend);
+        }
+        NamePhrase? target = lexer.Accept("out") ? null : ParseName();
         lexer.Expect("at", mend);
         FlowTiming timing = ParseTiming();
-Phrase? when = timing is FlowTiming.Age or FlowTiming.Time && !lexer.Current.Is("*") && !lexer.Current.Is("/") ? phrases.Parse() : null;
+        Phrase? when =
+            timing is FlowTiming.Age or FlowTiming.Time && !lexer.Current.Is("*") && !lexer.Current.Is("/")
+                ? phrases.Parse()
+                : null;
         if (timing != FlowTiming.Always)
         {
-            lexer.Expect("share", "For example 'at birth share 0.9', 'at age 5 share 0.9' or 'at time 2030 share 0.9'. In a rate, age is 'a' and time is 't'.");
+            lexer.Expect(
+                "share",
+                "For example 'at birth share 0.9', 'at age 5 share 0.9' or 'at time 2030 share 0.9'. "
+                    + "In a rate, age is 'a' and time is 't'."
+            );
         }
         Phrase rate = phrases.Parse();
         bool restart = timing != FlowTiming.Birth && lexer.Accept("restart");
         Phrase? spread = timing != FlowTiming.Birth && !restart && lexer.Accept("spread") ? phrases.Parse() : null;
-        var flow = new FlowSyntax(kind, sources[0], target, rate) { Timing = timing, Restart = restart, Name = lexer.Accept("as") ? ParseName() : null };
-        
-        writeOut.Add(() => flows.AddRange(sources.SelectMany(strata.Each).Select(source => flow with
+        var flow = new FlowSyntax(kind, sources[0], target, rate)
         {
-            From = source.Name,
-            To = target is null ? null : strata.Resolve(target, source.Levels),
-            Rate = strata.Expand(rate, source.Levels),
-            When = when is null ? null : strata.Expand(when, source.Levels),
-            Spread = spread is null ? null : strata.Expand(spread, source.Levels),
-        })));
+            Timing = timing,
+            Restart = restart,
+            Name = lexer.Accept("as") ? ParseName() : null,
+        };
+
+        writeOut.Add(() =>
+            flows.AddRange(
+                sources
+                    .SelectMany(strata.Each)
+                    .Select(source =>
+                        flow with
+                        {
+                            From = source.Name,
+                            To = target is null ? null : strata.Resolve(target, source.Levels),
+                            Rate = strata.Expand(rate, source.Levels),
+                            When = when is null ? null : strata.Expand(when, source.Levels),
+                            Spread = spread is null ? null : strata.Expand(spread, source.Levels),
+                        }
+                    )
+            )
+        );
     }
 
     private FlowTiming ParseTiming()
-{
-if (lexer.Accept("birth")) { return FlowTiming.Birth; }
-if (lexer.Accept("age")) { return FlowTiming.Age; }
-return lexer.Accept("time") ? FlowTiming.Time : FlowTiming.Always;
-}
-
-private void NameFlows()
     {
-        foreach (IGrouping<string, FlowSyntax> named in flows.Where(flow => flow.Name is not null).GroupBy(flow => flow.Name!.Name))
+        if (lexer.Accept("birth"))
+        {
+            return FlowTiming.Birth;
+        }
+        if (lexer.Accept("age"))
+        {
+            return FlowTiming.Age;
+        }
+        return lexer.Accept("time") ? FlowTiming.Time : FlowTiming.Always;
+    }
+
+    private void NameFlows()
+    {
+        foreach (
+            IGrouping<string, FlowSyntax> named in flows
+                .Where(flow => flow.Name is not null)
+                .GroupBy(flow => flow.Name!.Name)
+        )
         {
             NamePhrase name = named.First().Name!;
-            definitions.Add(new Definition(DefinitionKind.Let, name, new FluxPhrase([.. named], name.Location), new Label("1/year", "")));
+            definitions.Add(
+                new Definition(
+                    DefinitionKind.Let,
+                    name,
+                    new FluxPhrase([.. named], name.Location),
+                    new Label("1/year", "")
+                )
+            );
         }
     }
 
@@ -208,11 +293,25 @@ private void NameFlows()
         List<NamePhrase> names = ParseNames();
         lexer.Expect(joiner, $"For example: {example}");
         Phrase value = phrases.Parse();
-        writeOut.Add(() => terms.AddRange(names.SelectMany(strata.Each).Select(one => new TermSyntax(kind, one.Name, strata.Expand(value, one.Levels)))));
+        writeOut.Add(() =>
+            terms.AddRange(
+                names
+                    .SelectMany(strata.Each)
+                    .Select(one => new TermSyntax(kind, one.Name, strata.Expand(value, one.Levels)))
+            )
+        );
     }
 
     private static Label Of(Label label, Levels levels) =>
-        levels.Count == 0 ? label : label with { Description = string.Join(", ", levels.Values.Prepend(label.Description).Where(part => part.Length > 0)) };
+        levels.Count == 0
+            ? label
+            : label with
+            {
+                Description = string.Join(
+                    ", ",
+                    levels.Values.Prepend(label.Description).Where(part => part.Length > 0)
+                ),
+            };
 
     private List<NamePhrase> ParseBy() => lexer.Accept("by") ? ParseNames() : [];
 
@@ -231,10 +330,15 @@ private void NameFlows()
         Token token = lexer.Take();
         return token.Kind == TokenKind.Name
             ? new NamePhrase(token.Text, token.Location)
-            : throw token.Location.Error($"expected a name but found {token.Shown}", "A name starts with a letter, and goes on with letters, digits or '_'.");
+            : throw token.Location.Error(
+                $"expected a name but found {token.Shown}",
+                "A name starts with a letter, and goes on with letters, digits or '_'."
+            );
     }
 
-    private Label ParseLabel(string defaultUnit) => new(
-        lexer.Current.Kind == TokenKind.Unit ? lexer.Take().Text : defaultUnit,
-        lexer.Current.Kind == TokenKind.Description ? lexer.Take().Text : "");
+    private Label ParseLabel(string defaultUnit) =>
+        new(
+            lexer.Current.Kind == TokenKind.Unit ? lexer.Take().Text : defaultUnit,
+            lexer.Current.Kind == TokenKind.Description ? lexer.Take().Text : ""
+        );
 }

@@ -3,8 +3,6 @@ using HepBGpu.Models.Expressions;
 
 namespace HepBGpu.Models.Syntax;
 
-
-
 internal enum DefinitionKind
 {
     Parameter,
@@ -42,8 +40,6 @@ internal enum TermKind
     Initial,
 }
 
-
-
 internal sealed record CompartmentSyntax(NamePhrase Name, Axis Axis, Label Label);
 
 internal sealed record Definition(DefinitionKind Kind, NamePhrase Name, Phrase Value, Label Label)
@@ -74,8 +70,15 @@ internal sealed record TermSyntax(TermKind Kind, NamePhrase Compartment, Phrase 
 
 /// <summary>A parsed model file, with its strata written out. Its grid has defaults for a scenario's.</summary>
 internal sealed record ModelSyntax(
-    SourceText Source, string Title, Strata Strata, IReadOnlyList<CompartmentSyntax> Compartments, IReadOnlyList<Definition> Definitions,
-    IReadOnlyList<FlowSyntax> Flows, IReadOnlyList<TermSyntax> Terms, IReadOnlyDictionary<string, NumberPhrase> Grid)
+    SourceText Source,
+    string Title,
+    Strata Strata,
+    IReadOnlyList<CompartmentSyntax> Compartments,
+    IReadOnlyList<Definition> Definitions,
+    IReadOnlyList<FlowSyntax> Flows,
+    IReadOnlyList<TermSyntax> Terms,
+    IReadOnlyDictionary<string, NumberPhrase> Grid
+)
 {
     /// <summary>What a scenario may set or sweep.</summary>
     public IEnumerable<Definition> Parameters => Definitions.Where(definition => definition.IsParameter);

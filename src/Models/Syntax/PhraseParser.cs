@@ -5,7 +5,10 @@ namespace HepBGpu.Models.Syntax;
 /// <summary>Parses expressions by precedence climbing.</summary>
 internal sealed class PhraseParser(Lexer lexer)
 {
-    public static readonly IReadOnlyDictionary<string, (int Fewest, int Most)> Functions = new Dictionary<string, (int, int)>
+    public static readonly IReadOnlyDictionary<string, (int Fewest, int Most)> Functions = new Dictionary<
+        string,
+        (int, int)
+    >
     {
         ["exp"] = (1, 1),
         ["log"] = (1, 1),
@@ -21,7 +24,10 @@ internal sealed class PhraseParser(Lexer lexer)
         ["mix"] = (3, 3),
     };
 
-    private const int Negation = 3, Comparison = 4, Sign = 7, Power = 8;
+    private const int Negation = 3;
+    private const int Comparison = 4;
+    private const int Sign = 7;
+    private const int Power = 8;
 
     private int nesting;
 
@@ -33,19 +39,26 @@ internal sealed class PhraseParser(Lexer lexer)
         return lexer.Current.Kind == TokenKind.End ? phrase : throw Leftover(lexer.Current);
     }
 
-    public static InputException Leftover(Token token) => token.Location.Error($"unexpected {token.Shown}", token.Text switch
-    {
-        ")" => "Remove it, or add the '(' that it closes.",
-        "," => "Write decimals with a point: 0.5.",
-        "=" => "Compare with '==', '<' or '>'.",
-        _ => "An operator may be missing before it: write 2 * a, not 2 a.",
-    });
+    public static InputException Leftover(Token token) =>
+        token.Location.Error(
+            $"unexpected {token.Shown}",
+            token.Text switch
+            {
+                ")" => "Remove it, or add the '(' that it closes.",
+                "," => "Write decimals with a point: 0.5.",
+                "=" => "Compare with '==', '<' or '>'.",
+                _ => "An operator may be missing before it: write 2 * a, not 2 a.",
+            }
+        );
 
     public Phrase Parse(int weakest = 1)
     {
         if (++nesting > Limits.Nesting)
         {
-            throw lexer.Current.Location.Error($"the expression nests more than {Limits.Nesting} deep", "Give its parts names of their own.");
+            throw lexer.Current.Location.Error(
+                $"the expression nests more than {Limits.Nesting} deep",
+                "Give its parts names of their own."
+            );
         }
         Phrase left = ParseOperand();
         for (int last = 0; Precedence(lexer.Current) is int precedence && precedence >= weakest; last = precedence)
@@ -64,16 +77,19 @@ internal sealed class PhraseParser(Lexer lexer)
         return left;
     }
 
-    private static int Precedence(Token token) => token.Kind is not (TokenKind.Name or TokenKind.Symbol) ? 0 : token.Text switch
-    {
-        "or" => 1,
-        "and" => 2,
-        "<" or "<=" or ">" or ">=" or "==" or "!=" => Comparison,
-        "+" or "-" => 5,
-        "*" or "/" => 6,
-        "^" or "**" => Power,
-        _ => 0,
-    };
+    private static int Precedence(Token token) =>
+        token.Kind is not (TokenKind.Name or TokenKind.Symbol)
+            ? 0
+            : token.Text switch
+            {
+                "or" => 1,
+                "and" => 2,
+                "<" or "<=" or ">" or ">=" or "==" or "!=" => Comparison,
+                "+" or "-" => 5,
+                "*" or "/" => 6,
+                "^" or "**" => Power,
+                _ => 0,
+            };
 
     private Phrase ParseOperand()
     {
@@ -100,7 +116,10 @@ internal sealed class PhraseParser(Lexer lexer)
         }
         if (token.Kind != TokenKind.Name || Precedence(token) > 0)
         {
-            throw token.Location.Error($"expected a number, a name or '(' but found {token.Shown}", "Complete the expression.");
+            throw token.Location.Error(
+                $"expected a number, a name or '(' but found {token.Shown}",
+                "Complete the expression."
+            );
         }
         return lexer.Current.Is("(") ? ParseCall(token) : new NamePhrase(token.Text, token.Location);
     }
@@ -109,22 +128,28 @@ internal sealed class PhraseParser(Lexer lexer)
     {
         if (!Functions.TryGetValue(name.Text, out (int Fewest, int Most) arity))
         {
-            throw name.Location.Error($"unknown function '{name.Text}'", name.Text == "ln"
-                ? "The natural logarithm is 'log'."
-                : $"{Spelling.Suggest(name.Text, Functions.Keys)} A parameter is used by its bare name, and a product needs '*'.");
+            throw name.Location.Error(
+                $"unknown function '{name.Text}'",
+                name.Text == "ln"
+                    ? "The natural logarithm is 'log'."
+                    : $"{Spelling.Suggest(name.Text, Functions.Keys)} A parameter is used by its bare name, "
+                        + "and a product needs '*'."
+            );
         }
         Token opener = lexer.Take();
         List<Phrase> arguments = [];
         do
         {
             arguments.Add(Parse());
-        }
-        while (lexer.Accept(","));
+        } while (lexer.Accept(","));
         Close(opener);
         if (arguments.Count < arity.Fewest || arguments.Count > arity.Most)
         {
             string wanted = arity.Fewest == arity.Most ? $"{arity.Fewest}" : $"{arity.Fewest} to {arity.Most}";
-            throw name.Location.Error($"'{name.Text}' takes {wanted} argument(s), not {arguments.Count}", "Separate arguments with commas, and write decimals with a point.");
+            throw name.Location.Error(
+                $"'{name.Text}' takes {wanted} argument(s), not {arguments.Count}",
+                "Separate arguments with commas, and write decimals with a point."
+            );
         }
         return Call(name.Text, [.. arguments], name.Location);
     }
@@ -133,8 +158,11 @@ internal sealed class PhraseParser(Lexer lexer)
     {
         if (!lexer.Accept(")"))
         {
-            bool ranOn = lexer.Current.Kind == TokenKind.End || lexer.Current.Location.Line != lexer.Previous.Location.Line;
-            throw ranOn ? opener.Location.Error("this '(' is never closed", "Add the missing ')'.") : Leftover(lexer.Current);
+            bool ranOn =
+                lexer.Current.Kind == TokenKind.End || lexer.Current.Location.Line != lexer.Previous.Location.Line;
+            throw ranOn
+                ? opener.Location.Error("this '(' is never closed", "Add the missing ')'.")
+                : Leftover(lexer.Current);
         }
     }
 

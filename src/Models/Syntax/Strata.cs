@@ -19,7 +19,9 @@ internal sealed class Levels : Dictionary<Stratum, string>
     }
 }
 
-/// <summary>Writes out what is declared by strata: S by sex becomes S_female and S_male, and so does each statement about S.</summary>
+/// <summary>
+/// Writes out what is declared by strata: S by sex becomes S_female and S_male, and so does each statement about S.
+/// </summary>
 internal sealed class Strata
 {
     private readonly List<Stratum> all = [];
@@ -30,9 +32,19 @@ internal sealed class Strata
     public void Add(NamePhrase name, List<NamePhrase> levels)
     {
         HashSet<string> taken = [.. all.SelectMany(stratum => stratum.Levels.Append(stratum.Name))];
-        if (levels.Prepend(name).FirstOrDefault(word => !taken.Add(word.Name) || (word != name && word.Name.Contains('_', StringComparison.Ordinal))) is NamePhrase unfit)
+        if (
+            levels
+                .Prepend(name)
+                .FirstOrDefault(word =>
+                    !taken.Add(word.Name) || (word != name && word.Name.Contains('_', StringComparison.Ordinal))
+                )
+            is NamePhrase unfit
+        )
         {
-            throw unfit.Location.Error($"'{unfit.Name}' cannot name a stratum or a level", "Give each a name of its own. A level's name has no '_', which joins it to others.");
+            throw unfit.Location.Error(
+                $"'{unfit.Name}' cannot name a stratum or a level",
+                "Give each a name of its own. A level's name has no '_', which joins it to others."
+            );
         }
         all.Add(new Stratum(name.Name, [.. levels.Select(level => level.Name)]));
     }
@@ -40,7 +52,10 @@ internal sealed class Strata
     /// <summary>Declares a name, and gives each name that it stands for.</summary>
     public IEnumerable<(NamePhrase Name, Levels Levels)> Divide(NamePhrase name, List<NamePhrase> by)
     {
-        if (all.Exists(stratum => stratum.Name == name.Name || stratum.Levels.Contains(name.Name)) || divided.ContainsKey(name.Name))
+        if (
+            all.Exists(stratum => stratum.Name == name.Name || stratum.Levels.Contains(name.Name))
+            || divided.ContainsKey(name.Name)
+        )
         {
             throw name.Location.Error($"'{name.Name}' is already declared", "Rename one of them.");
         }
@@ -52,9 +67,12 @@ internal sealed class Strata
     }
 
     /// <summary>Each full name that a name covers, with its levels.</summary>
-    public IEnumerable<(NamePhrase Name, Levels Levels)> Each(NamePhrase name) => Split(name.Name) is (string stem, Levels own)
-        ? Combinations(divided[stem].Except(own.Keys), name.Location).Select(open => own.With(open)).Select(levels => (Resolve(name, levels), levels))
-        : [(name, [])];
+    public IEnumerable<(NamePhrase Name, Levels Levels)> Each(NamePhrase name) =>
+        Split(name.Name) is (string stem, Levels own)
+            ? Combinations(divided[stem].Except(own.Keys), name.Location)
+                .Select(open => own.With(open))
+                .Select(levels => (Resolve(name, levels), levels))
+            : [(name, [])];
 
     /// <summary>The full name, with the levels that it leaves open taken from the statement.</summary>
     public NamePhrase Resolve(NamePhrase name, Levels context)
@@ -64,64 +82,117 @@ internal sealed class Strata
             return name;
         }
         Levels levels = context.With(own);
-        return name with { Name = stem + string.Concat(divided[stem].Select(stratum => "_" + (levels.GetValueOrDefault(stratum) ?? throw Open(name, stratum)))) };
+        return name with
+        {
+            Name =
+                stem
+                + string.Concat(
+                    divided[stem]
+                        .Select(stratum => "_" + (levels.GetValueOrDefault(stratum) ?? throw Open(name, stratum)))
+                ),
+        };
     }
 
-    public Phrase Expand(Phrase phrase, Levels context) => all.Count == 0 && !HasSum(phrase) ? phrase : phrase switch
-    {
-        NamePhrase name when Owner(name.Name) is Stratum stratum => new NumberPhrase((context.GetValueOrDefault(stratum) ?? throw Open(name, stratum)) == name.Name ? 1 : 0, name.Location),
-        NamePhrase name => Resolve(name, context),
-        CallPhrase { Function: "sum" } sum => Add(sum, context),
-        CallPhrase call => new CallPhrase(call.Function, Array.ConvertAll(call.Arguments, argument => Expand(argument, context)), call.Location),
-        TablePhrase table => table with { Inputs = Array.ConvertAll(table.Inputs, input => Expand(input, context)) },
-        _ => phrase,
-    };
+    public Phrase Expand(Phrase phrase, Levels context) =>
+        all.Count == 0 && !HasSum(phrase)
+            ? phrase
+            : phrase switch
+            {
+                NamePhrase name when Owner(name.Name) is Stratum stratum => new NumberPhrase(
+                    (context.GetValueOrDefault(stratum) ?? throw Open(name, stratum)) == name.Name ? 1 : 0,
+                    name.Location
+                ),
+                NamePhrase name => Resolve(name, context),
+                CallPhrase { Function: "sum" } sum => Add(sum, context),
+                CallPhrase call => new CallPhrase(
+                    call.Function,
+                    Array.ConvertAll(call.Arguments, argument => Expand(argument, context)),
+                    call.Location
+                ),
+                TablePhrase table => table with
+                {
+                    Inputs = Array.ConvertAll(table.Inputs, input => Expand(input, context)),
+                },
+                _ => phrase,
+            };
 
     /// <summary>How many strata a name leaves open.</summary>
     public int Openness(string name) => OpenIn(name).Count();
 
-    private static bool HasSum(Phrase phrase) => phrase is CallPhrase call && (call.Function == "sum" || Array.Exists(call.Arguments, HasSum));
+    private static bool HasSum(Phrase phrase) =>
+        phrase is CallPhrase call && (call.Function == "sum" || Array.Exists(call.Arguments, HasSum));
 
-    private static InputException Open(NamePhrase name, Stratum stratum) => name.Location.Error(
-        $"'{name.Name}' differs by {stratum.Name}, but what it is used for does not",
-        stratum.Levels.Contains(name.Name) ? $"Declare that 'by {stratum.Name}'." : $"Add over the strata with sum(...), or name one level, as in {name.Name}_{stratum.Levels[0]}.");
+    private static InputException Open(NamePhrase name, Stratum stratum) =>
+        name.Location.Error(
+            $"'{name.Name}' differs by {stratum.Name}, but what it is used for does not",
+            stratum.Levels.Contains(name.Name)
+                ? $"Declare that 'by {stratum.Name}'."
+                : $"Add over the strata with sum(...), or name one level, as in {name.Name}_{stratum.Levels[0]}."
+        );
 
-    private static List<Levels> Combinations(IEnumerable<Stratum> strata, Location location) => strata.Aggregate(new List<Levels> { new() }, (known, stratum) =>
-        known.Count * stratum.Levels.Length <= Limits.Compartments
-            ? [.. known.SelectMany(levels => stratum.Levels.Select(level => levels.With([new(stratum, level)])))]
-            : throw location.Error($"this has more than {Limits.Compartments} combinations of strata", "Use fewer strata or levels."));
+    private static List<Levels> Combinations(IEnumerable<Stratum> strata, Location location) =>
+        strata.Aggregate(new List<Levels> { new() }, (known, stratum) =>
+            known.Count * stratum.Levels.Length <= Limits.Compartments
+                ? [.. known.SelectMany(levels => stratum.Levels.Select(level => levels.With([new(stratum, level)])))]
+                : throw location.Error(
+                    $"this has more than {Limits.Compartments} combinations of strata",
+                    "Use fewer strata or levels."
+                )
+        );
 
     private Phrase Add(CallPhrase sum, Levels context)
     {
-        Stratum[] over = sum.Arguments.Length > 1
-            ? [.. sum.Arguments.Skip(1).Select(argument => Find(argument as NamePhrase ?? new NamePhrase("", argument.Location))).Distinct()]
-            : [.. OpenIn(sum.Arguments[0]).Distinct()];
+        Stratum[] over =
+            sum.Arguments.Length > 1
+                ?
+                [
+                    .. sum
+                        .Arguments.Skip(1)
+                        .Select(argument => Find(argument as NamePhrase ?? new NamePhrase("", argument.Location)))
+                        .Distinct(),
+                ]
+                : [.. OpenIn(sum.Arguments[0]).Distinct()];
         if (over.Length == 0)
         {
             throw sum.Location.Error("nothing in this sum differs by strata", "To add over age, use integral(...).");
         }
-        Phrase[] terms = [.. Combinations(over, sum.Location).Select(levels => Expand(sum.Arguments[0], context.With(levels)))];
+        Phrase[] terms =
+        [
+            .. Combinations(over, sum.Location).Select(levels => Expand(sum.Arguments[0], context.With(levels))),
+        ];
         return terms.Aggregate((left, right) => new CallPhrase("+", [left, right], sum.Location));
     }
 
-    private IEnumerable<Stratum> OpenIn(Phrase phrase) => phrase switch
-    {
-        NamePhrase name => OpenIn(name.Name),
-        CallPhrase { Function: "sum" } sum => sum.Arguments.Length == 1 ? [] : OpenIn(sum.Arguments[0]).Where(stratum => !sum.Names().Contains(stratum.Name)),
-        CallPhrase call => call.Arguments.SelectMany(OpenIn),
-        _ => [],
-    };
+    private IEnumerable<Stratum> OpenIn(Phrase phrase) =>
+        phrase switch
+        {
+            NamePhrase name => OpenIn(name.Name),
+            CallPhrase { Function: "sum" } sum => sum.Arguments.Length == 1
+                ? []
+                : OpenIn(sum.Arguments[0]).Where(stratum => !sum.Names().Contains(stratum.Name)),
+            CallPhrase call => call.Arguments.SelectMany(OpenIn),
+            _ => [],
+        };
 
     private IEnumerable<Stratum> OpenIn(string name)
-{
-if (Owner(name) is Stratum owner) { return [owner]; }
-return Split(name) is (string stem, Levels own) ? divided[stem].Except(own.Keys) : [];
-}
+    {
+        if (Owner(name) is Stratum owner)
+        {
+            return [owner];
+        }
+        return Split(name) is (string stem, Levels own) ? divided[stem].Except(own.Keys) : [];
+    }
 
     private Stratum? Owner(string level) => all.Find(stratum => stratum.Levels.Contains(level));
 
-    private Stratum Find(NamePhrase name) => all.Find(stratum => stratum.Name == name.Name) ?? throw name.Location.Error(
-        $"unknown stratum '{name.Name}'", all.Count == 0 ? "Declare it first: strata sex = female, male" : Spelling.Suggest(name.Name, all.Select(stratum => stratum.Name)));
+    private Stratum Find(NamePhrase name) =>
+        all.Find(stratum => stratum.Name == name.Name)
+        ?? throw name.Location.Error(
+            $"unknown stratum '{name.Name}'",
+            all.Count == 0
+                ? "Declare it first: strata sex = female, male"
+                : Spelling.Suggest(name.Name, all.Select(stratum => stratum.Name))
+        );
 
     /// <summary>The declared name at the start of a name, and the levels after it.</summary>
     private (string Stem, Levels Own)? Split(string name)
@@ -130,7 +201,11 @@ return Split(name) is (string stem, Levels own) ? divided[stem].Except(own.Keys)
         while (!divided.ContainsKey(name))
         {
             int joint = name.LastIndexOf('_');
-            if (joint < 0 || Owner(name[(joint + 1)..]) is not Stratum stratum || !own.TryAdd(stratum, name[(joint + 1)..]))
+            if (
+                joint < 0
+                || Owner(name[(joint + 1)..]) is not Stratum stratum
+                || !own.TryAdd(stratum, name[(joint + 1)..])
+            )
             {
                 return null;
             }

@@ -4,8 +4,8 @@ using Microsoft.Win32.SafeHandles;
 namespace HepBGpu.Results.Files;
 
 /// <summary>
-/// Keeps a checkpoint up with the results file. It waits for the disk on a thread of its own, and counts a member only once
-/// the disk has it, so a power cut cannot leave the count ahead of the rows.
+/// Keeps a checkpoint up with the results file. It waits for the disk on a thread of its own, and counts a member only
+/// once the disk has it, so a power cut cannot leave the count ahead of the rows.
 /// </summary>
 internal sealed class CheckpointWriter : IDisposable
 {
@@ -28,7 +28,9 @@ internal sealed class CheckpointWriter : IDisposable
                 Save();
             }
         })
-        { IsBackground = true };
+        {
+            IsBackground = true,
+        };
         thread.Start();
     }
 

@@ -18,7 +18,9 @@ internal static class FinishedFile
         return OriginOf(file);
     }
 
-    /// <summary>Whether the output already holds these results. Any other file there is an error, unless it may be replaced.</summary>
+    /// <summary>
+    /// Whether the output already holds these results. Any other file there is an error, unless it may be replaced.
+    /// </summary>
     public static bool Holds(OutputPath output, Origin wanted, bool overwrite)
     {
         if (!File.Exists(output.Full))
@@ -36,12 +38,12 @@ internal static class FinishedFile
         }
         if (problem is not null && !overwrite)
         {
-            throw new InputException($"{output.Given}: the file exists, and {problem}. Choose another name, or pass --force to replace it.");
+            throw new InputException(
+                $"{output.Given}: the file exists, and {problem}. Choose another name, or pass --force to replace it."
+            );
         }
         return problem is null;
     }
-
-
 
     /// <summary>Goes through a file's members, and gives the first one's number. They must be consecutive.</summary>
     /// <param name="file">The results.</param>
@@ -63,7 +65,10 @@ internal static class FinishedFile
                 visit(members[index], (MemberStatus)statuses[index], estimates[index]);
                 if (members[index] != first + row + index)
                 {
-                    throw new InputException($"{file.Path}: the file is damaged: row {row + index} should hold member {first + row + index}. Copy it again, or repeat its run with --force.");
+                    throw new InputException(
+                        $"{file.Path}: the file is damaged: row {row + index} should hold member "
+                            + $"{first + row + index}. Copy it again, or repeat its run with --force."
+                    );
                 }
             }
         }

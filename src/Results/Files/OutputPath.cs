@@ -12,7 +12,14 @@ internal sealed class OutputPath
         {
             throw new InputException($"{given}: this is one of the inputs. Write the output to another file.");
         }
-        if (Directory.Exists(Full) || Path.EndsInDirectorySeparator(Full) || (Full.StartsWith("/dev/", StringComparison.Ordinal) && !Full.StartsWith("/dev/shm/", StringComparison.Ordinal)))
+        if (
+            Directory.Exists(Full)
+            || Path.EndsInDirectorySeparator(Full)
+            || (
+                Full.StartsWith("/dev/", StringComparison.Ordinal)
+                && !Full.StartsWith("/dev/shm/", StringComparison.Ordinal)
+            )
+        )
         {
             throw new InputException($"{Full}: this is a folder or a device. Give the name of a file, such as out.h5.");
         }
@@ -28,25 +35,45 @@ internal sealed class OutputPath
     {
         if (File.Exists(Full) && !overwrite)
         {
-            throw new InputException($"{Full}: the file exists. " + (HasCheckpoint
-                ? "A stopped run was to replace it: pass --resume --force to go on with that run, or --force alone to start again."
-                : "Choose another name, or pass --force to replace it."));
+            throw new InputException(
+                $"{Full}: the file exists. "
+                    + (
+                        HasCheckpoint
+                            ? "A stopped run was to replace it: pass --resume --force to go on with that run, "
+                                + "or --force alone to start again."
+                            : "Choose another name, or pass --force to replace it."
+                    )
+            );
         }
     }
 
     public void RefuseTooLarge(long bytes)
     {
         string folder = Path.GetDirectoryName(Full)!;
-        if (bytes > 1 << 24 && Directory.Exists(folder) && !folder.StartsWith(@"\\", StringComparison.Ordinal) && new DriveInfo(folder).AvailableFreeSpace is long free && free < bytes)
+        if (
+            bytes > 1 << 24
+            && Directory.Exists(folder)
+            && !folder.StartsWith(@"\\", StringComparison.Ordinal)
+            && new DriveInfo(folder).AvailableFreeSpace is long free
+            && free < bytes
+        )
         {
-            throw new InputException($"{Full}: the output needs {bytes >> 20} MB more, and the disk has {free >> 20} MB free. Free some space, keep fewer series, outputs or profiles, or write to another disk.");
+            throw new InputException(
+                $"{Full}: the output needs {bytes >> 20} MB more, and the disk has {free >> 20} MB free. "
+                    + "Free some space, keep fewer series, outputs or profiles, or write to another disk."
+            );
         }
     }
 
     /// <summary>Follows a link, so that the file it names is the one replaced.</summary>
     private static string Resolve(string path)
-{
-if (path.Length == 0 || path.Contains('\0', StringComparison.Ordinal)) { throw new InputException("The output needs a file name, such as -o out.h5."); }
-return new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : Path.GetFullPath(path);
-}
+    {
+        if (path.Length == 0 || path.Contains('\0', StringComparison.Ordinal))
+        {
+            throw new InputException("The output needs a file name, such as -o out.h5.");
+        }
+        return new FileInfo(path) is { LinkTarget: not null } link
+            ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
+            : Path.GetFullPath(path);
+    }
 }

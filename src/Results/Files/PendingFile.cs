@@ -2,7 +2,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace HepBGpu.Results.Files;
 
-/// <summary>A file that appears whole or not at all: it is written under another name beside its place, then renamed.</summary>
+/// <summary>
+/// A file that appears whole or not at all: it is written under another name beside its place, then renamed.
+/// </summary>
 internal sealed class PendingFile : IDisposable
 {
     private readonly OutputPath path;
@@ -21,7 +23,10 @@ internal sealed class PendingFile : IDisposable
         {
             if (!overwrite && ReadCheckpoint() is not null)
             {
-                throw new InputException($"{path}: a stopped run has a checkpoint under this name. Choose another name, or pass --force to discard it.");
+                throw new InputException(
+                    $"{path}: a stopped run has a checkpoint under this name. "
+                        + "Choose another name, or pass --force to discard it."
+                );
             }
             Restart(bytes);
         }
@@ -40,23 +45,35 @@ internal sealed class PendingFile : IDisposable
         try
         {
             // The lock keeps two runs from writing one output. What a killed run left is not locked.
-            stream = new FileStream(path.Partial, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 1 << 16);
+            stream = new FileStream(
+                path.Partial,
+                FileMode.OpenOrCreate,
+                FileAccess.ReadWrite,
+                FileShare.None,
+                bufferSize: 1 << 16
+            );
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{path.Given}: cannot write the output: " + fault switch
-            {
-                DirectoryNotFoundException => "its folder does not exist. Create it first.",
-                UnauthorizedAccessException => "permission is denied. Choose another folder.",
-                _ when File.Exists(path.Partial) => "another run is writing it. Wait for that one, or choose another name.",
-                _ => $"{fault.Message} Choose another place.",
-            });
+            throw new InputException(
+                $"{path.Given}: cannot write the output: "
+                    + fault switch
+                    {
+                        DirectoryNotFoundException => "its folder does not exist. Create it first.",
+                        UnauthorizedAccessException => "permission is denied. Choose another folder.",
+                        _ when File.Exists(path.Partial) =>
+                            "another run is writing it. Wait for that one, or choose another name.",
+                        _ => $"{fault.Message} Choose another place.",
+                    }
+            );
         }
         if (!File.Exists(path.Partial))
         {
             // The other run finished between the opening and the locking, so this is now its output.
             stream.Dispose();
-            throw new InputException($"{path.Given}: another run has just written it. Choose another name, or run again.");
+            throw new InputException(
+                $"{path.Given}: another run has just written it. Choose another name, or run again."
+            );
         }
         IsKept = stream.Length > 0 && File.Exists(path.Checkpoint);
     }
@@ -87,7 +104,10 @@ internal sealed class PendingFile : IDisposable
         if (!overwrite && File.Exists(path.Full))
         {
             published = true;
-            throw new InputException($"{path.Given}: this file appeared during the run, and is left as it is. The new output is complete in {path.Partial}; rename it.");
+            throw new InputException(
+                $"{path.Given}: this file appeared during the run, and is left as it is. "
+                    + $"The new output is complete in {path.Partial}; rename it."
+            );
         }
         CloseOnWindows();
         File.Move(path.Partial, path.Full, overwrite: true);

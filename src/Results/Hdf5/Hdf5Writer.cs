@@ -8,21 +8,29 @@ using PureHDF.Selections;
 namespace HepBGpu.Results.Hdf5;
 
 /// <summary>
-/// A flat HDF5 file of labelled arrays that are declared first, then streamed in by rows. The same declarations put every
-/// row in the same place, so an unfinished file can be declared again and filled further.
+/// A flat HDF5 file of labelled arrays that are declared first, then streamed in by rows. The same declarations put
+/// every row in the same place, so an unfinished file can be declared again and filled further.
 /// </summary>
 internal sealed class Hdf5Writer : IDisposable
 {
-    // Strings and lists of dimensions go in one heap, which follows the first array and its header. Each item has a header and padding.
-    private const int HeapItemBytes = 32, SpareHeapBytes = 4096, SuperblockBytes = 48, LongestArrayHeader = 2048;
+    // Strings and lists of dimensions go in one heap, which follows the first array and its header. Each item has a
+    // header and padding.
+    private const int HeapItemBytes = 32,
+        SpareHeapBytes = 4096,
+        SuperblockBytes = 48,
+        LongestArrayHeader = 2048;
 
-    /// <summary>At three bytes a character, one such remark and the program's version fit the spare part of the heap.</summary>
+    /// <summary>
+    /// At three bytes a character, one such remark and the program's version fit the spare part of the heap.
+    /// </summary>
     private const int LongestRemark = 1200;
 
-    /// <summary>The attributes that a resumed run may change, so they do not count towards the layout. Long ones are cut.</summary>
-private static readonly string[] Remarks = [AttributeNames.ProgramVersion, AttributeNames.Device];
+    /// <summary>
+    /// The attributes that a resumed run may change, so they do not count towards the layout. Long ones are cut.
+    /// </summary>
+    private static readonly string[] Remarks = [AttributeNames.ProgramVersion, AttributeNames.Device];
 
-private readonly H5File file = [];
+    private readonly H5File file = [];
     private readonly Hdf5Text text = new();
     private readonly Dictionary<string, (H5Dataset Dataset, ulong[] Shape)> arrays = [];
     private readonly StringBuilder declared = new($"PureHDF {typeof(H5File).Assembly.GetName().Version}\n");
@@ -34,20 +42,28 @@ private readonly H5File file = [];
     public string Layout => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{declared}{heapBytes}")));
 
     public void Describe(string name, string value)
-{
-if (Remarks.Contains(name)) { file.Attributes[name] = text.Variable(value.Length > LongestRemark ? value[..LongestRemark] + "..." : value); }
-else { Attach(file, name, Variable(value), "text"); }
-}
+    {
+        if (Remarks.Contains(name))
+        {
+            file.Attributes[name] = text.Variable(
+                value.Length > LongestRemark ? value[..LongestRemark] + "..." : value
+            );
+        }
+        else
+        {
+            Attach(file, name, Variable(value), "text");
+        }
+    }
 
     public void Describe(string name, int value) => Attach(file, name, value, "int");
 
     public void Describe(string name, double value) => Attach(file, name, value, "double");
 
-    public void Describe(string array, string name, string value) => Attach(arrays[array].Dataset, name, Variable(value), "text");
+    public void Describe(string array, string name, string value) =>
+        Attach(arrays[array].Dataset, name, Variable(value), "text");
 
-    public void Describe(string array, string name, int[] values) => Attach(arrays[array].Dataset, name, values, $"int {values.Length}");
-
-
+    public void Describe(string array, string name, int[] values) =>
+        Attach(arrays[array].Dataset, name, values, $"int {values.Length}");
 
     public void AddDimension<T>(string name, long length, Label label)
     {
@@ -59,7 +75,12 @@ else { Attach(file, name, Variable(value), "text"); }
     public void AddArray<T>(string name, Label label, params string[] dimensions)
     {
         H5Dataset dataset = Add<T>(name, Array.ConvertAll(dimensions, dimension => arrays[dimension].Shape[0]), label);
-        Attach(dataset, "DIMENSION_LIST", Array.ConvertAll(dimensions, dimension => new[] { new H5ObjectReference(arrays[dimension].Dataset) }), "references");
+        Attach(
+            dataset,
+            "DIMENSION_LIST",
+            Array.ConvertAll(dimensions, dimension => new[] { new H5ObjectReference(arrays[dimension].Dataset) }),
+            "references"
+        );
         heapBytes += dimensions.Length * HeapItemBytes;
     }
 
@@ -75,10 +96,15 @@ else { Attach(file, name, Variable(value), "text"); }
     public void Write<T>(string name, long firstRow, Memory<T> values)
     {
         (H5Dataset dataset, ulong[] shape) = arrays[name];
-        ulong[] starts = new ulong[shape.Length], block = [.. shape];
+        ulong[] starts = new ulong[shape.Length];
+        ulong[] block = [.. shape];
         starts[0] = (ulong)firstRow;
         block[0] = (ulong)values.Length / shape.Skip(1).Aggregate(1UL, (product, length) => product * length);
-        writer!.Write((H5Dataset<Memory<T>>)dataset, values, fileSelection: new HyperslabSelection(shape.Length, starts, block));
+        writer!.Write(
+            (H5Dataset<Memory<T>>)dataset,
+            values,
+            fileSelection: new HyperslabSelection(shape.Length, starts, block)
+        );
     }
 
     public void Dispose() => writer?.Dispose();
@@ -95,12 +121,19 @@ else { Attach(file, name, Variable(value), "text"); }
         return dataset;
     }
 
-    /// <summary>PureHDF skips the bytes of a heap that should be zero, where an earlier remark may have left others.</summary>
+    /// <summary>
+    /// PureHDF skips the bytes of a heap that should be zero, where an earlier remark may have left others.
+    /// </summary>
     private void ClearHeap(Stream stream, int heap)
     {
-        byte[] header = [.. "GCOL"u8, 1, 0, 0, 0, .. BitConverter.GetBytes((long)heap)], nearby = new byte[LongestArrayHeader];
+        byte[] header = [.. "GCOL"u8, 1, 0, 0, 0, .. BitConverter.GetBytes((long)heap)];
+        byte[] nearby = new byte[LongestArrayHeader];
         stream.Position = firstArrayEnd ?? 0;
-        if (nearby.AsSpan(0, stream.ReadAtLeast(nearby, nearby.Length, throwOnEndOfStream: false)).IndexOf(header) is >= 0 and int offset)
+        if (
+            nearby.AsSpan(0, stream.ReadAtLeast(nearby, nearby.Length, throwOnEndOfStream: false)).IndexOf(header)
+            is >= 0
+                and int offset
+        )
         {
             stream.Position = (firstArrayEnd ?? 0) + offset + header.Length;
             stream.Write(new byte[heap - header.Length]);

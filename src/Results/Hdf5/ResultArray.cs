@@ -9,7 +9,14 @@ namespace HepBGpu.Results.Hdf5;
 /// <param name="Label">Its units and description.</param>
 /// <param name="Dimensions">The names of its coordinates. A coordinate names itself.</param>
 /// <param name="Attributes">All that describes it, such as <c>units</c> and <c>flag_values</c>.</param>
-internal sealed record ResultArray(string Name, long[] Shape, Type? Type, Label Label, string[] Dimensions, IReadOnlyDictionary<string, object> Attributes)
+internal sealed record ResultArray(
+    string Name,
+    long[] Shape,
+    Type? Type,
+    Label Label,
+    string[] Dimensions,
+    IReadOnlyDictionary<string, object> Attributes
+)
 {
     public long Rows => Shape.Length == 0 ? 1 : Shape[0];
 

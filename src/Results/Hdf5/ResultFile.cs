@@ -6,11 +6,11 @@ using PureHDF.VOL.Native;
 
 namespace HepBGpu.Results.Hdf5;
 
-/// <summary>Reads a results file a block of rows at a time, so that its size does not matter. Not for several threads.</summary>
+/// <summary>
+/// Reads a results file a block of rows at a time, so that its size does not matter. Not for several threads.
+/// </summary>
 internal sealed class ResultFile : IDisposable
 {
-
-
     // What HDF5 keeps for its own bookkeeping of dimensions.
     private static readonly string[] Structural = ["CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST"];
 
@@ -20,13 +20,22 @@ internal sealed class ResultFile : IDisposable
     private ResultFile(string path, NativeFile file)
     {
         (Path, this.file, Attributes) = (path, file, AttributesOf(file));
-        if (Attributes.GetValueOrDefault(AttributeNames.FormatVersion) is not int version || !file.LinkExists(DatasetNames.Member) || !file.LinkExists(DatasetNames.Status))
+        if (
+            Attributes.GetValueOrDefault(AttributeNames.FormatVersion) is not int version
+            || !file.LinkExists(DatasetNames.Member)
+            || !file.LinkExists(DatasetNames.Status)
+        )
         {
-            throw new InputException($"{path}: this HDF5 file is not one of hepb's results. Give a file that `hepb run` wrote.");
+            throw new InputException(
+                $"{path}: this HDF5 file is not one of hepb's results. Give a file that `hepb run` wrote."
+            );
         }
         if (version > ResultFormat.Version)
         {
-            throw new InputException($"{path}: the file has format {version}, and this hepb reads up to {ResultFormat.Version}. Install hepb {Location.Printable(Text(AttributeNames.ProgramVersion) ?? "")} or later.");
+            throw new InputException(
+                $"{path}: the file has format {version}, and this hepb reads up to {ResultFormat.Version}. "
+                    + $"Install hepb {Location.Printable(Text(AttributeNames.ProgramVersion) ?? "")} or later."
+            );
         }
         datasets = file.Children().OfType<IH5Dataset>().ToDictionary(dataset => dataset.Name);
         Arrays = [.. datasets.Values.Select(Describe)];
@@ -34,7 +43,9 @@ internal sealed class ResultFile : IDisposable
 
     public string Path { get; }
 
-    /// <summary>The file's own attributes, each a string, an int, a long, a double or an array of one of those numbers.</summary>
+    /// <summary>
+    /// The file's own attributes, each a string, an int, a long, a double or an array of one of those numbers.
+    /// </summary>
     public IReadOnlyDictionary<string, object> Attributes { get; }
 
     /// <summary>Every dataset, coordinates included, in the order of writing.</summary>
@@ -44,13 +55,21 @@ internal sealed class ResultFile : IDisposable
     public long Members => this[DatasetNames.Member].Rows;
 
     public ResultArray this[string name] =>
-        Find(name) ?? throw new InputException(Location.Printable($"{Path}: the file has no '{name}'. {Spelling.Suggest(name, Arrays.Select(array => array.Name))}"));
+        Find(name)
+        ?? throw new InputException(
+            Location.Printable(
+                $"{Path}: the file has no '{name}'. {Spelling.Suggest(name, Arrays.Select(array => array.Name))}"
+            )
+        );
 
     public static ResultFile Open(string path)
     {
         if (!File.Exists(path))
         {
-            throw new InputException($"{path}: {(Directory.Exists(path) ? "this is a folder" : "no such file")}. Give a results file, which `hepb run SCENARIO -o OUT.h5` writes.");
+            throw new InputException(
+                $"{path}: {(Directory.Exists(path) ? "this is a folder" : "no such file")}. "
+                    + "Give a results file, which `hepb run SCENARIO -o OUT.h5` writes."
+            );
         }
         FileStream? stream = null;
         try
@@ -62,7 +81,12 @@ internal sealed class ResultFile : IDisposable
         catch (Exception fault)
         {
             stream?.Dispose();
-            throw fault as InputException ?? (stream is null ? new InputException($"{path}: cannot open the file: {fault.Message}") : Damaged(path, fault));
+            throw fault as InputException
+                ?? (
+                    stream is null
+                        ? new InputException($"{path}: cannot open the file: {fault.Message}")
+                        : Damaged(path, fault)
+                );
         }
     }
 
@@ -70,18 +94,26 @@ internal sealed class ResultFile : IDisposable
 
     public string? Text(string attribute) => Attributes.GetValueOrDefault(attribute) as string;
 
-    /// <summary>Fills <paramref name="values"/> with whole rows along the first dimension. T is the array's own type.</summary>
+    /// <summary>
+    /// Fills <paramref name="values"/> with whole rows along the first dimension. T is the array's own type.
+    /// </summary>
     public void Read<T>(ResultArray array, long firstRow, Memory<T> values)
     {
         if (values.IsEmpty)
         {
             return;
         }
-        ulong[] starts = new ulong[array.Shape.Length], block = Array.ConvertAll(array.Shape, length => (ulong)length);
+        ulong[] starts = new ulong[array.Shape.Length];
+        ulong[] block = Array.ConvertAll(array.Shape, length => (ulong)length);
         (starts[0], block[0]) = ((ulong)firstRow, (ulong)(values.Length / array.RowLength));
         try
         {
-            ((NativeDataset)datasets[array.Name]).Read(default, values, new HyperslabSelection(starts.Length, starts, block), memoryDims: [(ulong)values.Length]);
+            ((NativeDataset)datasets[array.Name]).Read(
+                default,
+                values,
+                new HyperslabSelection(starts.Length, starts, block),
+                memoryDims: [(ulong)values.Length]
+            );
         }
         catch (Exception fault) when (fault is not OutOfMemoryException)
         {
@@ -106,7 +138,12 @@ internal sealed class ResultFile : IDisposable
         }
         else
         {
-            throw new InputException(Location.Printable($"{Path}: '{array.Name}' does not hold numbers of a type that hepb writes. Give the file as hepb wrote it."));
+            throw new InputException(
+                Location.Printable(
+                    $"{Path}: '{array.Name}' does not hold numbers of a type that hepb writes. "
+                        + "Give the file as hepb wrote it."
+                )
+            );
         }
 
         void Widen<T>(Converter<T, double> convert)
@@ -129,7 +166,11 @@ internal sealed class ResultFile : IDisposable
     public void Dispose() => file.Dispose();
 
     private static InputException Damaged(string path, Exception fault) =>
-        new($"{path}: the file is damaged ({Location.Printable(fault.GetBaseException().Message).TrimEnd('.')}). Copy it again, or repeat the run.");
+        new(
+            $"{path}: the file is damaged "
+                + $"({Location.Printable(fault.GetBaseException().Message).TrimEnd('.')}). "
+                + "Copy it again, or repeat the run."
+        );
 
     /// <summary>The superblock starts with a signature and says where the file should end.</summary>
     private static void CheckSuperblock(string path, FileStream stream)
@@ -138,34 +179,61 @@ internal sealed class ResultFile : IDisposable
         int length = stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
         if (!head.StartsWith<byte>([0x89, .. "HDF\r\n\x1a\n"u8]))
         {
-            throw new InputException($"{path}: this is {(length == 0 ? "empty" : "not an HDF5 file")}. Give a results file, which `hepb run SCENARIO -o OUT.h5` writes.");
+            throw new InputException(
+                $"{path}: this is {(length == 0 ? "empty" : "not an HDF5 file")}. "
+                    + "Give a results file, which `hepb run SCENARIO -o OUT.h5` writes."
+            );
         }
-        long end = BinaryPrimitives.ReadInt64LittleEndian(head[(head[8] switch { 0 => 40, 1 => 44, _ => 28 })..]);
+        long end = BinaryPrimitives.ReadInt64LittleEndian(
+            head[
+                (
+                    head[8] switch
+                    {
+                        0 => 40,
+                        1 => 44,
+                        _ => 28,
+                    }
+                )..
+            ]
+        );
         if (length < head.Length || stream.Length < end)
         {
-            throw new InputException($"{path}: the file is cut short, at {stream.Length} bytes{(length < head.Length ? "" : $" of {end}")}. Copy it again, or repeat the run.");
+            throw new InputException(
+                $"{path}: the file is cut short, at {stream.Length} "
+                    + $"bytes{(length < head.Length ? "" : $" of {end}")}. Copy it again, or repeat the run."
+            );
         }
         stream.Position = 0;
     }
 
-    private static Type? TypeOf(IH5DataType type) => (type.Class, type.Size) switch
-    {
-        (H5DataTypeClass.FloatingPoint, 8) => typeof(double),
-        (H5DataTypeClass.FixedPoint, 4) => typeof(int),
-        (H5DataTypeClass.FixedPoint, 8) => typeof(long),
-        _ => null,
-    };
+    private static Type? TypeOf(IH5DataType type) =>
+        (type.Class, type.Size) switch
+        {
+            (H5DataTypeClass.FloatingPoint, 8) => typeof(double),
+            (H5DataTypeClass.FixedPoint, 4) => typeof(int),
+            (H5DataTypeClass.FixedPoint, 8) => typeof(long),
+            _ => null,
+        };
 
-    private static Dictionary<string, object> AttributesOf(IH5Object owner) => owner.Attributes()
-        .Where(attribute => !Structural.Contains(attribute.Name))
-        .Select(attribute => (attribute.Name, Value: ValueOf(attribute)))
-        .Where(attribute => attribute.Value is not null)
-        .ToDictionary(attribute => attribute.Name, attribute => attribute.Value!);
+    private static Dictionary<string, object> AttributesOf(IH5Object owner) =>
+        owner
+            .Attributes()
+            .Where(attribute => !Structural.Contains(attribute.Name))
+            .Select(attribute => (attribute.Name, Value: ValueOf(attribute)))
+            .Where(attribute => attribute.Value is not null)
+            .ToDictionary(attribute => attribute.Name, attribute => attribute.Value!);
 
     private static object? ValueOf(IH5Attribute attribute)
     {
         bool isText = attribute.Type.Class is H5DataTypeClass.String or H5DataTypeClass.VariableLength;
-return Type.GetTypeCode(TypeOf(attribute.Type)) switch { TypeCode.Int32 => OneOrAll<int>(), TypeCode.Int64 => OneOrAll<long>(), TypeCode.Double => OneOrAll<double>(), _ when isText && attribute.Space.Rank == 0 => attribute.Read<string>(), _ => null, };
+        return Type.GetTypeCode(TypeOf(attribute.Type)) switch
+        {
+            TypeCode.Int32 => OneOrAll<int>(),
+            TypeCode.Int64 => OneOrAll<long>(),
+            TypeCode.Double => OneOrAll<double>(),
+            _ when isText && attribute.Space.Rank == 0 => attribute.Read<string>(),
+            _ => null,
+        };
 
         object OneOrAll<T>()
             where T : struct => attribute.Space.Rank == 0 ? attribute.Read<T>() : attribute.Read<T[]>();
@@ -174,15 +242,30 @@ return Type.GetTypeCode(TypeOf(attribute.Type)) switch { TypeCode.Int32 => OneOr
     private ResultArray Describe(IH5Dataset dataset)
     {
         Dictionary<string, object> attributes = AttributesOf(dataset);
-        
-        var label = new Label(attributes.GetValueOrDefault("units") as string ?? "1", attributes.GetValueOrDefault("description") as string ?? "");
-        return new ResultArray(dataset.Name, Array.ConvertAll(dataset.Space.Dimensions, length => (long)length), TypeOf(dataset.Type), label, DimensionsOf(dataset), attributes);
+
+        var label = new Label(
+            attributes.GetValueOrDefault("units") as string ?? "1",
+            attributes.GetValueOrDefault("description") as string ?? ""
+        );
+        return new ResultArray(
+            dataset.Name,
+            Array.ConvertAll(dataset.Space.Dimensions, length => (long)length),
+            TypeOf(dataset.Type),
+            label,
+            DimensionsOf(dataset),
+            attributes
+        );
     }
 
-private string[] DimensionsOf(IH5Dataset dataset)
-{
-if (dataset.AttributeExists("DIMENSION_LIST")) { return Array.ConvertAll(dataset.Attribute("DIMENSION_LIST").Read<NativeObjectReference1[][]>(), scales => file.Get(scales[0]).Name); }
-bool isCoordinate = dataset.AttributeExists("CLASS");
-return isCoordinate ? [dataset.Name] : [];
-}
+    private string[] DimensionsOf(IH5Dataset dataset)
+    {
+        if (dataset.AttributeExists("DIMENSION_LIST"))
+        {
+            return Array.ConvertAll(dataset.Attribute("DIMENSION_LIST").Read<NativeObjectReference1[][]>(), scales =>
+                file.Get(scales[0]).Name
+            );
+        }
+        bool isCoordinate = dataset.AttributeExists("CLASS");
+        return isCoordinate ? [dataset.Name] : [];
+    }
 }

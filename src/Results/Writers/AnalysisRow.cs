@@ -11,6 +11,8 @@ internal sealed record AnalysisRow(double[] Swept, MemberStatus Status)
     /// <summary>By rising infection; null for a member that failed.</summary>
     public IReadOnlyList<State>? Endemic { get; init; }
 
-    /// <summary>An endemic state, whose series and profiles are asked for by their numbers in the <see cref="FileSchema"/>.</summary>
+    /// <summary>
+    /// An endemic state, whose series and profiles are asked for by their numbers in the <see cref="FileSchema"/>.
+    /// </summary>
     internal sealed record State(bool IsStable, Func<int, double> Series, Func<int, IEnumerable<double>> Profile);
 }

@@ -13,7 +13,14 @@ internal sealed class AnalysisWriter : IDisposable
 
     private readonly Hdf5Writer file = new();
     private readonly List<Action<long, AnalysisRow[]>> columns = [];
-    private readonly HashSet<string> taken = [DatasetNames.Member, State, DatasetNames.Age, DatasetNames.Tau, DatasetNames.Status];
+    private readonly HashSet<string> taken =
+    [
+        DatasetNames.Member,
+        State,
+        DatasetNames.Age,
+        DatasetNames.Tau,
+        DatasetNames.Status,
+    ];
     private readonly FileSchema schema;
 
     /// <param name="schema">What the file holds.</param>
@@ -33,14 +40,29 @@ internal sealed class AnalysisWriter : IDisposable
         }
         file.DeclareMembers(schema.Members);
         file.DeclareStatus();
-        columns.Add((first, batch) => file.Write<long>(DatasetNames.Member, first, Enumerable.Range(0, batch.Length).Select(member => first + member).ToArray()));
-        columns.Add((first, batch) => file.Write<int>(DatasetNames.Status, first, Array.ConvertAll(batch, member => (int)member.Status)));
+        columns.Add(
+            (first, batch) =>
+                file.Write<long>(
+                    DatasetNames.Member,
+                    first,
+                    Enumerable.Range(0, batch.Length).Select(member => first + member).ToArray()
+                )
+        );
+        columns.Add(
+            (first, batch) =>
+                file.Write<int>(DatasetNames.Status, first, Array.ConvertAll(batch, member => (int)member.Status))
+        );
         foreach ((int index, Quantity parameter) in schema.Parameters.Index())
         {
             Add(parameter.Name, parameter.Label, [], 1, member => [member.Swept[index]]);
         }
 
-        AddFigure(DatasetNames.ErrorEstimate, "1", "largest change of a figure on the last halving of its mesh, as a share of it", member => member.ErrorEstimate);
+        AddFigure(
+            DatasetNames.ErrorEstimate,
+            "1",
+            "largest change of a figure on the last halving of its mesh, as a share of it",
+            member => member.ErrorEstimate
+        );
         AddFigure("r0", "1", "reproduction number without vaccination", member => member.R0);
         if (hasThresholds)
         {
@@ -52,8 +74,6 @@ internal sealed class AnalysisWriter : IDisposable
         coordinates();
     }
 
-
-
     public void Write(long first, AnalysisRow[] batch) => columns.ForEach(write => write(first, batch));
 
     public void Dispose() => file.Dispose();
@@ -61,18 +81,30 @@ internal sealed class AnalysisWriter : IDisposable
     private Action DeclareStates()
     {
         file.AddDimension<long>(State, KeptStates, new Label("1", "number of the endemic state, by rising infection"));
-        AddFigure("endemic_states", "1", "how many endemic states there are", member => member.Endemic?.Count ?? double.NaN);
-        AddByState("stable", new Label("1", "1 if the state is stable, 0 if not"), [], 1, state => [state.IsStable ? 1 : 0]);
+        AddFigure("endemic_states", "1", "how many endemic states there are", member =>
+            member.Endemic?.Count ?? double.NaN
+        );
+        AddByState("stable", new Label("1", "1 if the state is stable, 0 if not"), [], 1, state =>
+            [state.IsStable ? 1 : 0]
+        );
         foreach ((int index, Quantity series) in schema.Series.Index())
         {
             AddByState(series.Name, series.Label, [], 1, state => [state.Series(index)]);
         }
 
         (double[] ages, string[] axes) = (schema.Ages, [.. schema.ProfileDimensions]);
-        Array.ForEach(axes, axis => file.AddDimension<double>(axis, ages.Length, new Label("year", Declarations.Meaning(axis))));
+        Array.ForEach(axes, axis =>
+            file.AddDimension<double>(axis, ages.Length, new Label("year", Declarations.Meaning(axis)))
+        );
         foreach ((int index, Quantity compartment) in schema.Profiles.Index())
         {
-            AddByState(DatasetNames.Profile(compartment.Name), compartment.Label, [compartment.Dimension], ages.Length, state => state.Profile(index));
+            AddByState(
+                DatasetNames.Profile(compartment.Name),
+                compartment.Label,
+                [compartment.Dimension],
+                ages.Length,
+                state => state.Profile(index)
+            );
         }
         return () =>
         {
@@ -84,17 +116,37 @@ internal sealed class AnalysisWriter : IDisposable
     private void AddFigure(string name, string unit, string description, Func<AnalysisRow, double> value) =>
         Add(name, new Label(unit, description), [], 1, member => [value(member)]);
 
-    private void AddByState(string name, Label label, string[] more, int length, Func<AnalysisRow.State, IEnumerable<double>> values) =>
-        Add(name, label, [State, .. more], KeptStates * length, member => member.Endemic?.Take(KeptStates).SelectMany(values) ?? []);
+    private void AddByState(
+        string name,
+        Label label,
+        string[] more,
+        int length,
+        Func<AnalysisRow.State, IEnumerable<double>> values
+    ) =>
+        Add(name, label, [State, .. more], KeptStates * length, member =>
+            member.Endemic?.Take(KeptStates).SelectMany(values) ?? []
+        );
 
     /// <summary>A row that is too short is filled with NaN.</summary>
     private void Add(string name, Label label, string[] more, int length, Func<AnalysisRow, IEnumerable<double>> row)
     {
         if (!taken.Add(name))
         {
-            throw new InputException($"{schema.Provenance.ScenarioName}: the file of an analysis has a dataset '{name}' of its own. Give the parameter or series another name.");
+            throw new InputException(
+                $"{schema.Provenance.ScenarioName}: the file of an analysis has a dataset '{name}' of its own. "
+                    + "Give the parameter or series another name."
+            );
         }
         file.AddArray<double>(name, label, [DatasetNames.Member, .. more]);
-        columns.Add((first, batch) => file.Write<double>(name, first, batch.SelectMany(member => row(member).Concat(Enumerable.Repeat(double.NaN, length)).Take(length)).ToArray()));
+        columns.Add(
+            (first, batch) =>
+                file.Write<double>(
+                    name,
+                    first,
+                    batch
+                        .SelectMany(member => row(member).Concat(Enumerable.Repeat(double.NaN, length)).Take(length))
+                        .ToArray()
+                )
+        );
     }
 }

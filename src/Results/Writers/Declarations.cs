@@ -6,14 +6,11 @@ namespace HepBGpu.Results.Writers;
 /// <summary>What the files of runs and of analyses both declare.</summary>
 internal static class Declarations
 {
-
-
     public static void DescribeOrigin(this Hdf5Writer file, Provenance provenance)
     {
         file.Describe(AttributeNames.FormatVersion, ResultFormat.Version);
         foreach ((string name, string text) in provenance.Attributes)
         {
-            
             file.Describe(name, text);
         }
         if (provenance.Tolerance is double tolerance)
@@ -26,7 +23,8 @@ internal static class Declarations
         }
     }
 
-    public static void DeclareMembers(this Hdf5Writer file, long members) => file.AddDimension<long>(DatasetNames.Member, members, new Label("1", "number of the member in the sweep"));
+    public static void DeclareMembers(this Hdf5Writer file, long members) =>
+        file.AddDimension<long>(DatasetNames.Member, members, new Label("1", "number of the member in the sweep"));
 
     /// <summary>The meaning of the dimension that a profile runs along.</summary>
     public static string Meaning(string dimension) => dimension == DatasetNames.Age ? "age" : "time since infection";
@@ -34,8 +32,16 @@ internal static class Declarations
     public static void DeclareStatus(this Hdf5Writer file)
     {
         MemberStatus[] statuses = Enum.GetValues<MemberStatus>();
-        file.AddArray<int>(DatasetNames.Status, new Label("1", "0 if the member was solved; otherwise why not, and its values are NaN"), DatasetNames.Member);
+        file.AddArray<int>(
+            DatasetNames.Status,
+            new Label("1", "0 if the member was solved; otherwise why not, and its values are NaN"),
+            DatasetNames.Member
+        );
         file.Describe(DatasetNames.Status, "flag_values", Array.ConvertAll(statuses, status => (int)status));
-        file.Describe(DatasetNames.Status, "flag_meanings", string.Join(' ', Array.ConvertAll(statuses, StatusText.Name)));
+        file.Describe(
+            DatasetNames.Status,
+            "flag_meanings",
+            string.Join(' ', Array.ConvertAll(statuses, StatusText.Name))
+        );
     }
 }

@@ -5,7 +5,9 @@ namespace HepBGpu.Results.Writers;
 /// <summary>A swept parameter, a series or a compartment, as a file names and labels it.</summary>
 /// <param name="Name">The user's name for it.</param>
 /// <param name="Label">Its unit and meaning.</param>
-/// <param name="Dimension">For a compartment's profiles: <see cref="DatasetNames.Age"/> or <see cref="DatasetNames.Tau"/>.</param>
+/// <param name="Dimension">
+/// For a compartment's profiles: <see cref="DatasetNames.Age"/> or <see cref="DatasetNames.Tau"/>.
+/// </param>
 internal sealed record Quantity(string Name, Label Label, string Dimension = DatasetNames.Age);
 
 /// <summary>What a file holds for each member, and what made it.</summary>
@@ -15,7 +17,14 @@ internal sealed record Quantity(string Name, Label Label, string Dimension = Dat
 /// <param name="Series">The series that are kept.</param>
 /// <param name="Profiles">The compartments whose profiles are kept.</param>
 /// <param name="Ages">Where along their axes.</param>
-internal sealed record FileSchema(Provenance Provenance, long Members, IReadOnlyList<Quantity> Parameters, IReadOnlyList<Quantity> Series, IReadOnlyList<Quantity> Profiles, double[] Ages)
+internal sealed record FileSchema(
+    Provenance Provenance,
+    long Members,
+    IReadOnlyList<Quantity> Parameters,
+    IReadOnlyList<Quantity> Series,
+    IReadOnlyList<Quantity> Profiles,
+    double[] Ages
+)
 {
     /// <summary>For a run: the calendar times of the series.</summary>
     public double[] Times { get; init; } = [];

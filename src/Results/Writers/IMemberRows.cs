@@ -2,7 +2,9 @@ using HepBGpu.Core;
 
 namespace HepBGpu.Results.Writers;
 
-/// <summary>Consecutive solved members. Parameters, series and profiles are numbered as in the <see cref="FileSchema"/>.</summary>
+/// <summary>
+/// Consecutive solved members. Parameters, series and profiles are numbered as in the <see cref="FileSchema"/>.
+/// </summary>
 internal interface IMemberRows
 {
     /// <summary>The first one's number in the sweep.</summary>

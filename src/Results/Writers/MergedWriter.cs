@@ -3,7 +3,9 @@ using HepBGpu.Results.Hdf5;
 
 namespace HepBGpu.Results.Writers;
 
-/// <summary>Lays out a whole sweep's file as one of its shards is laid out, and copies shards into it a block at a time.</summary>
+/// <summary>
+/// Lays out a whole sweep's file as one of its shards is laid out, and copies shards into it a block at a time.
+/// </summary>
 internal sealed class MergedWriter : IDisposable
 {
     private const int BlockValues = 1 << 19;
@@ -14,33 +16,53 @@ internal sealed class MergedWriter : IDisposable
     public MergedWriter(string firstShard, long members, string device, Stream stream)
     {
         using var model = ResultFile.Open(firstShard);
-        foreach ((string name, object value) in model.Attributes.Where(attribute => attribute.Key is not (AttributeNames.Shard or AttributeNames.Device)))
+        foreach (
+            (string name, object value) in model.Attributes.Where(attribute =>
+                attribute.Key is not (AttributeNames.Shard or AttributeNames.Device)
+            )
+        )
         {
             switch (value)
             {
-                
-                case string text: file.Describe(name, text); break;
-                case int whole: file.Describe(name, whole); break;
-                case double number: file.Describe(name, number); break;
-                default: throw Foreign(model, name);
+                case string text:
+                    file.Describe(name, text);
+                    break;
+                case int whole:
+                    file.Describe(name, whole);
+                    break;
+                case double number:
+                    file.Describe(name, number);
+                    break;
+                default:
+                    throw Foreign(model, name);
             }
         }
         foreach (ResultArray array in model.Arrays.OrderByDescending(array => array.IsCoordinate))
         {
-            Action<ResultArray, long> declare = (array.Dimensions, Type.GetTypeCode(array.Type)) switch { ([_, ..], TypeCode.Double) => Declare<double>, ([_, ..], TypeCode.Int64) => Declare<long>, ([_, ..], TypeCode.Int32) => Declare<int>, _ => throw Foreign(model, array.Name), };
-declare(array, array.IsByMember ? members : array.Rows);
+            Action<ResultArray, long> declare = (array.Dimensions, Type.GetTypeCode(array.Type)) switch
+            {
+                ([_, ..], TypeCode.Double) => Declare<double>,
+                ([_, ..], TypeCode.Int64) => Declare<long>,
+                ([_, ..], TypeCode.Int32) => Declare<int>,
+                _ => throw Foreign(model, array.Name),
+            };
+            declare(array, array.IsByMember ? members : array.Rows);
         }
         file.Describe(AttributeNames.Device, device);
         file.Begin(stream);
         Copy(model, model.Arrays.Where(array => !array.IsByMember), firstRow: 0, CancellationToken.None);
     }
 
-    public void Append(ResultFile shard, long firstRow, CancellationToken cancellation) => Copy(shard, shard.Arrays.Where(array => array.IsByMember), firstRow, cancellation);
+    public void Append(ResultFile shard, long firstRow, CancellationToken cancellation) =>
+        Copy(shard, shard.Arrays.Where(array => array.IsByMember), firstRow, cancellation);
 
     public void Dispose() => file.Dispose();
 
     private static InputException Foreign(ResultFile shard, string name) =>
-        new($"{shard.Path}: '{Location.Printable(name)}' is not of a kind that hepb writes. Give the shards as hepb wrote them.");
+        new(
+            $"{shard.Path}: '{Location.Printable(name)}' is not of a kind that hepb writes. "
+                + "Give the shards as hepb wrote them."
+        );
 
     private void Declare<T>(ResultArray array, long rows)
     {
@@ -52,12 +74,20 @@ declare(array, array.IsByMember ? members : array.Rows);
         {
             file.AddArray<T>(array.Name, array.Label, array.Dimensions);
         }
-        foreach ((string name, object value) in array.Attributes.Where(attribute => attribute.Key is not ("units" or "description")))
+        foreach (
+            (string name, object value) in array.Attributes.Where(attribute =>
+                attribute.Key is not ("units" or "description")
+            )
+        )
         {
             switch (value)
             {
-                case string text: file.Describe(array.Name, name, text); break;
-                case int[] numbers: file.Describe(array.Name, name, numbers); break;
+                case string text:
+                    file.Describe(array.Name, name, text);
+                    break;
+                case int[] numbers:
+                    file.Describe(array.Name, name, numbers);
+                    break;
             }
         }
     }
@@ -66,7 +96,12 @@ declare(array, array.IsByMember ? members : array.Rows);
     {
         foreach (ResultArray array in arrays)
         {
-            Action<ResultFile, ResultArray, long, CancellationToken> copy = Type.GetTypeCode(array.Type) switch { TypeCode.Double => Copy<double>, TypeCode.Int64 => Copy<long>, _ => Copy<int>, };
+            Action<ResultFile, ResultArray, long, CancellationToken> copy = Type.GetTypeCode(array.Type) switch
+            {
+                TypeCode.Double => Copy<double>,
+                TypeCode.Int64 => Copy<long>,
+                _ => Copy<int>,
+            };
             copy(shard, array, firstRow, cancellation);
         }
     }

@@ -6,15 +6,15 @@ namespace HepBGpu.Results.Writers;
 /// <summary>Lays out the file of a run, and streams members into it.</summary>
 internal sealed class RunWriter : IDisposable
 {
-
-
     private readonly Hdf5Writer file = new();
     private readonly FileSchema schema;
     private readonly List<(string Name, double[] Values)> coordinates = [];
     private readonly long first;
     private double[] buffer = [];
 
-/// <summary>Declares the file, for the members from one on. Nothing is written before <see cref="Begin"/>.</summary>
+    /// <summary>
+    /// Declares the file, for the members from one on. Nothing is written before <see cref="Begin"/>.
+    /// </summary>
     public RunWriter(FileSchema schema, long first)
     {
         (this.schema, this.first) = (schema, first);
@@ -28,9 +28,7 @@ internal sealed class RunWriter : IDisposable
     /// <inheritdoc cref="Hdf5Writer.Layout"/>
     public string Layout => file.Layout;
 
-
-
-/// <summary>About how large a file of so many members will be.</summary>
+    /// <summary>About how large a file of so many members will be.</summary>
     public static long Bytes(FileSchema schema, long members)
     {
         long series = (long)schema.Series.Count * schema.Times.Length;
@@ -39,7 +37,9 @@ internal sealed class RunWriter : IDisposable
         return member * members + schema.Provenance.ScenarioText.Length + schema.Provenance.ModelText.Length + 8192;
     }
 
-    /// <summary>Writes all but the members. Those that the stream already holds, from a file of the same layout, are kept.</summary>
+    /// <summary>
+    /// Writes all but the members. Those that the stream already holds, from a file of the same layout, are kept.
+    /// </summary>
     public void Begin(Stream stream, string device)
     {
         file.Describe(AttributeNames.Device, device);
@@ -48,8 +48,8 @@ internal sealed class RunWriter : IDisposable
     }
 
     public void Write(IMemberRows batch)
-{
-int count = batch.Outcomes.Length;
+    {
+        int count = batch.Outcomes.Length;
         long firstRow = batch.First - first;
         long[] numbers = new long[count];
         for (int member = 0; member < numbers.Length; member++)
@@ -57,16 +57,26 @@ int count = batch.Outcomes.Length;
             numbers[member] = batch.First + member;
         }
         file.Write<long>(DatasetNames.Member, firstRow, numbers);
-        file.Write<int>(DatasetNames.Status, firstRow, Array.ConvertAll(batch.Outcomes, outcome => (int)outcome.Status));
+        file.Write<int>(
+            DatasetNames.Status,
+            firstRow,
+            Array.ConvertAll(batch.Outcomes, outcome => (int)outcome.Status)
+        );
         WriteRows(DatasetNames.Step, 1, (member, row) => row[0] = batch.Outcomes[member].Step);
         WriteRows(DatasetNames.ErrorEstimate, 1, (member, row) => row[0] = batch.Outcomes[member].Estimate);
         if (schema.Provenance.IsSingle)
         {
-            file.Write<int>(DatasetNames.FloatBits, firstRow, Array.ConvertAll(batch.Outcomes, outcome => outcome.Single ? 32 : 64));
+            file.Write<int>(
+                DatasetNames.FloatBits,
+                firstRow,
+                Array.ConvertAll(batch.Outcomes, outcome => outcome.Single ? 32 : 64)
+            );
         }
         if (schema.Profiles.Count > 0)
         {
-            WriteRows(DatasetNames.ProfileErrorEstimate, 1, (member, row) => row[0] = batch.Outcomes[member].ProfileEstimate);
+            WriteRows(DatasetNames.ProfileErrorEstimate, 1, (member, row) =>
+                row[0] = batch.Outcomes[member].ProfileEstimate
+            );
         }
         for (int index = 0; index < schema.Parameters.Count; index++)
         {
@@ -74,11 +84,17 @@ int count = batch.Outcomes.Length;
         }
         for (int index = 0; index < schema.Series.Count; index++)
         {
-            WriteRows(schema.Series[index].Name, schema.Times.Length, (member, row) => batch.CopySeries(member, index, row));
+            WriteRows(schema.Series[index].Name, schema.Times.Length, (member, row) =>
+                batch.CopySeries(member, index, row)
+            );
         }
         for (int index = 0; index < schema.Profiles.Count; index++)
         {
-            WriteRows(DatasetNames.Profile(schema.Profiles[index].Name), schema.ProfileTimes.Length * schema.Ages.Length, (member, row) => batch.CopyProfiles(member, index, row));
+            WriteRows(
+                DatasetNames.Profile(schema.Profiles[index].Name),
+                schema.ProfileTimes.Length * schema.Ages.Length,
+                (member, row) => batch.CopyProfiles(member, index, row)
+            );
         }
 
         void WriteRows(string name, int length, CopyRow copy)
@@ -95,13 +111,13 @@ int count = batch.Outcomes.Length;
     public void Dispose() => file.Dispose();
 
     private void DeclareDimensions()
-{
-file.DeclareMembers(schema.Members);
+    {
+        file.DeclareMembers(schema.Members);
         Add(DatasetNames.Time, "calendar time", schema.Times);
         foreach (string dimension in schema.ProfileDimensions)
-{
-Add(dimension, Declarations.Meaning(dimension), schema.Ages);
-}
+        {
+            Add(dimension, Declarations.Meaning(dimension), schema.Ages);
+        }
         if (schema.Profiles.Count > 0)
         {
             Add(DatasetNames.ProfileTime, "calendar time of the profiles", schema.ProfileTimes);
@@ -118,14 +134,26 @@ Add(dimension, Declarations.Meaning(dimension), schema.Ages);
     {
         file.DeclareStatus();
         file.AddArray<double>(DatasetNames.Step, new Label("year", "time step of the solution"), DatasetNames.Member);
-        file.AddArray<double>(DatasetNames.ErrorEstimate, new Label("1", "largest error of any series over time, as a share of that series' peak"), DatasetNames.Member);
+        file.AddArray<double>(
+            DatasetNames.ErrorEstimate,
+            new Label("1", "largest error of any series over time, as a share of that series' peak"),
+            DatasetNames.Member
+        );
         if (schema.Provenance.IsSingle)
         {
-            file.AddArray<int>(DatasetNames.FloatBits, new Label("bit", "32, or 64 where the tolerance needed it"), DatasetNames.Member);
+            file.AddArray<int>(
+                DatasetNames.FloatBits,
+                new Label("bit", "32, or 64 where the tolerance needed it"),
+                DatasetNames.Member
+            );
         }
         if (schema.Profiles.Count > 0)
         {
-            file.AddArray<double>(DatasetNames.ProfileErrorEstimate, new Label("1", "largest error of any profile, as a share of its compartment's peak"), DatasetNames.Member);
+            file.AddArray<double>(
+                DatasetNames.ProfileErrorEstimate,
+                new Label("1", "largest error of any profile, as a share of its compartment's peak"),
+                DatasetNames.Member
+            );
         }
         foreach (Quantity parameter in schema.Parameters)
         {
@@ -137,7 +165,13 @@ Add(dimension, Declarations.Meaning(dimension), schema.Ages);
         }
         foreach (Quantity compartment in schema.Profiles)
         {
-            file.AddArray<double>(DatasetNames.Profile(compartment.Name), compartment.Label, DatasetNames.Member, DatasetNames.ProfileTime, compartment.Dimension);
+            file.AddArray<double>(
+                DatasetNames.Profile(compartment.Name),
+                compartment.Label,
+                DatasetNames.Member,
+                DatasetNames.ProfileTime,
+                compartment.Dimension
+            );
         }
     }
 }

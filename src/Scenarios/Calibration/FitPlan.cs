@@ -18,8 +18,12 @@ internal sealed class FitPlan
     /// <summary>The last column of a posterior.</summary>
     public const string LogLikelihoodColumn = MemberTable.FitPrefix + "log_likelihood";
 
-    private const int MostDraws = 100_000, MostPriors = 64, MostParticles = 100_000, MostSurveys = 50;
-    private const double MostOverdispersion = 0.99, SmallestShare = 1e-12;
+    private const int MostDraws = 100_000;
+    private const int MostPriors = 64;
+    private const int MostParticles = 100_000;
+    private const int MostSurveys = 50;
+    private const double MostOverdispersion = 0.99;
+    private const double SmallestShare = 1e-12;
     private const long LargestExactSeed = 1L << 53;
 
     private readonly Marginal[] priors;
@@ -30,29 +34,61 @@ internal sealed class FitPlan
 
     public FitPlan(Study study)
     {
-        section = study.Root.Require("fit", "{ priors = { … }, surveys = { … } }. docs/fit.md describes them").AsSection()
-            .Allow("priors", "surveys", "years", "likelihood", "overdispersion", "particles", "moves", "seed", "age_every");
+        section = study
+            .Root.Require("fit", "{ priors = { … }, surveys = { … } }. docs/fit.md describes them")
+            .AsSection()
+            .Allow(
+                "priors",
+                "surveys",
+                "years",
+                "likelihood",
+                "overdispersion",
+                "particles",
+                "moves",
+                "seed",
+                "age_every"
+            );
         Setting[] named = Listed("priors", MostPriors, "beta = { min = 0.1, max = 0.6 }");
         Names = Array.ConvertAll(named, prior => prior.Name);
         priors = Array.ConvertAll(named, Marginal.Read);
 
-        Setting? spread = section["overdispersion"], likelihood = section["likelihood"];
-        if (likelihood is not null && likelihood.AsChoice("binomial", "beta-binomial") == "binomial" != (spread is null))
+        Setting? spread = section["overdispersion"];
+        Setting? likelihood = section["likelihood"];
+        if (
+            likelihood is not null
+            && likelihood.AsChoice("binomial", "beta-binomial") == "binomial" != (spread is null)
+        )
         {
-            throw likelihood.Error("a beta-binomial likelihood has an 'overdispersion', and a binomial one has none", "For example overdispersion = 0.02, or { min = 0, max = 0.2 } to fit it.");
+            throw likelihood.Error(
+                "a beta-binomial likelihood has an 'overdispersion', and a binomial one has none",
+                "For example overdispersion = 0.02, or { min = 0, max = 0.2 } to fit it."
+            );
         }
         overdispersionPrior = spread?.Value is Section ? Marginal.Read(spread) : null;
         overdispersion = overdispersionPrior is null ? spread?.AsNumber(0, MostOverdispersion) ?? 0 : double.NaN;
-        if (overdispersionPrior is not null && !(overdispersionPrior.Quantile(SmallestShare) >= 0 && overdispersionPrior.Quantile(1 - SmallestShare) <= MostOverdispersion))
+        if (
+            overdispersionPrior is not null
+            && !(
+                overdispersionPrior.Quantile(SmallestShare) >= 0
+                && overdispersionPrior.Quantile(1 - SmallestShare) <= MostOverdispersion
+            )
+        )
         {
-            throw spread!.Error($"the overdispersion is a correlation, from 0 to {Numbers.Show(MostOverdispersion)}", "Bound its prior with 'min' and 'max'.");
+            throw spread!.Error(
+                $"the overdispersion is a correlation, from 0 to {Numbers.Show(MostOverdispersion)}",
+                "Bound its prior with 'min' and 'max'."
+            );
         }
 
-        Particles = (int)(section["particles"]?.AsWhole(8 * (Dimensions + 1), MostParticles) ?? Math.Max(512, 32 * Dimensions));
+        Particles = (int)(
+            section["particles"]?.AsWhole(8 * (Dimensions + 1), MostParticles) ?? Math.Max(512, 32 * Dimensions)
+        );
         Moves = (int)(section["moves"]?.AsWhole(1, 1000) ?? 10);
         Seed = (ulong)(section["seed"]?.AsWhole(-LargestExactSeed, LargestExactSeed) ?? 1);
         var files = new InputFiles(study.Paths, study.Inputs);
-        Surveys = Array.ConvertAll(Listed("surveys", MostSurveys, "hbsag = { file = \"surveys.csv\", … }"), survey => SurveyReader.Read(survey, section["years"], study.Grid, files));
+        Surveys = Array.ConvertAll(Listed("surveys", MostSurveys, "hbsag = { file = \"surveys.csv\", … }"), survey =>
+            SurveyReader.Read(survey, section["years"], study.Grid, files)
+        );
         Study = study with { Inputs = files.Read };
     }
 
@@ -71,18 +107,30 @@ internal sealed class FitPlan
     public int Dimensions => priors.Length + (FitsOverdispersion ? 1 : 0);
 
     /// <summary>What a posterior calls the fitted values.</summary>
-    public string[] Columns => [.. Names.Select(name => name.Name).Append(MemberTable.FitPrefix + "overdispersion").Take(Dimensions)];
+    public string[] Columns =>
+        [.. Names.Select(name => name.Name).Append(MemberTable.FitPrefix + "overdispersion").Take(Dimensions)];
 
-    /// <summary>The sampler's points are standard normal under the prior, whatever that is; the quantile functions carry them over.</summary>
+    /// <summary>
+    /// The sampler's points are standard normal under the prior, whatever that is; the quantile functions carry them
+    /// over.
+    /// </summary>
     public double[] ValuesAt(double[] point) =>
-    [
-        .. point.Select((normal, index) => (index < priors.Length ? priors[index] : overdispersionPrior!).Quantile(Math.Clamp(Normal.CDF(0, 1, normal), SmallestShare, 1 - SmallestShare))),
-    ];
+        [
+            .. point.Select(
+                (normal, index) =>
+                    (index < priors.Length ? priors[index] : overdispersionPrior!).Quantile(
+                        Math.Clamp(Normal.CDF(0, 1, normal), SmallestShare, 1 - SmallestShare)
+                    )
+            ),
+        ];
 
     /// <summary>From a value for each of <see cref="Columns"/>.</summary>
-    public Draw DrawOf(double[] values) => new(values[..priors.Length], FitsOverdispersion ? values[^1] : overdispersion);
+    public Draw DrawOf(double[] values) =>
+        new(values[..priors.Length], FitsOverdispersion ? values[^1] : overdispersion);
 
-    /// <summary>The draws of a posterior that the command line names, and the paths of all the inputs with that file.</summary>
+    /// <summary>
+    /// The draws of a posterior that the command line names, and the paths of all the inputs with that file.
+    /// </summary>
     public (Draw[] Draws, IEnumerable<string> InputPaths) ReadPosterior(string option, string path)
     {
         Setting file = TableInput.FromOption(option, path);
@@ -90,7 +138,14 @@ internal sealed class FitPlan
         var files = new InputFiles(Study.Paths, Study.Inputs);
         var table = new NamedTable(TableInput.Open(file, new Section("posterior", file.Location), files), named);
         int[] columns = Array.ConvertAll(named, table.Column);
-        Draw[] draws = [.. table.Rows().Select(row => DrawOf(Array.ConvertAll(columns, column => table.Numbers.Read(row, column, table.Header[column]))))];
+        Draw[] draws =
+        [
+            .. table
+                .Rows()
+                .Select(row =>
+                    DrawOf(Array.ConvertAll(columns, column => table.Numbers.Read(row, column, table.Header[column])))
+                ),
+        ];
         table.Numbers.RefuseAmbiguity();
         if (draws.Length > MostDraws)
         {
@@ -103,22 +158,36 @@ internal sealed class FitPlan
         return (draws, files.Read.Select(input => input.Path));
     }
 
-    /// <summary>The scenario's grid, cut short after some output intervals, and with profiles at the given outputs.</summary>
+    /// <summary>
+    /// The scenario's grid, cut short after some output intervals, and with profiles at the given outputs.
+    /// </summary>
     public Grid GridUpTo(int intervals, int[] profiled)
     {
         Setting Made(string key, object value) => new(new NamePhrase(key, Location), value, Location);
         Grid whole = Study.Grid;
         double years = whole.Years * intervals / whole.Intervals;
-        List<Setting> times = [.. profiled.Select(index => Made("profiles", Math.Min(whole.TimeOf(index), whole.Start + years)))];
+        List<Setting> times =
+        [
+            .. profiled.Select(index => Made("profiles", Math.Min(whole.TimeOf(index), whole.Start + years))),
+        ];
         Section output = new Section("output", Location).With(Made("every", whole.Every), Made("profiles", times));
         if (section["age_every"] is Setting spacing)
         {
             output = output.With(spacing);
         }
-        return GridReader.Read(Study.Root.Child("grid").With(Made("years", years)), output, Study.Syntax, oneMember: false);
+        return GridReader.Read(
+            Study.Root.Child("grid").With(Made("years", years)),
+            output,
+            Study.Syntax,
+            oneMember: false
+        );
     }
 
-    private Setting[] Listed(string key, int most, string example) => section.Child(key).Settings.ToArray() is { Length: > 0 } settings && settings.Length <= most
-        ? settings
-        : throw Location.Error($"a fit needs from 1 to {most} {key}", $"List them under [fit.{key}], as in {example}.");
+    private Setting[] Listed(string key, int most, string example) =>
+        section.Child(key).Settings.ToArray() is { Length: > 0 } settings && settings.Length <= most
+            ? settings
+            : throw Location.Error(
+                $"a fit needs from 1 to {most} {key}",
+                $"List them under [fit.{key}], as in {example}."
+            );
 }

@@ -2,7 +2,9 @@ using HepBGpu.Models.Syntax;
 
 namespace HepBGpu.Scenarios.Calibration;
 
-/// <summary>What the model says that a survey counts: those who test positive, among those who could be tested.</summary>
+/// <summary>
+/// What the model says that a survey counts: those who test positive, among those who could be tested.
+/// </summary>
 internal sealed record Stratum(string Name, Phrase Numerator, Phrase Denominator);
 
 /// <summary>One row of a survey.</summary>
@@ -14,7 +16,16 @@ internal sealed record Stratum(string Name, Phrase Numerator, Phrase Denominator
 /// <param name="Positives">How many tested positive.</param>
 /// <param name="Size">How many were tested.</param>
 /// <param name="IsHeldOut">Whether it is kept from the fit.</param>
-internal sealed record Observation(string Survey, long Line, Stratum Stratum, double Time, (double From, double To)? Ages, int Positives, int Size, bool IsHeldOut)
+internal sealed record Observation(
+    string Survey,
+    long Line,
+    Stratum Stratum,
+    double Time,
+    (double From, double To)? Ages,
+    int Positives,
+    int Size,
+    bool IsHeldOut
+)
 {
     public double Proportion => (double)Positives / Size;
 }

@@ -8,11 +8,25 @@ using HepBGpu.Tables.Layouts;
 
 namespace HepBGpu.Scenarios.Calibration;
 
-/// <summary>Reads one table under [fit.surveys]. Reviews of the literature have gaps, so a row that lacks something is counted and left out.</summary>
+/// <summary>
+/// Reads one table under [fit.surveys]. Reviews of the literature have gaps, so a row that lacks something is counted
+/// and left out.
+/// </summary>
 internal sealed class SurveyReader
 {
-    private const int LargestSample = 10_000_000, MostRows = 5000;
-    private static readonly string[] ColumnKeys = ["year", "age", "age_min", "age_max", "stratum", "positives", "proportion", "size"];
+    private const int LargestSample = 10_000_000;
+    private const int MostRows = 5000;
+    private static readonly string[] ColumnKeys =
+    [
+        "year",
+        "age",
+        "age_min",
+        "age_max",
+        "stratum",
+        "positives",
+        "proportion",
+        "size",
+    ];
 
     private readonly Section spec;
     private readonly Grid grid;
@@ -23,17 +37,42 @@ internal sealed class SurveyReader
 
     private SurveyReader(Section spec, Setting? years, Grid grid, InputFiles files)
     {
-        this.spec = spec.Allow(["file", .. TableInput.Keys, .. ColumnKeys, "unit", "completed_years", "numerator", "denominator", "years", "held_out"]);
+        this.spec = spec.Allow([
+            "file",
+            .. TableInput.Keys,
+            .. ColumnKeys,
+            "unit",
+            "completed_years",
+            "numerator",
+            "denominator",
+            "years",
+            "held_out",
+        ]);
         this.grid = grid;
         spec.Require("year", "\"year\", the column that holds it");
         spec.Require("size", "\"sample_size\"");
-        if (spec["positives"] is null == spec["proportion"] is null || spec["age_min"] is null != spec["age_max"] is null)
+        if (
+            spec["positives"] is null == spec["proportion"] is null
+            || spec["age_min"] is null != spec["age_max"] is null
+        )
         {
-            throw spec.Location.Error($"[{spec.Title}] needs either 'positives' or 'proportion', and both or neither of 'age_min' and 'age_max'", "Each names a column.");
+            throw spec.Location.Error(
+                $"[{spec.Title}] needs either 'positives' or 'proportion', "
+                    + "and both or neither of 'age_min' and 'age_max'",
+                "Each names a column."
+            );
         }
-        Setting[] named = [.. spec.Settings.Where(setting => ColumnKeys.Contains(setting.Key) && setting is not { Key: "year", Value: double })];
+        Setting[] named =
+        [
+            .. spec.Settings.Where(setting =>
+                ColumnKeys.Contains(setting.Key) && setting is not { Key: "year", Value: double }
+            ),
+        ];
         table = TableInput.OpenNamed(spec.Require("file", "\"surveys.csv\""), spec, files, named.SelectMany(Choices));
-        columns = named.ToDictionary(setting => setting.Key, setting => Choices(setting).Select(column => table.Column(column.AsLocatedText())).ToArray());
+        columns = named.ToDictionary(
+            setting => setting.Key,
+            setting => Choices(setting).Select(column => table.Column(column.AsLocatedText())).ToArray()
+        );
         strata = Strata(spec);
         fitted = FittedYears(spec["years"] ?? years);
 
@@ -56,89 +95,177 @@ internal sealed class SurveyReader
         return survey.Rows.Count switch
         {
             0 => throw setting.Name.Location.Error(
-                $"no row of the survey '{survey.Name}' can be used: {string.Join("; ", survey.Unusable.Select(rows => $"{rows.Value.Count} with {rows.Key}"))}", "Check its columns, and the grid's years."),
-            > MostRows => throw setting.Name.Location.Error($"a survey may have at most {MostRows} rows", "Add up the counts by age group, or choose rows with 'where'."),
+                $"no row of the survey '{survey.Name}' can be used: "
+                    + $"{string.Join("; ", survey.Unusable.Select(rows => $"{rows.Value.Count} with {rows.Key}"))}",
+                "Check its columns, and the grid's years."
+            ),
+            > MostRows => throw setting.Name.Location.Error(
+                $"a survey may have at most {MostRows} rows",
+                "Add up the counts by age group, or choose rows with 'where'."
+            ),
             _ => survey,
         };
     }
 
-    private static (double From, double To) FittedYears(Setting? range) => range?.AsList() switch { null => (double.NegativeInfinity, double.PositiveInfinity), [Setting from, Setting to] when from.AsNumber() <= to.AsNumber() => (from.AsNumber(), to.AsNumber()), _ => throw range.Error("'years' is the first and the last year to fit", "For example years = [1980, 1990]."), };
+    private static (double From, double To) FittedYears(Setting? range) =>
+        range?.AsList() switch
+        {
+            null => (double.NegativeInfinity, double.PositiveInfinity),
+            [Setting from, Setting to] when from.AsNumber() <= to.AsNumber() => (from.AsNumber(), to.AsNumber()),
+            _ => throw range.Error(
+                "'years' is the first and the last year to fit",
+                "For example years = [1980, 1990]."
+            ),
+        };
 
-private static Dictionary<string, Stratum> Strata(Section spec)
+    private static Dictionary<string, Stratum> Strata(Section spec)
     {
-        Setting numerator = spec.Require("numerator", "\"C\", the people who test positive"), denominator = spec.Require("denominator", "\"S + C\", or 1 if the compartments are proportions");
+        Setting numerator = spec.Require("numerator", "\"C\", the people who test positive");
+        Setting denominator = spec.Require("denominator", "\"S + C\", or 1 if the compartments are proportions");
         Section? listed = numerator.Value as Section ?? denominator.Value as Section;
         if (listed is null != spec["stratum"] is null)
         {
             throw (spec["stratum"]?.Location ?? listed!.Location).Error(
-                "'stratum' names a column, and 'numerator' then gives an expression for each of its values", "For example stratum = \"sex\" and numerator = { F = \"C_female\", M = \"C_male\" }.");
+                "'stratum' names a column, and 'numerator' then gives an expression for each of its values",
+                "For example stratum = \"sex\" and numerator = { F = \"C_female\", M = \"C_male\" }."
+            );
         }
-        string[] names = listed is null ? [""] : [.. listed.Settings.Select(setting => setting.Key).DistinctBy(TableFile.Plain)];
-        Phrase For(Setting part, string name) => (part.Value is Section each ? each.Require(name, "\"S + C\"") : part).AsPhrase();
-        return names.ToDictionary(TableFile.Plain, name => new Stratum(name, For(numerator, name), For(denominator, name)));
+        string[] names = listed is null
+            ? [""]
+            : [.. listed.Settings.Select(setting => setting.Key).DistinctBy(TableFile.Plain)];
+        Phrase For(Setting part, string name) =>
+            (part.Value is Section each ? each.Require(name, "\"S + C\"") : part).AsPhrase();
+        return names.ToDictionary(TableFile.Plain, name => new Stratum(
+            name,
+            For(numerator, name),
+            For(denominator, name)
+        ));
     }
 
     /// <summary>Gives the reason if the row cannot be used.</summary>
     private string? Add(Survey survey, TableRow row)
     {
-        string count = spec["positives"] is null ? "proportion" : "positives", label = columns.TryGetValue("stratum", out int[]? column) ? row[column[0]] : "";
+        string count = spec["positives"] is null ? "proportion" : "positives";
+        string label = columns.TryGetValue("stratum", out int[]? column) ? row[column[0]] : "";
         (double? size, double? value) = (Number(row, "size"), Number(row, count));
         Band? period = spec["year"]!.Value is double year ? Band.At(year) : Band.Parse(row[columns["year"][0]]);
         double time = (period?.From + period?.To) / 2 ?? double.NaN;
         (double From, double To)? ages = Ages(row);
-        if (value is null) { return $"no number for '{count}'"; }
-if (size is null or 0) { return "no sample size"; }
-if ((WhyNoTime(time) ?? WhyNoAges(ages)) is string reason) { return reason; }
-if (!strata.TryGetValue(TableFile.Plain(label), out Stratum? stratum)) { return $"no expression for the stratum '{label[..Math.Min(label.Length, 40)]}'"; }
+        if (value is null)
+        {
+            return $"no number for '{count}'";
+        }
+        if (size is null or 0)
+        {
+            return "no sample size";
+        }
+        if ((WhyNoTime(time) ?? WhyNoAges(ages)) is string reason)
+        {
+            return reason;
+        }
+        if (!strata.TryGetValue(TableFile.Plain(label), out Stratum? stratum))
+        {
+            return $"no expression for the stratum '{label[..Math.Min(label.Length, 40)]}'";
+        }
 
-int tested = size is >= 1 and <= LargestSample ? (int)Math.Round(size.Value) : throw row.Locate(columns["size"][0]).Error($"a sample size is from 1 to {LargestSample}", "Correct it, or leave the row out with 'where'.");
-bool heldOut = spec["held_out"]?.AsFlag() == true || time < fitted.From || time > fitted.To;
-(double, double)? within = ages is (double from, double to) ? (from, Math.Min(to, grid.AgeMax)) : null;
-survey.Rows.Add(new Observation(survey.Name, row.Line, stratum, time, within, Positives(row, count, value.Value, tested), tested, heldOut));
-return null;
-}
+        int tested = size is >= 1 and <= LargestSample
+            ? (int)Math.Round(size.Value)
+            : throw row.Locate(columns["size"][0])
+                .Error($"a sample size is from 1 to {LargestSample}", "Correct it, or leave the row out with 'where'.");
+        bool heldOut = spec["held_out"]?.AsFlag() == true || time < fitted.From || time > fitted.To;
+        (double, double)? within = ages is (double from, double to) ? (from, Math.Min(to, grid.AgeMax)) : null;
+        survey.Rows.Add(
+            new Observation(
+                survey.Name,
+                row.Line,
+                stratum,
+                time,
+                within,
+                Positives(row, count, value.Value, tested),
+                tested,
+                heldOut
+            )
+        );
+        return null;
+    }
 
-private string? WhyNoTime(double time)
-{
-if (!double.IsFinite(time)) { return "no year"; }
-return time < grid.Start || time > grid.End ? $"a year outside the grid ({Numbers.Show(grid.Start)} to {Numbers.Show(grid.End)})" : null;
-}
+    private string? WhyNoTime(double time)
+    {
+        if (!double.IsFinite(time))
+        {
+            return "no year";
+        }
+        return time < grid.Start || time > grid.End
+            ? $"a year outside the grid ({Numbers.Show(grid.Start)} to {Numbers.Show(grid.End)})"
+            : null;
+    }
 
-private string? WhyNoAges((double From, double To)? ages)
-{
-if (ages is null && (spec["age"] ?? spec["age_min"]) is not null) { return "no age"; }
-return ages?.From > grid.AgeMax ? "an age above age_max" : null;
-}
+    private string? WhyNoAges((double From, double To)? ages)
+    {
+        if (ages is null && (spec["age"] ?? spec["age_min"]) is not null)
+        {
+            return "no age";
+        }
+        return ages?.From > grid.AgeMax ? "an age above age_max" : null;
+    }
 
     private int Positives(TableRow row, string key, double value, int tested)
     {
         bool isPercent = spec["unit"]?.AsChoice("percent") is not null && !row[columns[key][0]].EndsWith('%');
         if (key == "positives")
-{
-return value >= 0 && value <= tested && double.IsInteger(value) ? (int)value : throw row.Locate(columns[key][0]).Error("the positives must be a whole number from 0 to the sample size", "If the column holds shares, name it with 'proportion'.");
-}
-double positives = (isPercent ? value / 100 : value) * tested;
-return positives >= 0 && positives <= tested ? (int)Math.Round(positives) : throw row.Locate(columns[key][0]).Error("a proportion is from 0 to 1", "If the column holds percentages, add unit = \"percent\".");
-}
+        {
+            return value >= 0 && value <= tested && double.IsInteger(value)
+                ? (int)value
+                : throw row.Locate(columns[key][0])
+                    .Error(
+                        "the positives must be a whole number from 0 to the sample size",
+                        "If the column holds shares, name it with 'proportion'."
+                    );
+        }
+        double positives = (isPercent ? value / 100 : value) * tested;
+        return positives >= 0 && positives <= tested
+            ? (int)Math.Round(positives)
+            : throw row.Locate(columns[key][0])
+                .Error("a proportion is from 0 to 1", "If the column holds percentages, add unit = \"percent\".");
+    }
 
     /// <summary>The range if the row has one; failing that, the first column of <c>age</c> with a value.</summary>
     private (double From, double To)? Ages(TableRow row)
-{
-Band? band = AgeRange(row) ?? columns.GetValueOrDefault("age", []).Select(column => Band.Parse(row[column])).FirstOrDefault(age => age is not null);
-if (band is not Band ages) { return null; }
+    {
+        Band? band = AgeRange(row)
+            ?? columns
+                .GetValueOrDefault("age", [])
+                .Select(column => Band.Parse(row[column]))
+                .FirstOrDefault(age => age is not null);
+        if (band is not Band ages)
+        {
+            return null;
+        }
 
-// Ages 30 to 39 in completed years end on the fortieth birthday.
-bool isCompleted = ages.Kind == BandKind.Range && spec["completed_years"]?.AsFlag() != false && double.IsInteger(ages.From) && double.IsInteger(ages.To);
-return (ages.From, ages.To + (isCompleted ? 1 : 0));
-}
+        // Ages 30 to 39 in completed years end on the fortieth birthday.
+        bool isCompleted =
+            ages.Kind == BandKind.Range
+            && spec["completed_years"]?.AsFlag() != false
+            && double.IsInteger(ages.From)
+            && double.IsInteger(ages.To);
+        return (ages.From, ages.To + (isCompleted ? 1 : 0));
+    }
 
-private Band? AgeRange(TableRow row)
-{
-if (Number(row, "age_min") is not double from || Number(row, "age_max") is not double to) { return null; }
-return from >= 0 && to >= from ? new Band(from, to, BandKind.Range) : throw row.Locate(columns["age_min"][0]).Error("this range of ages is negative, or runs backwards", "Correct it.");
-}
+    private Band? AgeRange(TableRow row)
+    {
+        if (Number(row, "age_min") is not double from || Number(row, "age_max") is not double to)
+        {
+            return null;
+        }
+        return from >= 0 && to >= from
+            ? new Band(from, to, BandKind.Range)
+            : throw row.Locate(columns["age_min"][0])
+                .Error("this range of ages is negative, or runs backwards", "Correct it.");
+    }
 
     /// <summary>Null for a word such as NR or DUPLICATE. What has digits in it must be a number.</summary>
     private double? Number(TableRow row, string key) =>
-        columns.TryGetValue(key, out int[]? column) && row[column[0]].Any(char.IsAsciiDigit) ? table.Value(row, column[0]) : null;
+        columns.TryGetValue(key, out int[]? column) && row[column[0]].Any(char.IsAsciiDigit)
+            ? table.Value(row, column[0])
+            : null;
 }

@@ -5,16 +5,24 @@ namespace HepBGpu.Scenarios.Checks;
 /// <summary>Where some functions jump or kink, along position or along time.</summary>
 internal sealed class Breaks
 {
-    private readonly Switches swept, moving;
-    private readonly double from, to;
+    private readonly Switches swept;
+    private readonly Switches moving;
+    private readonly double from;
+    private readonly double to;
 
     public Breaks(Study study, IEnumerable<Expr> functions, bool inTime)
     {
         (from, to) = inTime ? (study.Grid.Start, study.Grid.End) : (0, study.Grid.AgeMax);
         (Varies along, Varies across) = inTime ? (Varies.Time, Varies.Position) : (Varies.Position, Varies.Time);
-        List<Expr> differences = Switches.Differences(study.Model.Algebra, functions).FindAll(difference => difference.Has(along) && !difference.Has(Varies.State));
+        List<Expr> differences = Switches
+            .Differences(study.Model.Algebra, functions)
+            .FindAll(difference => difference.Has(along) && !difference.Has(Varies.State));
         List<Expr> still = differences.FindAll(difference => !difference.Has(across));
-        Fixed = new Switches(still.Where(difference => !study.IsSwept(difference)), inTime).Find(study.NewParameters(), from, to);
+        Fixed = new Switches(still.Where(difference => !study.IsSwept(difference)), inTime).Find(
+            study.NewParameters(),
+            from,
+            to
+        );
         swept = new Switches(still.Where(study.IsSwept), inTime);
         moving = new Switches(inTime ? [] : differences.Except(still), inTime);
     }
@@ -27,12 +35,15 @@ internal sealed class Breaks
     public bool IsEmpty => Fixed.Length == 0 && AreAllFixed;
 
     /// <summary>How many of some sorted breaks lie at or before a point.</summary>
-    public static int CountUpTo(double[] sorted, double point) => Array.BinarySearch(sorted, point) is int index && index < 0 ? ~index : index + 1;
+    public static int CountUpTo(double[] sorted, double point) =>
+        Array.BinarySearch(sorted, point) is int index && index < 0 ? ~index : index + 1;
 
     public double[] Of(double[] parameters) => Merge(Fixed, swept.Find(parameters, from, to));
 
     /// <summary>Adds the breaks in position that move with time.</summary>
-    public double[] At(double time, double[] parameters, double[] still) => Merge(still, moving.Find(parameters, from, to, time));
+    public double[] At(double time, double[] parameters, double[] still) =>
+        Merge(still, moving.Find(parameters, from, to, time));
 
-    private static double[] Merge(double[] some, double[] more) => more.Length == 0 ? some : [.. some.Union(more).Order()];
+    private static double[] Merge(double[] some, double[] more) =>
+        more.Length == 0 ? some : [.. some.Union(more).Order()];
 }

@@ -4,17 +4,20 @@ using HepBGpu.Models.Expressions;
 
 namespace HepBGpu.Scenarios.Checks;
 
-/// <summary>A study whose values keep to their ranges at every age and time: rates not negative, probabilities in [0, 1], all finite.</summary>
+/// <summary>
+/// A study whose values keep to their ranges at every age and time: rates not negative, probabilities in [0, 1], all
+/// finite.
+/// </summary>
 internal sealed class CheckedStudy
 {
     /// <summary>Members past this many are checked as they run, so that a huge sweep starts promptly.</summary>
     private const int MembersCheckedFirst = 1 << 20;
 
-    private const string NotFiniteMend = "Look for a division by zero, or a logarithm, root or power of a negative number.";
-private const double Rounding = 1e-12;
+    private const string NotFiniteMend =
+        "Look for a division by zero, or a logarithm, root or power of a negative number.";
+    private const double Rounding = 1e-12;
     private const double SomeInfection = 1e-3;
 
-    
     private readonly List<Check> checks = [];
 
     private CheckedStudy(Study study)
@@ -23,11 +26,14 @@ private const double Rounding = 1e-12;
         HashSet<(Expr, double, double)> seen = [];
         foreach (Requirement requirement in study.Model.Requirements)
         {
-            // What depends on the state is tested where all is zero; a force of infection, also with a little infection.
+            // What depends on the state is tested where all is zero; a force of infection, also with a little
+            // infection.
             int leaves = Expr.Walk([requirement.Value], IsState).Count(IsState);
             foreach (double state in requirement.HoldsAtAnyState && leaves == 1 ? (double[])[0, SomeInfection] : [0])
             {
-                Expr withoutState = study.Model.Algebra.Rewrite(requirement.Value, node => IsState(node) ? study.Model.Algebra.Number(state) : null);
+                Expr withoutState = study.Model.Algebra.Rewrite(requirement.Value, node =>
+                    IsState(node) ? study.Model.Algebra.Number(state) : null
+                );
                 if (seen.Add((withoutState, requirement.Least, requirement.Most)))
                 {
                     checks.Add(new Check(requirement, withoutState, new Extremes(study, withoutState), leaves > 0));
@@ -66,24 +72,46 @@ private const double Rounding = 1e-12;
             row.CopyTo(parameters, 0);
             if (Failed(parameters) is Check own)
             {
-                IEnumerable<string> values = Expr.Walk([own.WithoutState]).Where(node => node.Op == Op.Parameter && node.Index < row.Length)
+                IEnumerable<string> values = Expr.Walk([own.WithoutState])
+                    .Where(node => node.Op == Op.Parameter && node.Index < row.Length)
                     .Select(node => $"{study.Design.Names[node.Index].Name} = {Numbers.Show(row[node.Index])}");
-                throw Describe(own, parameters, $", for {study.Design.Origin(member)} with {string.Join(", ", values)}");
+                throw Describe(
+                    own,
+                    parameters,
+                    $", for {study.Design.Origin(member)} with {string.Join(", ", values)}"
+                );
             }
             member++;
         }
     }
 
-
-
     private static InputException Describe(Check check, double[] parameters, string member)
     {
         (Requirement requirement, Expr value) = (check.Requirement, check.WithoutState);
         Sample fault = check.Fault(parameters)!.Value;
-        string place = (value.Has(Varies.Position) ? $" at {(value.Has(Varies.Age) ? "a" : "tau")} = {Numbers.Show(Math.Round(fault.Position, 6))}" : "")
-            + (value.Has(Varies.Time) ? $" at t = {Numbers.Show(fault.Time)}" : "");
-        (string problem, string mend) = fault.Value switch { double.NaN => ("is NaN", NotFiniteMend), double.PositiveInfinity or double.NegativeInfinity => ("is infinite", NotFiniteMend), _ when requirement.Most == 1 => ($"is {Numbers.Show(fault.Value)}, outside [0, 1]", "Give a share, not a percentage, and keep it from 0 to 1."), _ => ($"is negative ({Numbers.Show(fault.Value)})", "Keep it at zero or above; max(0, ...) cuts a formula off there."), };
-        return requirement.Location.Error($"{requirement.What} {problem}{place}{member}", member.Length == 0 ? mend : $"{mend} Or narrow the sweep.");
+        string place =
+            (
+                value.Has(Varies.Position)
+                    ? $" at {(value.Has(Varies.Age) ? "a" : "tau")} = {Numbers.Show(Math.Round(fault.Position, 6))}"
+                    : ""
+            ) + (value.Has(Varies.Time) ? $" at t = {Numbers.Show(fault.Time)}" : "");
+        (string problem, string mend) = fault.Value switch
+        {
+            double.NaN => ("is NaN", NotFiniteMend),
+            double.PositiveInfinity or double.NegativeInfinity => ("is infinite", NotFiniteMend),
+            _ when requirement.Most == 1 => (
+                $"is {Numbers.Show(fault.Value)}, outside [0, 1]",
+                "Give a share, not a percentage, and keep it from 0 to 1."
+            ),
+            _ => (
+                $"is negative ({Numbers.Show(fault.Value)})",
+                "Keep it at zero or above; max(0, ...) cuts a formula off there."
+            ),
+        };
+        return requirement.Location.Error(
+            $"{requirement.What} {problem}{place}{member}",
+            member.Length == 0 ? mend : $"{mend} Or narrow the sweep."
+        );
     }
 
     private Check? Failed(double[] parameters)
@@ -107,13 +135,19 @@ private const double Rounding = 1e-12;
             {
                 // A ratio of compartments has no value where all are zero, which is no fault.
                 Sample notFinite = double.IsFinite(most.Value) ? least : most;
-return HadState ? null : notFinite;
+                return HadState ? null : notFinite;
             }
 
             // A formula may miss its bound by rounding, as 1 - 0.9 - 0.1 does; a plain number may not.
-            double slack = WithoutState.Arguments.Length == 0 ? 0 : Rounding * Math.Max(WithoutState.Op is Op.Add or Op.Subtract ? 1 : 0, Math.Abs(most.Value));
-            if (least.Value < Requirement.Least - slack) { return least; }
-return most.Value > Requirement.Most + slack ? most : null;
+            double slack =
+                WithoutState.Arguments.Length == 0
+                    ? 0
+                    : Rounding * Math.Max(WithoutState.Op is Op.Add or Op.Subtract ? 1 : 0, Math.Abs(most.Value));
+            if (least.Value < Requirement.Least - slack)
+            {
+                return least;
+            }
+            return most.Value > Requirement.Most + slack ? most : null;
         }
     }
 }

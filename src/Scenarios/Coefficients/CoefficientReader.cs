@@ -12,10 +12,28 @@ namespace HepBGpu.Scenarios.Coefficients;
 internal sealed class CoefficientReader
 {
     private static readonly string[] Keys =
-        ["file", .. TableInput.Keys, "age", "tau", "year", "value", "unit", "scale", "total_over", "oldest", "interpolate", "missing", "before", "after", "outside", "absent"];
+    [
+        "file",
+        .. TableInput.Keys,
+        "age",
+        "tau",
+        "year",
+        "value",
+        "unit",
+        "scale",
+        "total_over",
+        "oldest",
+        "interpolate",
+        "missing",
+        "before",
+        "after",
+        "outside",
+        "absent",
+    ];
 
     private readonly Section spec;
-    private readonly Setting? age, year;
+    private readonly Setting? age;
+    private readonly Setting? year;
 
     private CoefficientReader(Section spec)
     {
@@ -25,11 +43,17 @@ internal sealed class CoefficientReader
         {
             throw tau.Name.Location.Error("a table runs over 'age' or 'tau', not both", "Remove one of them.");
         }
-        foreach ((string key, bool needsAge) in ((string, bool)[])[("before", false), ("after", false), ("outside", true), ("oldest", true)])
+        foreach (
+            (string key, bool needsAge) in ((string, bool)[])
+                [("before", false), ("after", false), ("outside", true), ("oldest", true)]
+        )
         {
             if (spec[key] is Setting stray && (needsAge ? age : year) is null)
             {
-                throw stray.Name.Location.Error($"'{key}' has no meaning for a table without '{(needsAge ? "age" : "year")}'", "'before' and 'after' are for years; 'outside' and 'oldest' for ages.");
+                throw stray.Name.Location.Error(
+                    $"'{key}' has no meaning for a table without '{(needsAge ? "age" : "year")}'",
+                    "'before' and 'after' are for years; 'outside' and 'oldest' for ages."
+                );
             }
         }
     }
@@ -40,47 +64,96 @@ internal sealed class CoefficientReader
         List<TableEntry> entries = new EntryReader(spec, table.age, table.year).Read(files);
         if (entries.TrueForAll(entry => entry.Value is null))
         {
-            return spec["absent"] is Setting absent ? absent.AsPhrase() : throw (entries.FirstOrDefault()?.Locate() ?? spec.Location).Error(
-                $"every value of [{spec.Title}] is missing", "Choose other rows, or give the value to use then, as in absent = 0.");
+            return spec["absent"] is Setting absent
+                ? absent.AsPhrase()
+                : throw (entries.FirstOrDefault()?.Locate() ?? spec.Location).Error(
+                    $"every value of [{spec.Title}] is missing",
+                    "Choose other rows, or give the value to use then, as in absent = 0."
+                );
         }
         Lookup lookup = table.Build(entries);
         return new TablePhrase(spec["tau"] is null ? Axis.Age : Axis.Tau, [], (_, _) => lookup, spec.Location);
     }
 
     private static Knots KnotsOf(BandAxis axis, bool isLinear, bool isTotal) =>
-        new(isLinear && (axis.HasRanges || isTotal) ? [.. axis.Edges.Zip(axis.Edges.Skip(1), (from, to) => (from + to) / 2)] : axis.Edges[..^1], isLinear);
+        new(
+            isLinear && (axis.HasRanges || isTotal)
+                ? [.. axis.Edges.Zip(axis.Edges.Skip(1), (from, to) => (from + to) / 2)]
+                : axis.Edges[..^1],
+            isLinear
+        );
 
     private Lookup Build(List<TableEntry> entries)
     {
-        ((bool Age, bool Year) isTotal, (bool Age, bool Year) isLinear) = (Variables("total_over"), Variables("interpolate"));
+        (bool Age, bool Year) isTotal = Variables("total_over");
+        (bool Age, bool Year) isLinear = Variables("interpolate");
         var ages = new BandAxis(entries.Select(entry => entry.Age), spec["oldest"]?.AsPositive());
         var years = new BandAxis(entries.Select(entry => entry.Year));
         double[][] values = LexisGrid.Fill(spec.Location, entries, ages, years, isTotal);
 
         // Years without any value, at either end, lie outside the table if the scenario says what holds there.
         static bool HasValue(double[] row) => !Array.TrueForAll(row, double.IsNaN);
-        int first = spec["before"] is null ? 0 : Array.FindIndex(values, HasValue), end = spec["after"] is null ? values.Length : Array.FindLastIndex(values, HasValue) + 1;
+        int first = spec["before"] is null ? 0 : Array.FindIndex(values, HasValue);
+        int end = spec["after"] is null ? values.Length : Array.FindLastIndex(values, HasValue) + 1;
         Knots times = KnotsOf(years, isLinear.Year, isTotal.Year);
-        KnotGrid grid = Filled(new KnotGrid(times with { Points = times.Points[first..end] }, KnotsOf(ages, isLinear.Age, isTotal.Age), values[first..end]));
+        KnotGrid grid = Filled(
+            new KnotGrid(
+                times with
+                {
+                    Points = times.Points[first..end],
+                },
+                KnotsOf(ages, isLinear.Age, isTotal.Age),
+                values[first..end]
+            )
+        );
         if (Array.FindIndex(grid.Rows, row => Array.Exists(row, double.IsNaN)) is >= 0 and int hole)
         {
-            throw Missing(entries, ages, Array.FindIndex(grid.Rows[hole], double.IsNaN), years, first + hole, isLeading: !HasValue(grid.Rows[0]));
+            throw Missing(
+                entries,
+                ages,
+                Array.FindIndex(grid.Rows[hole], double.IsNaN),
+                years,
+                first + hole,
+                isLeading: !HasValue(grid.Rows[0])
+            );
         }
         if (!grid.Rows.All(row => row.All(double.IsFinite)))
         {
-            throw spec.Location.Error("a value of this table is infinite once it is scaled", "Check 'scale' and 'unit'.");
+            throw spec.Location.Error(
+                "a value of this table is infinite once it is scaled",
+                "Check 'scale' and 'unit'."
+            );
         }
 
-        bool startsLate = ages.Edges[0] > 0, endsEarly = isTotal.Age || ages.EndsClosed || (!ages.HasRanges && entries.TrueForAll(entry => entry.Age.Kind != BandKind.Open));
+        bool startsLate = ages.Edges[0] > 0;
+        bool endsEarly =
+            isTotal.Age
+            || ages.EndsClosed
+            || (!ages.HasRanges && entries.TrueForAll(entry => entry.Age.Kind != BandKind.Open));
         if (spec["outside"] is null && !isTotal.Age && ages.HasRanges && (startsLate || endsEarly))
         {
             throw spec.Location.Error(
-                $"this table covers {age!.Key} {Numbers.Show(ages.Edges[0])} {(endsEarly ? $"to {Numbers.Show(ages.Edges[^1])}" : "and over")} only",
-                "Say what holds elsewhere: outside = 0, or outside = \"hold\" for the nearest value.");
+                $"this table covers {age!.Key} {Numbers.Show(ages.Edges[0])} "
+                    + $"{(endsEarly ? $"to {Numbers.Show(ages.Edges[^1])}" : "and over")} only",
+                "Say what holds elsewhere: outside = 0, or outside = \"hold\" for the nearest value."
+            );
         }
         double? outside = spec["outside"] is null && isTotal.Age ? 0 : Beyond("outside");
-        return grid.Transposed().Bounded(ages.Edges[0], startsLate ? outside : null, EndOf(ages, ages.Cells, isLinear.Age, isTotal.Age), endsEarly ? outside : null)
-            .Transposed().Bounded(years.Edges[first], Beyond("before"), EndOf(years, end, isLinear.Year, isTotal.Year), Beyond("after")).ToLookup();
+        return grid.Transposed()
+            .Bounded(
+                ages.Edges[0],
+                startsLate ? outside : null,
+                EndOf(ages, ages.Cells, isLinear.Age, isTotal.Age),
+                endsEarly ? outside : null
+            )
+            .Transposed()
+            .Bounded(
+                years.Edges[first],
+                Beyond("before"),
+                EndOf(years, end, isLinear.Year, isTotal.Year),
+                Beyond("after")
+            )
+            .ToLookup();
     }
 
     /// <summary>Points that are joined by lines end at the last of them; bands end at their edge.</summary>
@@ -99,27 +172,58 @@ internal sealed class CoefficientReader
         return year is null ? lines : lines.Transposed();
     }
 
-    private InputException Missing(List<TableEntry> entries, BandAxis ages, int column, BandAxis years, int row, bool isLeading)
+    private InputException Missing(
+        List<TableEntry> entries,
+        BandAxis ages,
+        int column,
+        BandAxis years,
+        int row,
+        bool isLeading
+    )
     {
-        TableEntry? blank = entries.Find(entry => entry.Value is null && ages.Covers(entry.Age, column) && years.Covers(entry.Year, row));
-        string place = (age is null ? "" : $" at {age.Key} {Numbers.Show(ages.Edges[column])}") + (year is null ? "" : $" in {Numbers.Show(years.Edges[row])}");
+        TableEntry? blank = entries.Find(entry =>
+            entry.Value is null && ages.Covers(entry.Age, column) && years.Covers(entry.Year, row)
+        );
+        string place =
+            (age is null ? "" : $" at {age.Key} {Numbers.Show(ages.Edges[column])}")
+            + (year is null ? "" : $" in {Numbers.Show(years.Edges[row])}");
         return (blank?.Locate() ?? spec.Location).Error(
             $"[{spec.Title}] has no value{place}",
-            MendForMissing(isLeading));
-}
+            MendForMissing(isLeading)
+        );
+    }
 
-private string MendForMissing(bool isLeading)
-{
-if (isLeading && year is not null && spec["before"] is null) { return "Say what holds until the values start: before = 0, or before = \"hold\" for the first of them."; }
-return spec["missing"] is null ? $"A missing value is not taken for zero. Say how to fill it: {MissingValues.Choices}." : "There is no earlier value to fill it from. Give 'missing' a number.";
-}
+    private string MendForMissing(bool isLeading)
+    {
+        if (isLeading && year is not null && spec["before"] is null)
+        {
+            return "Say what holds until the values start: before = 0, or before = \"hold\" for the first of them.";
+        }
+        return spec["missing"] is null
+            ? $"A missing value is not taken for zero. Say how to fill it: {MissingValues.Choices}."
+            : "There is no earlier value to fill it from. Give 'missing' a number.";
+    }
 
-    private double? Beyond(string key) => spec[key] switch { null or { Value: "hold" } => null, { Value: double } rule => rule.AsNumber(), Setting rule => throw rule.Error($"'{key}' must be a number or \"hold\"", "\"hold\" keeps the nearest value of the table."), };
+    private double? Beyond(string key) =>
+        spec[key] switch
+        {
+            null or { Value: "hold" } => null,
+            { Value: double } rule => rule.AsNumber(),
+            Setting rule => throw rule.Error(
+                $"'{key}' must be a number or \"hold\"",
+                "\"hold\" keeps the nearest value of the table."
+            ),
+        };
 
     private (bool Age, bool Year) Variables(string key)
     {
         string[] own = [.. new[] { age, year }.OfType<Setting>().Select(variable => variable.Key)];
-        string[] named = spec[key] switch { null or { Value: false } => [], { Value: true } => own, Setting setting => [.. setting.AsList().Select(item => item.AsChoice(own))], };
+        string[] named = spec[key] switch
+        {
+            null or { Value: false } => [],
+            { Value: true } => own,
+            Setting setting => [.. setting.AsList().Select(item => item.AsChoice(own))],
+        };
         return (named.Contains(age?.Key), named.Contains("year"));
     }
 }

@@ -4,15 +4,20 @@ using HepBGpu.Scenarios.Toml;
 
 namespace HepBGpu.Scenarios.Coefficients;
 
-/// <summary>Carries a population through one period after another, along characteristics, in cells a quarter of a year wide.</summary>
+/// <summary>
+/// Carries a population through one period after another, along characteristics, in cells a quarter of a year wide.
+/// </summary>
 internal sealed class CohortProjection
 {
     public const double Step = 0.25;
-    private const int Population = 0, Mortality = 1, Births = 2;
+    private const int Population = 0;
+    private const int Mortality = 1;
+    private const int Births = 2;
 
     private readonly Setting[] settings;
     private readonly Formula[] formulas;
-    private readonly double[] numbers, ages;
+    private readonly double[] numbers;
+    private readonly double[] ages;
     private readonly int cellsPerBand;
     private readonly bool bearsItsOwn;
     private (double[] Mortality, double[] Births, double[] Table)[] steps = [];
@@ -36,11 +41,13 @@ internal sealed class CohortProjection
     /// <summary>The table's people in each band.</summary>
     public double[] Tabulated(double time) => ByBand(Sample(Population, time));
 
-    public void Begin(double from, double to) => steps =
-    [
-        .. Enumerable.Range(0, (int)Math.Round((to - from) / Step)).Select(step => from + (step + 0.5) * Step)
-            .Select(time => (Sample(Mortality, time), Sample(Births, time), Sample(Population, time))),
-    ];
+    public void Begin(double from, double to) =>
+        steps = [
+            .. Enumerable
+                .Range(0, (int)Math.Round((to - from) / Step))
+                .Select(step => from + (step + 0.5) * Step)
+                .Select(time => (Sample(Mortality, time), Sample(Births, time), Sample(Population, time))),
+        ];
 
     /// <summary>The people in each band at the end of the period, under these migration rates.</summary>
     public double[] Try(double[] migration) => ByBand(Advance(migration));
@@ -60,7 +67,8 @@ internal sealed class CohortProjection
                 double before = people[cell];
                 people[cell] = people[cell - 1] * Math.Exp(Growth(cell - 1) + Growth(cell));
 
-                // A model's mothers are its own and not the table's. The difference is small, but grows with each generation.
+                // A model's mothers are its own and not the table's. The difference is small, but grows with each
+                // generation.
                 born += births[cell] * (bearsItsOwn && table[cell] > 0 ? (before + people[cell]) / 2 / table[cell] : 1);
             }
             people[0] = born * Step * Math.Exp(Growth(0));
@@ -75,8 +83,12 @@ internal sealed class CohortProjection
         double[] values = new double[ages.Length];
         formulas[input].Sample(numbers, ages, [time], values);
         return Array.FindIndex(values, value => !(value >= 0 && double.IsFinite(value))) is >= 0 and int cell
-            ? throw settings[input].Error(
-                $"this is {Numbers.Show(values[cell])} at a = {Numbers.Show(ages[cell])} and t = {Numbers.Show(time)}", "Keep it finite, and at zero or above, at every age of the population table.")
+            ? throw settings[input]
+                .Error(
+                    $"this is {Numbers.Show(values[cell])} at a = {Numbers.Show(ages[cell])} and t = "
+                        + $"{Numbers.Show(time)}",
+                    "Keep it finite, and at zero or above, at every age of the population table."
+                )
             : values;
     }
 }

@@ -3,15 +3,21 @@ using HepBGpu.Scenarios.Toml;
 
 namespace HepBGpu.Scenarios.Inputs;
 
-/// <summary>Where the files that a scenario names are looked for: in the data folder first, then beside the scenario.</summary>
+/// <summary>
+/// Where the files that a scenario names are looked for: in the data folder first, then beside the scenario.
+/// </summary>
 /// <param name="Folder">The scenario's own folder.</param>
 /// <param name="DataFolder">What <c>--data</c> gives.</param>
 internal sealed record SearchPath(string Folder, string? DataFolder)
 {
-    public string? DataFolder { get; } = DataFolder is null || Directory.Exists(DataFolder) ? DataFolder
-        : throw new InputException($"{DataFolder}: there is no such folder. Check the path given to --data.");
+    public string? DataFolder { get; } =
+        DataFolder is null || Directory.Exists(DataFolder)
+            ? DataFolder
+            : throw new InputException($"{DataFolder}: there is no such folder. Check the path given to --data.");
 
-    /// <summary>The scenarios that this one is laid over, nearest first. The paths in each are relative to it.</summary>
+    /// <summary>
+    /// The scenarios that this one is laid over, nearest first. The paths in each are relative to it.
+    /// </summary>
     public IReadOnlyList<SourceText> Bases { get; init; } = [];
 
     public string Find(Setting setting)
@@ -33,8 +39,11 @@ internal sealed record SearchPath(string Folder, string? DataFolder)
     public string Require(Setting setting)
     {
         string path = Find(setting);
-        return File.Exists(path) ? path : throw setting.Error(
-            $"there is no file '{path}'" + (DataFolder is null ? "" : $", nor one in '{DataFolder}'"),
-            $"{TextFile.NearbyFile(path)} A path is relative to the scenario file, or to --data.");
+        return File.Exists(path)
+            ? path
+            : throw setting.Error(
+                $"there is no file '{path}'" + (DataFolder is null ? "" : $", nor one in '{DataFolder}'"),
+                $"{TextFile.NearbyFile(path)} A path is relative to the scenario file, or to --data."
+            );
     }
 }

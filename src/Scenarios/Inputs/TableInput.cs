@@ -25,11 +25,24 @@ internal static class TableInput
         return file with { DecimalMark = spec["decimal"]?.AsChoice(".", ",")[0] };
     }
 
-    /// <summary>Finds the header by the columns that will be asked for, and keeps the rows that <c>where</c> chooses.</summary>
-    public static NamedTable OpenNamed(Setting name, Section spec, InputFiles files, params IEnumerable<Setting?> columns) =>
-        new(Open(name, spec, files), columns.OfType<Setting>().Select(column => column.AsLocatedText()), [.. spec.Child("where").Settings.Select(Filter)]);
+    /// <summary>
+    /// Finds the header by the columns that will be asked for, and keeps the rows that <c>where</c> chooses.
+    /// </summary>
+    public static NamedTable OpenNamed(
+        Setting name,
+        Section spec,
+        InputFiles files,
+        params IEnumerable<Setting?> columns
+    ) =>
+        new(
+            Open(name, spec, files),
+            columns.OfType<Setting>().Select(column => column.AsLocatedText()),
+            [.. spec.Child("where").Settings.Select(Filter)]
+        );
 
-    /// <summary>A path from the command line, which is relative to the current folder and not to the scenario.</summary>
+    /// <summary>
+    /// A path from the command line, which is relative to the current folder and not to the scenario.
+    /// </summary>
     public static Setting FromOption(string option, string path)
     {
         Location place = new SourceText(option, path).At(0, path.Length);
@@ -37,7 +50,11 @@ internal static class TableInput
     }
 
     private static RowFilter Filter(Setting condition) =>
-        new(new LocatedText(condition.Key, condition.Name.Location), new LocatedText(condition.Value as string ?? "", condition.Location), Test(condition));
+        new(
+            new LocatedText(condition.Key, condition.Name.Location),
+            new LocatedText(condition.Value as string ?? "", condition.Location),
+            Test(condition)
+        );
 
     /// <summary>A value, a list of values, <c>{ not = … }</c> or <c>{ min = …, max = … }</c>.</summary>
     private static Func<string, bool> Test(Setting condition)
@@ -46,8 +63,11 @@ internal static class TableInput
         {
             IReadOnlyList<Setting> items = condition.AsList();
             return RowFilter.OneOf(
-                items.Where(item => item.Value is not double).Select(item => item.Value is bool flag ? flag.ToString() : item.AsText()),
-                items.Select(item => item.Value).OfType<double>());
+                items
+                    .Where(item => item.Value is not double)
+                    .Select(item => item.Value is bool flag ? flag.ToString() : item.AsText()),
+                items.Select(item => item.Value).OfType<double>()
+            );
         }
         spec.Allow("not", "min", "max");
         Func<string, bool>? excluded = spec["not"] is Setting not ? Test(not) : null;

@@ -12,11 +12,18 @@ internal static class ExternalDraws
     /// <summary>Refuses a <c>--set</c> that the draws would override.</summary>
     public static Study With(Study study, Design design, Overrides? changed = null)
     {
-        NamePhrase? set = study.Overrides.Parameters.Select(parameter => parameter.Name)
-            .FirstOrDefault(name => name.Location.Source.Name == Assignments.SourceName && design.Names.Any(drawn => drawn.Name == name.Name));
+        NamePhrase? set = study
+            .Overrides.Parameters.Select(parameter => parameter.Name)
+            .FirstOrDefault(name =>
+                name.Location.Source.Name == Assignments.SourceName
+                && design.Names.Any(drawn => drawn.Name == name.Name)
+            );
         if (set is not null)
         {
-            throw set.Location.Error($"'{set.Name}' is drawn anew for each member, so setting it would have no effect", "Set another parameter.");
+            throw set.Location.Error(
+                $"'{set.Name}' is drawn anew for each member, so setting it would have no effect",
+                "Set another parameter."
+            );
         }
         return study.Varying(design, changed);
     }
@@ -36,6 +43,4 @@ internal static class ExternalDraws
         Design design = TableDesign.Read(sweep, files, known);
         return With(study, design) with { Inputs = files.Read };
     }
-
-
 }

@@ -14,12 +14,18 @@ internal static class GridReader
     public static Grid Read(Section grid, Section output, ModelSyntax model, bool oneMember)
     {
         grid.Allow(ScenarioKeys.Grid);
-        Setting? years = WithDefault("years"), step = grid["step"], every = output["every"];
+        Setting? years = WithDefault("years");
+        Setting? step = grid["step"];
+        Setting? every = output["every"];
         if (step is not null && grid["tolerance"] is not null)
         {
-            throw step.Name.Location.Error("the grid has both 'step' and 'tolerance'", "Keep one: a tolerance chooses the step for each member.");
+            throw step.Name.Location.Error(
+                "the grid has both 'step' and 'tolerance'",
+                "Keep one: a tolerance chooses the step for each member."
+            );
         }
-        double span = years?.AsPositive(Limits.Years) ?? DefaultSpan, ageMax = WithDefault("age_max")?.AsPositive(Limits.AgeMax) ?? DefaultSpan;
+        double span = years?.AsPositive(Limits.Years) ?? DefaultSpan;
+        double ageMax = WithDefault("age_max")?.AsPositive(Limits.AgeMax) ?? DefaultSpan;
         double? stepLength = step?.AsPositive();
         if (stepLength > ageMax / 2)
         {
@@ -32,9 +38,12 @@ internal static class GridReader
         {
             throw spacing!.Error($"this gives more than {Limits.Outputs} outputs", "Raise 'every' under [output].");
         }
-        long intervals = Numbers.Multiple(span, interval) is > 0 and long count ? count : throw spacing!.Error(
-            $"'years' ({Numbers.Show(span)}) is not a whole number of output intervals ({Numbers.Show(interval)})",
-            "Set 'every' under [output] to divide it. A fraction can be exact: every = \"1/12\".");
+        long intervals = Numbers.Multiple(span, interval) is > 0 and long count
+            ? count
+            : throw spacing!.Error(
+                $"'years' ({Numbers.Show(span)}) is not a whole number of output intervals ({Numbers.Show(interval)})",
+                "Set 'every' under [output] to divide it. A fraction can be exact: every = \"1/12\"."
+            );
 
         var read = new Grid
         {
@@ -42,16 +51,24 @@ internal static class GridReader
             Start = grid["start"]?.AsNumber(-Limits.CalendarYear, Limits.CalendarYear) ?? 0,
             Years = span,
             Intervals = (int)intervals,
-            Tolerance = grid["tolerance"]?.AsNumber(Limits.SmallestTolerance, Limits.LargestTolerance) ?? Grid.DefaultTolerance,
+            Tolerance = grid["tolerance"]?.AsNumber(Limits.SmallestTolerance, Limits.LargestTolerance)
+                ?? Grid.DefaultTolerance,
             FixedStepsPerOutput = step is null ? null : StepsPerOutput(step, span, interval),
             Location = (step ?? grid["tolerance"] ?? years)?.Location ?? grid.Location,
         };
         bool structured = model.Compartments.Any(compartment => compartment.Axis != Axis.None);
         int[] profiles = ProfileOutputs(output["profiles"], read, oneMember);
-        return structured && profiles.Length > 0 ? WithProfiles(read with { ProfileOutputs = profiles }, output["age_every"]) : read;
+        return structured && profiles.Length > 0
+            ? WithProfiles(read with { ProfileOutputs = profiles }, output["age_every"])
+            : read;
 
         Setting? WithDefault(string key) =>
-            grid[key] ?? (model.Grid.TryGetValue(key, out NumberPhrase? value) ? new Setting(new NamePhrase(key, value.Location), value.Value, value.Location) : null);
+            grid[key]
+            ?? (
+                model.Grid.TryGetValue(key, out NumberPhrase? value)
+                    ? new Setting(new NamePhrase(key, value.Location), value.Value, value.Location)
+                    : null
+            );
     }
 
     private static int StepsPerOutput(Setting step, double span, double interval)
@@ -61,9 +78,14 @@ internal static class GridReader
         {
             throw step.Error($"this gives more than {Limits.Steps} steps", "Use a longer step, or fewer years.");
         }
-        return Numbers.Multiple(interval, length) is > 0 and long count ? (int)count : throw step.Error(
-            $"the step does not divide the output interval ({Numbers.Show(interval)})",
-            $"Use step = \"{Numbers.Show(interval)}/{Numbers.Show(Math.Max(1, Math.Round(interval / length)))}\", or set 'every' under [output] to a multiple of the step.");
+        return Numbers.Multiple(interval, length) is > 0 and long count
+            ? (int)count
+            : throw step.Error(
+                $"the step does not divide the output interval ({Numbers.Show(interval)})",
+                "Use step = "
+                    + $"\"{Numbers.Show(interval)}/{Numbers.Show(Math.Max(1, Math.Round(interval / length)))}\", "
+                    + "or set 'every' under [output] to a multiple of the step."
+            );
     }
 
     private static int[] ProfileOutputs(Setting? profiles, Grid grid, bool oneMember)
@@ -72,27 +94,49 @@ internal static class GridReader
         {
             return [.. Enumerable.Range(0, grid.Outputs)];
         }
-        return profiles is null || profiles.Value is string ? [] : [.. profiles.AsList().Select(OutputAt).Distinct().Order()];
+        return profiles is null || profiles.Value is string
+            ? []
+            : [.. profiles.AsList().Select(OutputAt).Distinct().Order()];
 
-        int OutputAt(Setting time) => (int)(Numbers.Multiple(time.AsNumber(grid.Start, grid.End) - grid.Start, grid.Every) ?? throw time.Error(
-            "a profile can be kept only at an output time", $"Outputs are every {Numbers.Show(grid.Every)} years from {Numbers.Show(grid.Start)}."));
+        int OutputAt(Setting time) =>
+            (int)(
+                Numbers.Multiple(time.AsNumber(grid.Start, grid.End) - grid.Start, grid.Every)
+                ?? throw time.Error(
+                    "a profile can be kept only at an output time",
+                    $"Outputs are every {Numbers.Show(grid.Every)} years from {Numbers.Show(grid.Start)}."
+                )
+            );
     }
 
     private static Grid WithProfiles(Grid grid, Setting? setting)
     {
-        double ageEvery = setting?.AsPositive(grid.AgeMax) ?? Math.Min(1, Math.Pow(10, Math.Floor(Math.Log10(grid.AgeMax / 10))));
+        double ageEvery = setting?.AsPositive(grid.AgeMax)
+            ?? Math.Min(1, Math.Pow(10, Math.Floor(Math.Log10(grid.AgeMax / 10))));
         double unit = grid.Every / (grid.FixedStepsPerOutput ?? 1);
         if (Numbers.Parts(unit, ageEvery, grid.FixedStepsPerOutput is null ? MostPartsOfAnInterval : 1) is null)
         {
-            ageEvery = setting is null ? unit * Math.Ceiling(ageEvery / unit) : throw setting.Error(
-                "'age_every' does not fit the time grid", $"Use a multiple of {Numbers.Show(unit)}.");
+            ageEvery = setting is null
+                ? unit * Math.Ceiling(ageEvery / unit)
+                : throw setting.Error(
+                    "'age_every' does not fit the time grid",
+                    $"Use a multiple of {Numbers.Show(unit)}."
+                );
         }
 
-        int common = grid.ProfileOutputs.Aggregate((x, y) => (int)System.Numerics.BigInteger.GreatestCommonDivisor(x, y));
+        int common = grid.ProfileOutputs.Aggregate(
+            (x, y) => (int)System.Numerics.BigInteger.GreatestCommonDivisor(x, y)
+        );
         int? stride = Numbers.Parts(ageEvery, common * grid.Every, Limits.ProfileAges);
-        return stride * grid.AgeMax / ageEvery <= Limits.ProfileAges * 10 && grid.AgeMax / ageEvery <= Limits.ProfileAges
-            ? grid with { AgeEvery = ageEvery, AgeSubdivisions = stride!.Value }
+        return
+            stride * grid.AgeMax / ageEvery <= Limits.ProfileAges * 10 && grid.AgeMax / ageEvery <= Limits.ProfileAges
+            ? grid with
+            {
+                AgeEvery = ageEvery,
+                AgeSubdivisions = stride!.Value,
+            }
             : throw (setting?.Location ?? grid.Location).Error(
-                "the age profiles are too fine to keep", "Under [output], raise 'age_every', or list fewer times in 'profiles'.");
+                "the age profiles are too fine to keep",
+                "Under [output], raise 'age_every', or list fewer times in 'profiles'."
+            );
     }
 }

@@ -19,14 +19,24 @@ internal static class Inheritance
         }
         if (files.Paths.Bases.Count == MostBases)
         {
-            throw named.Error($"the bases go round in a circle, or are more than {MostBases} deep", "Remove 'base' from the first scenario of the chain.");
+            throw named.Error(
+                $"the bases go round in a circle, or are more than {MostBases} deep",
+                "Remove 'base' from the first scenario of the chain."
+            );
         }
         Section merged = Read(files.ReadBase(named), files);
         foreach (Setting setting in own.Settings)
         {
             // A sweep is one design, so it is replaced whole.
             Setting? earlier = merged[setting.Key];
-            merged = merged.With(setting is { Value: Section table, Key: not "sweep" } && earlier?.Value is Section under ? earlier with { Value = under.OverriddenBy(table.Settings) } : setting);
+            merged = merged.With(
+                setting is { Value: Section table, Key: not "sweep" } && earlier?.Value is Section under
+                    ? earlier with
+                    {
+                        Value = under.OverriddenBy(table.Settings),
+                    }
+                    : setting
+            );
         }
         return merged;
     }

@@ -17,14 +17,17 @@ internal static class ScenarioReader
         SourceText source = TextFile.Read(path, "scenario", out string hash);
         if (path.EndsWith(BuiltInModels.Extension, StringComparison.OrdinalIgnoreCase))
         {
-            throw new InputException($"{path}: this is a model, and a scenario is needed. `hepb new {path} > scenario.toml` writes one for it.");
+            throw new InputException(
+                $"{path}: this is a model, and a scenario is needed. "
+                    + $"`hepb new {path} > scenario.toml` writes one for it."
+            );
         }
         var files = new InputFiles(new SearchPath(Path.GetDirectoryName(path) ?? "", dataFolder));
         files.Note(Path.GetFileName(path), path, hash);
         return Read(source, files, assignments);
     }
 
-/// <summary>Paths in the text are relative to the current folder.</summary>
+    /// <summary>Paths in the text are relative to the current folder.</summary>
     public static Study Parse(string name, string text, IReadOnlyList<string> assignments, string? dataFolder = null) =>
         Read(TextFile.FromString(name, text, "scenario"), new InputFiles(new SearchPath("", dataFolder)), assignments);
 
@@ -39,12 +42,27 @@ internal static class ScenarioReader
         Section output = root.Allow(ScenarioKeys.Top).Child("output").Allow(ScenarioKeys.Output);
 
         Overrides overrides = ReadOverrides(root, syntax, files);
-        Design design = root["sweep"] is Setting sweep ? SweepReader.Read(sweep.AsSection(), files, SweepableNames(syntax, overrides)) : Design.OneMember;
+        Design design = root["sweep"] is Setting sweep
+            ? SweepReader.Read(sweep.AsSection(), files, SweepableNames(syntax, overrides))
+            : Design.OneMember;
         RefuseSettingSwept(overrides, design);
         Grid grid = GridReader.Read(root.Child("grid"), output, syntax, design.Count == 1);
         overrides = overrides with { Swept = design.Names, Start = grid.Start };
         Model model = Study.Bind(root, syntax, overrides);
-        return new Study { Source = source, Assignments = [.. assignments], Inputs = files.Read, Syntax = syntax, Overrides = overrides, Model = model, Grid = grid, Design = design, Series = ChooseSeries(output, model), Root = root, Paths = files.Paths, };
+        return new Study
+        {
+            Source = source,
+            Assignments = [.. assignments],
+            Inputs = files.Read,
+            Syntax = syntax,
+            Overrides = overrides,
+            Model = model,
+            Grid = grid,
+            Design = design,
+            Series = ChooseSeries(output, model),
+            Root = root,
+            Paths = files.Paths,
+        };
     }
 
     private static Overrides ReadOverrides(Section root, ModelSyntax syntax, InputFiles files)
@@ -56,23 +74,33 @@ internal static class ScenarioReader
             ReplacesInitial = hasOwnInitial || initial[InitialEquilibrium.Key] is not null,
             Parameters = [.. Phrases(parameters.Settings, files)],
             Initial = [.. Phrases(initial.Settings.Where(setting => setting.Key != InitialEquilibrium.Key), files)],
-            Outputs = [.. root.Child("output").Child("define").Settings.Select(setting => (setting.Name, setting.AsPhrase()))],
+            Outputs =
+            [
+                .. root.Child("output").Child("define").Settings.Select(setting => (setting.Name, setting.AsPhrase())),
+            ],
         };
         overrides = VaccinationReader.AddPulses(root.Child("vaccination"), syntax, overrides);
 
         // A name that only a replaced value used is no misspelling. Setting it anew would still have no effect.
         List<Setting> replaced = [.. parameters.Overridden, .. initial.Overridden];
-        IEnumerable<string> leftOver = replaced.SelectMany(ParameterReader.NamesIn).Except(replaced.Select(setting => setting.Key));
+        IEnumerable<string> leftOver = replaced
+            .SelectMany(ParameterReader.NamesIn)
+            .Except(replaced.Select(setting => setting.Key));
         return overrides with { UsedElsewhere = [.. overrides.UsedElsewhere, .. leftOver] };
     }
 
     private static string[] SweepableNames(ModelSyntax syntax, Overrides overrides) =>
-    [
-        .. syntax.Strata.Names, .. overrides.UsedElsewhere, .. syntax.Parameters.Select(definition => definition.Name.Name),
-        .. overrides.Parameters.Concat(overrides.Initial).SelectMany(setting => setting.Value.Names().Append(setting.Name.Name)),
-    ];
+        [
+            .. syntax.Strata.Names,
+            .. overrides.UsedElsewhere,
+            .. syntax.Parameters.Select(definition => definition.Name.Name),
+            .. overrides
+                .Parameters.Concat(overrides.Initial)
+                .SelectMany(setting => setting.Value.Names().Append(setting.Name.Name)),
+        ];
 
-    private static IEnumerable<(NamePhrase, Phrase)> Phrases(IEnumerable<Setting> settings, InputFiles files) => settings.Select(setting => (setting.Name, ParameterReader.Read(setting, files)));
+    private static IEnumerable<(NamePhrase, Phrase)> Phrases(IEnumerable<Setting> settings, InputFiles files) =>
+        settings.Select(setting => (setting.Name, ParameterReader.Read(setting, files)));
 
     private static SourceText FindModel(Setting setting, InputFiles files)
     {
@@ -83,7 +111,11 @@ internal static class ScenarioReader
         }
         if (!name.AsSpan().ContainsAny("./\\") && !File.Exists(files.Paths.Find(setting)))
         {
-            throw setting.Error($"unknown model '{name}'", $"{Spelling.Suggest(name, BuiltInModels.Names)} A model of your own is named by its path, such as \"mine{BuiltInModels.Extension}\".");
+            throw setting.Error(
+                $"unknown model '{name}'",
+                $"{Spelling.Suggest(name, BuiltInModels.Names)} A model of your own is named by its path, "
+                    + $"such as \"mine{BuiltInModels.Extension}\"."
+            );
         }
         return files.ReadText(setting, "model");
     }
@@ -92,22 +124,37 @@ internal static class ScenarioReader
     {
         foreach ((NamePhrase name, _) in overrides.Parameters)
         {
-            if (name.Location.Source.Name == Assignments.SourceName && design.Names.Any(swept => swept.Name == name.Name))
+            if (
+                name.Location.Source.Name == Assignments.SourceName
+                && design.Names.Any(swept => swept.Name == name.Name)
+            )
             {
-                throw name.Location.Error($"'{name.Name}' is swept, so setting it would have no effect", "Take it out of the sweep, or set another parameter.");
+                throw name.Location.Error(
+                    $"'{name.Name}' is swept, so setting it would have no effect",
+                    "Take it out of the sweep, or set another parameter."
+                );
             }
         }
     }
 
     private static IReadOnlyList<Series> ChooseSeries(Section output, Model model)
     {
-        IReadOnlyList<Series> chosen = output["series"] is Setting wanted ? [.. wanted.AsList().Select(Find).Distinct()] : model.Series;
+        IReadOnlyList<Series> chosen = output["series"] is Setting wanted
+            ? [.. wanted.AsList().Select(Find).Distinct()]
+            : model.Series;
         return chosen.Count is > 0 and <= Limits.Series
             ? chosen
-            : throw (output["series"]?.Location ?? output.Location).Error($"a run keeps from 1 to {Limits.Series} series, not {chosen.Count}", "List them in 'series' under [output].");
+            : throw (output["series"]?.Location ?? output.Location).Error(
+                $"a run keeps from 1 to {Limits.Series} series, not {chosen.Count}",
+                "List them in 'series' under [output]."
+            );
 
-        Series Find(Setting name) => model.FindSeries(name.AsText()) ?? throw name.Error(
-            $"the model has no series '{name.AsText()}'",
-            $"{Spelling.Suggest(name.AsText(), model.Series.Select(series => series.Name))} New ones can be defined under [output.define].");
+        Series Find(Setting name) =>
+            model.FindSeries(name.AsText())
+            ?? throw name.Error(
+                $"the model has no series '{name.AsText()}'",
+                $"{Spelling.Suggest(name.AsText(), model.Series.Select(series => series.Name))} New ones can "
+                    + "be defined under [output.define]."
+            );
     }
 }

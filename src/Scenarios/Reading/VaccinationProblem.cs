@@ -24,11 +24,17 @@ internal sealed class VaccinationProblem
         List<Requirement> requirements = [.. dosed.Model.Requirements];
         Cost = Require(requirements, "cost", "the cost of a dose", double.PositiveInfinity);
         Efficacy = Require(requirements, "efficacy", "the efficacy", 1);
-        IEnumerable<Flow> flows = dosed.Model.Flows.Where(flow => flow.Kind != FlowKind.Vaccinate || dosed.IsSwept(flow.Rate));
-        Dosed = CheckedStudy.Of(dosed with { Model = dosed.Model with { Flows = [.. flows], Requirements = requirements } }).Study;
+        IEnumerable<Flow> flows = dosed.Model.Flows.Where(flow =>
+            flow.Kind != FlowKind.Vaccinate || dosed.IsSwept(flow.Rate)
+        );
+        Dosed = CheckedStudy
+            .Of(dosed with { Model = dosed.Model with { Flows = [.. flows], Requirements = requirements } })
+            .Study;
     }
 
-    /// <summary>The reproduction number to reach at the least cost; null where the best within the budget is wanted.</summary>
+    /// <summary>
+    /// The reproduction number to reach at the least cost; null where the best within the budget is wanted.
+    /// </summary>
     public double? Target { get; }
 
     /// <summary>The most to spend for each birth; infinite with a target.</summary>
@@ -37,7 +43,9 @@ internal sealed class VaccinationProblem
     public double Youngest { get; }
     public double Oldest { get; }
 
-    /// <summary>The scenario with two doses for its only vaccination. Its swept parameters are the age and coverage of each.</summary>
+    /// <summary>
+    /// The scenario with two doses for its only vaccination. Its swept parameters are the age and coverage of each.
+    /// </summary>
     public Study Dosed { get; }
 
     /// <summary>Of one dose, by age.</summary>
@@ -45,35 +53,52 @@ internal sealed class VaccinationProblem
 
     public Expr Efficacy { get; }
 
-    private static (double? Target, double Budget) ReadGoal(Section section) => (section["target"], section["budget"]) switch
-    {
-        (Setting target, null) => (target.AsNumber(0, 1e9), double.PositiveInfinity),
-        (null, Setting budget) => (null, budget.AsNumber(0, 1e300)),
-        _ => throw (section["budget"]?.Name.Location ?? section.Location).Error(
-            "[vaccination] needs either 'target' or 'budget'",
-            "target = 1 asks for the cheapest schedule that brings r_control to 1; budget = 0.5 for the best one at that cost a birth."),
-    };
+    private static (double? Target, double Budget) ReadGoal(Section section) =>
+        (section["target"], section["budget"]) switch
+        {
+            (Setting target, null) => (target.AsNumber(0, 1e9), double.PositiveInfinity),
+            (null, Setting budget) => (null, budget.AsNumber(0, 1e300)),
+            _ => throw (section["budget"]?.Name.Location ?? section.Location).Error(
+                "[vaccination] needs either 'target' or 'budget'",
+                "target = 1 asks for the cheapest schedule that brings r_control to 1; "
+                    + "budget = 0.5 for the best one at that cost a birth."
+            ),
+        };
 
     private static Study WithTwoDoses(Study study, Section section)
     {
         NamePhrase[] names = Array.ConvertAll(DoseParameters, name => new NamePhrase(name, section.Location));
-        IEnumerable<FlowSyntax> Dose(int first) => VaccinationReader.Dose(section, study.Syntax, FlowTiming.Age, names[first], names[first + 1]);
-        (NamePhrase, Phrase) Given(string key) => (new NamePhrase("_" + key, section.Location), section[key]?.AsPhrase() ?? new NumberPhrase(1, section.Location));
+        IEnumerable<FlowSyntax> Dose(int first) =>
+            VaccinationReader.Dose(section, study.Syntax, FlowTiming.Age, names[first], names[first + 1]);
+        (NamePhrase, Phrase) Given(string key) =>
+            (
+                new NamePhrase("_" + key, section.Location),
+                section[key]?.AsPhrase() ?? new NumberPhrase(1, section.Location)
+            );
         Overrides overrides = study.Overrides with
         {
             Flows = [.. Dose(0), .. Dose(2)],
             Parameters = [.. study.Overrides.Parameters, Given("cost"), Given("efficacy")],
             UsedElsewhere = [.. study.Overrides.UsedElsewhere, "_cost", "_efficacy"],
         };
-        return study.Varying(new GridDesign(names, [.. names.Select((long, Func<long, double>) (_) => (1, _ => 0))]), overrides);
+        return study.Varying(
+            new GridDesign(names, [.. names.Select((long, Func<long, double>) (_) => (1, _ => 0))]),
+            overrides
+        );
     }
 
     /// <summary>Narrows the range that the cost or the efficacy must keep to, and gives its value.</summary>
     private static Expr Require(List<Requirement> requirements, string key, string what, double most)
     {
-        int index = requirements.FindIndex(requirement => requirement.What.EndsWith($"'_{key}'", StringComparison.Ordinal));
+        int index = requirements.FindIndex(requirement =>
+            requirement.What.EndsWith($"'_{key}'", StringComparison.Ordinal)
+        );
         Requirement narrowed = requirements[index] = requirements[index] with { What = what, Least = 0, Most = most };
-        return !narrowed.Value.Has(Varies.State | Varies.Tau) ? narrowed.Value
-            : throw narrowed.Location.Error($"{what} may vary only with age", "Write it with 'a', parameters and numbers.");
+        return !narrowed.Value.Has(Varies.State | Varies.Tau)
+            ? narrowed.Value
+            : throw narrowed.Location.Error(
+                $"{what} may vary only with age",
+                "Write it with 'a', parameters and numbers."
+            );
     }
 }

@@ -2,7 +2,9 @@ using HepBGpu.Models.Syntax;
 
 namespace HepBGpu.Scenarios.Sweeps;
 
-/// <summary>The members of a sweep. They are made as they are needed, so memory does not grow with their number.</summary>
+/// <summary>
+/// The members of a sweep. They are made as they are needed, so memory does not grow with their number.
+/// </summary>
 internal abstract class Design(IReadOnlyList<NamePhrase> names, long count)
 {
     /// <summary>The design of a scenario without a sweep.</summary>
@@ -22,8 +24,10 @@ internal abstract class Design(IReadOnlyList<NamePhrase> names, long count)
 }
 
 /// <summary>Every combination of the levels, with the last parameter changing fastest.</summary>
-internal sealed class GridDesign(IReadOnlyList<NamePhrase> names, IReadOnlyList<(long Count, Func<long, double> Level)> axes)
-    : Design(names, axes.Aggregate(1L, (product, axis) => product * axis.Count))
+internal sealed class GridDesign(
+    IReadOnlyList<NamePhrase> names,
+    IReadOnlyList<(long Count, Func<long, double> Level)> axes
+) : Design(names, axes.Aggregate(1L, (product, axis) => product * axis.Count))
 {
     public override IEnumerable<double[]> Rows(long first)
     {
@@ -41,9 +45,15 @@ internal sealed class GridDesign(IReadOnlyList<NamePhrase> names, IReadOnlyList<
     }
 }
 
-/// <summary>Points of the open unit cube, by member and dimension, taken through each parameter's quantile function.</summary>
-internal sealed class SampledDesign(IReadOnlyList<NamePhrase> names, long count, IReadOnlyList<Func<double, double>> quantiles, Func<long, int, double> point)
-    : Design(names, count)
+/// <summary>
+/// Points of the open unit cube, by member and dimension, taken through each parameter's quantile function.
+/// </summary>
+internal sealed class SampledDesign(
+    IReadOnlyList<NamePhrase> names,
+    long count,
+    IReadOnlyList<Func<double, double>> quantiles,
+    Func<long, int, double> point
+) : Design(names, count)
 {
     public override IEnumerable<double[]> Rows(long first)
     {

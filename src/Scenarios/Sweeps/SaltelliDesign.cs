@@ -7,8 +7,12 @@ namespace HepBGpu.Scenarios.Sweeps;
 /// The members that Sobol indices need. Each sample is a group: two independent points A and B, then for each parameter
 /// the point A with that parameter taken from B. A and B are the halves of one Sobol point of twice the dimension.
 /// </summary>
-internal sealed class SaltelliDesign(IReadOnlyList<NamePhrase> names, long samples, IReadOnlyList<Func<double, double>> quantiles, ulong seed)
-    : Design(names, samples * GroupSize(names.Count))
+internal sealed class SaltelliDesign(
+    IReadOnlyList<NamePhrase> names,
+    long samples,
+    IReadOnlyList<Func<double, double>> quantiles,
+    ulong seed
+) : Design(names, samples * GroupSize(names.Count))
 {
     private readonly Sobol sobol = new(Math.Min(2 * names.Count, Limits.SweptParameters), seed);
     private readonly Func<long, int, double> random = UnitCube.Random(seed);
@@ -21,14 +25,16 @@ internal sealed class SaltelliDesign(IReadOnlyList<NamePhrase> names, long sampl
     public override IEnumerable<double[]> Rows(long first)
     {
         int parameters = quantiles.Count;
-        double[] row = new double[parameters], both = new double[2 * parameters];
+        double[] row = new double[parameters];
+        double[] both = new double[2 * parameters];
         for (long member = first; member < Count; member++)
         {
             (long sample, long place) = Math.DivRem(member, GroupSize(parameters));
             for (int dimension = 0; dimension < both.Length && (place == 0 || member == first); dimension++)
             {
                 // The table of Sobol directions ends at the limit on swept parameters.
-                both[dimension] = quantiles[dimension % parameters](dimension < Limits.SweptParameters ? sobol.Point(sample, dimension) : random(sample, dimension));
+                both[dimension] = quantiles[dimension % parameters]
+                    (dimension < Limits.SweptParameters ? sobol.Point(sample, dimension) : random(sample, dimension));
             }
             for (int parameter = 0; parameter < parameters; parameter++)
             {

@@ -3,7 +3,9 @@ using System.Numerics;
 
 namespace HepBGpu.Scenarios.Sweeps;
 
-/// <summary>The Sobol sequence with Owen's nested scrambling, which keeps its balance and gives each seed other points.</summary>
+/// <summary>
+/// The Sobol sequence with Owen's nested scrambling, which keeps its balance and gives each seed other points.
+/// </summary>
 internal sealed class Sobol
 {
     private const int Bits = 32;
@@ -15,9 +17,18 @@ internal sealed class Sobol
     {
         this.seed = seed;
         using var reader = new StreamReader(typeof(Sobol).Assembly.GetManifestResourceStream("sobol-directions.txt")!);
-        IEnumerable<uint[]> later = reader.ReadToEnd().Split('\n').Where(line => line is [not '#', ..])
-            .Select(line => Directions(Array.ConvertAll(line.Split(' '), word => uint.Parse(word, CultureInfo.InvariantCulture))));
-        directions = [[.. Enumerable.Range(1, Bits).Select(bit => 1u << (Bits - bit))], .. later.Take(dimensions - 1)];
+        IEnumerable<uint[]> later = reader
+            .ReadToEnd()
+            .Split('\n')
+            .Where(line => line is [not '#', ..])
+            .Select(line =>
+                Directions(Array.ConvertAll(line.Split(' '), word => uint.Parse(word, CultureInfo.InvariantCulture)))
+            );
+        directions =
+        [
+            [.. Enumerable.Range(1, Bits).Select(bit => 1u << (Bits - bit))],
+            .. later.Take(dimensions - 1),
+        ];
     }
 
     public uint Unscrambled(long index, int dimension)
@@ -33,7 +44,8 @@ internal sealed class Sobol
     public double Point(long index, int dimension)
     {
         // Each bit flips by a coin that belongs to the bits above it.
-        ulong key = UnitCube.Key(seed, dimension), marked = (1UL << Bits) | Unscrambled(index, dimension);
+        ulong key = UnitCube.Key(seed, dimension);
+        ulong marked = (1UL << Bits) | Unscrambled(index, dimension);
         uint flips = 0;
         for (int bit = 0; bit < Bits; bit++)
         {

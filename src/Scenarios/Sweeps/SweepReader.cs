@@ -16,27 +16,42 @@ internal static class SweepReader
     /// <param name="known">The names that a table's columns may mean.</param>
     public static Design Read(Section sweep, InputFiles files, string[] known)
     {
-        string kind = sweep.Allow(ScenarioKeys.Sweep).Require("design", "\"sobol\"").AsChoice("grid", "sobol", "lhs", "random", "saltelli", "table");
+        string kind = sweep
+            .Allow(ScenarioKeys.Sweep)
+            .Require("design", "\"sobol\"")
+            .AsChoice("grid", "sobol", "lhs", "random", "saltelli", "table");
         string[] foreign = kind == "table" ? ["parameters"] : ["file", "columns", "decimal"];
         if (sweep.Settings.FirstOrDefault(setting => foreign.Contains(setting.Key)) is Setting stray)
         {
-            throw stray.Name.Location.Error($"'{stray.Key}' has no meaning for the design '{kind}'", "Remove it, or change the design.");
+            throw stray.Name.Location.Error(
+                $"'{stray.Key}' has no meaning for the design '{kind}'",
+                "Remove it, or change the design."
+            );
         }
 
         Design design = kind == "table" ? TableDesign.Read(sweep, files, known) : Generate(sweep, kind);
         return sweep["members"] is not Setting members || members.AsWhole(1, Limits.Members) == design.Count
             ? design
-            : throw members.Error($"this {kind} has {design.Count} members", "Remove 'members', or make the two agree.");
+            : throw members.Error(
+                $"this {kind} has {design.Count} members",
+                "Remove 'members', or make the two agree."
+            );
     }
 
     /// <summary>A sweep's distributions and seed, laid out for Sobol indices in place of its own design.</summary>
     public static SaltelliDesign Saltelli(Section sweep, long samples)
     {
         Setting[] settings = [.. sweep.Child("parameters").Settings];
-        return new SaltelliDesign(Array.ConvertAll(settings, setting => setting.Name), samples, Array.ConvertAll(settings, setting => Marginal.Read(setting).Quantile), Seed(sweep));
+        return new SaltelliDesign(
+            Array.ConvertAll(settings, setting => setting.Name),
+            samples,
+            Array.ConvertAll(settings, setting => Marginal.Read(setting).Quantile),
+            Seed(sweep)
+        );
     }
 
-    private static ulong Seed(Section sweep) => (ulong)(sweep["seed"]?.AsWhole(-LargestExactSeed, LargestExactSeed) ?? 1);
+    private static ulong Seed(Section sweep) =>
+        (ulong)(sweep["seed"]?.AsWhole(-LargestExactSeed, LargestExactSeed) ?? 1);
 
     private static Design Generate(Section sweep, string kind)
     {
@@ -44,7 +59,9 @@ internal static class SweepReader
         if (settings.Length is 0 or > Limits.SweptParameters)
         {
             throw sweep.Location.Error(
-                $"a sweep varies from 1 to {Limits.SweptParameters} parameters, not {settings.Length}", "List them under [sweep.parameters], as in beta = { min = 0.1, max = 0.6 }.");
+                $"a sweep varies from 1 to {Limits.SweptParameters} parameters, not {settings.Length}",
+                "List them under [sweep.parameters], as in beta = { min = 0.1, max = 0.6 }."
+            );
         }
         NamePhrase[] names = Array.ConvertAll(settings, setting => setting.Name);
         Marginal[] marginals = Array.ConvertAll(settings, Marginal.Read);
@@ -57,17 +74,26 @@ internal static class SweepReader
         if (kind == "saltelli")
         {
             int group = SaltelliDesign.GroupSize(names.Length);
-            return count % group == 0 ? Saltelli(sweep, count / group) : throw sweep["members"]!.Error(
-                $"with {names.Length} parameters, this design takes {group} members for each sample",
-                $"Use a multiple of {group}, best a power of two times it, such as {group * (long)BitOperations.RoundUpToPowerOf2((ulong)(count / group + 1))}.");
+            return count % group == 0
+                ? Saltelli(sweep, count / group)
+                : throw sweep["members"]!.Error(
+                    $"with {names.Length} parameters, this design takes {group} members for each sample",
+                    $"Use a multiple of {group}, best a power of two times it, "
+                        + $"such as {group * (long)BitOperations.RoundUpToPowerOf2((ulong)(count / group + 1))}."
+                );
         }
         ulong seed = Seed(sweep);
-        return new SampledDesign(names, count, Array.ConvertAll(marginals, marginal => marginal.Quantile), kind switch
-        {
-            "sobol" => new Sobol(names.Length, seed).Point,
-            "lhs" => UnitCube.Latin(seed, count),
-            _ => UnitCube.Random(seed),
-        });
+        return new SampledDesign(
+            names,
+            count,
+            Array.ConvertAll(marginals, marginal => marginal.Quantile),
+            kind switch
+            {
+                "sobol" => new Sobol(names.Length, seed).Point,
+                "lhs" => UnitCube.Latin(seed, count),
+                _ => UnitCube.Random(seed),
+            }
+        );
     }
 
     /// <summary>Ranges without a count share what is left of <c>members</c> equally.</summary>
@@ -76,7 +102,10 @@ internal static class SweepReader
         double counted = marginals.Aggregate(1.0, (product, marginal) => product * (marginal.Count ?? 1));
         if (counted > Limits.Members)
         {
-            throw sweep.Location.Error($"this grid has more than {Limits.Members} members", "Use fewer levels, or design = \"sobol\".");
+            throw sweep.Location.Error(
+                $"this grid has more than {Limits.Members} members",
+                "Use fewer levels, or design = \"sobol\"."
+            );
         }
         int open = marginals.Count(marginal => marginal.Count is null);
         long? members = sweep["members"]?.AsWhole(1, Limits.Members);
@@ -84,9 +113,16 @@ internal static class SweepReader
         if (open > 0 && counted * Math.Pow(each, open) != members)
         {
             NamePhrase name = names[Array.FindIndex(marginals, marginal => marginal.Count is null)];
-            throw name.Location.Error($"a grid must know how many values '{name.Name}' takes", "Add a count, as in { min = 0.1, max = 0.6, count = 6 }.");
+            throw name.Location.Error(
+                $"a grid must know how many values '{name.Name}' takes",
+                "Add a count, as in { min = 0.1, max = 0.6, count = 6 }."
+            );
         }
-        return new GridDesign(names, Array.ConvertAll(marginals, (long, Func<long, double>) (marginal) =>
-            (marginal.Count ?? each, level => marginal.Level(level, marginal.Count ?? each))));
+        return new GridDesign(
+            names,
+            Array.ConvertAll(marginals, (long, Func<long, double>) (marginal) =>
+                (marginal.Count ?? each, level => marginal.Level(level, marginal.Count ?? each))
+            )
+        );
     }
 }

@@ -9,12 +9,11 @@ namespace HepBGpu.Scenarios.Sweeps;
 /// <summary>Members listed in a file, one a row, under a header that names the parameters.</summary>
 internal sealed class TableDesign : Design
 {
-
-
     private readonly MemberTable table;
     private readonly DateTime written;
 
-    private TableDesign(MemberTable table) : base([.. table.Names.Select(name => new NamePhrase(name.Text, name.Location))], table.Count)
+    private TableDesign(MemberTable table)
+        : base([.. table.Names.Select(name => new NamePhrase(name.Text, name.Location))], table.Count)
     {
         this.table = table;
         written = File.GetLastWriteTimeUtc(table.Path);
@@ -25,8 +24,14 @@ internal sealed class TableDesign : Design
     public static TableDesign Read(Section sweep, InputFiles files, string[] known)
     {
         Setting name = sweep.Require("file", "\"members.csv\"");
-        var table = new MemberTable(TableInput.Open(name, sweep, files), known, sweep["columns"]?.AsList().Select(column => column.AsLocatedText()));
-        return table.Count <= Limits.Members ? new TableDesign(table) : throw name.Error($"the table has more than {Limits.Members} members", "Split it.");
+        var table = new MemberTable(
+            TableInput.Open(name, sweep, files),
+            known,
+            sweep["columns"]?.AsList().Select(column => column.AsLocatedText())
+        );
+        return table.Count <= Limits.Members
+            ? new TableDesign(table)
+            : throw name.Error($"the table has more than {Limits.Members} members", "Split it.");
     }
 
     public override IEnumerable<double[]> Rows(long first)
@@ -44,18 +49,10 @@ internal sealed class TableDesign : Design
                 yield break;
             }
         }
-        throw new InputException($"{table.Path}: the table changed while it was in use. Run again, and leave it alone until the run ends.");
+        throw new InputException(
+            $"{table.Path}: the table changed while it was in use. Run again, and leave it alone until the run ends."
+        );
     }
 
     public override string Origin(long member) => $"member {member} ({table.Path}:{table.LineOf(member)})";
-
-
-
-
-
-
-
-
-
-
 }

@@ -18,15 +18,23 @@ internal static class Assignments
         string[] path = [.. source.Text[..Math.Max(0, equals)].Split('.', StringSplitOptions.TrimEntries)];
         if (path.Contains("") || source.Text[(equals + 1)..].Trim().Length == 0)
         {
-            throw source.At(0, source.Text.Length).Error("expected NAME=VALUE", "For example: --set contact=0.4, or --set grid.years=50");
+            throw source
+                .At(0, source.Text.Length)
+                .Error("expected NAME=VALUE", "For example: --set contact=0.4, or --set grid.years=50");
         }
 
         string key = path[^1];
         var name = new NamePhrase(key, source.At(0, equals));
-        bool isParameter = model.Definitions.Any(definition => definition.Name.Name == key) || model.Strata.Names.Contains(key) || root.Child("parameters")[key] is not null;
+        bool isParameter =
+            model.Definitions.Any(definition => definition.Name.Name == key)
+            || model.Strata.Names.Contains(key)
+            || root.Child("parameters")[key] is not null;
         if (path is ["model" or "base"] && !isParameter)
         {
-            throw name.Location.Error($"the {key} cannot be changed from the command line", $"Edit '{key}' in the scenario.");
+            throw name.Location.Error(
+                $"the {key} cannot be changed from the command line",
+                $"Edit '{key}' in the scenario."
+            );
         }
         string[] parents = path.Length > 1 ? path[..^1] : HomeOf(key, isParameter);
 
@@ -35,17 +43,31 @@ internal static class Assignments
         Section section = root;
         foreach (string parent in parents)
         {
-            Setting child = section[parent] ?? new Setting(name with { Name = parent }, new Section(section.TitleOf(parent), name.Location), name.Location);
+            Setting child = section[parent]
+                ?? new Setting(
+                    name with
+                    {
+                        Name = parent,
+                    },
+                    new Section(section.TitleOf(parent), name.Location),
+                    name.Location
+                );
             trail.Push((section, child));
             section = child.AsSection();
         }
-        return trail.Aggregate(section.OverriddenBy(ValueOf(source, name, equals + 1)), (inner, step) => step.Parent.With(step.Child with { Value = inner }));
+        return trail.Aggregate(section.OverriddenBy(ValueOf(source, name, equals + 1)), (inner, step) =>
+            step.Parent.With(step.Child with { Value = inner })
+        );
     }
 
     private static string[] HomeOf(string key, bool isParameter) =>
-        !isParameter && ScenarioKeys.HomeOf(key) is string home ? home.Split('.', StringSplitOptions.RemoveEmptyEntries) : ["parameters"];
+        !isParameter && ScenarioKeys.HomeOf(key) is string home
+            ? home.Split('.', StringSplitOptions.RemoveEmptyEntries)
+            : ["parameters"];
 
-    /// <summary>A TOML value where it is one; otherwise the text, so that an expression needs no quotes of its own.</summary>
+    /// <summary>
+    /// A TOML value where it is one; otherwise the text, so that an expression needs no quotes of its own.
+    /// </summary>
     private static Setting ValueOf(SourceText source, NamePhrase name, int start)
     {
         try

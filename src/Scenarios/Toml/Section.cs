@@ -6,10 +6,8 @@ namespace HepBGpu.Scenarios.Toml;
 internal sealed class Section(string title, Location location, IReadOnlyDictionary<string, Setting> settings)
 {
     /// <summary>An empty table.</summary>
-    public Section(string title, Location location) : this(title, location, new OrderedDictionary<string, Setting>())
-    {
-    }
-
+    public Section(string title, Location location)
+        : this(title, location, new OrderedDictionary<string, Setting>()) { }
 
     public string Title { get; } = title;
     public Location Location { get; } = location;
@@ -30,7 +28,7 @@ internal sealed class Section(string title, Location location, IReadOnlyDictiona
         return new Section(Title, Location, copy) { Overridden = Overridden };
     }
 
-/// <summary>Sets keys, remembers what they replace, and takes out those that cannot stand beside them.</summary>
+    /// <summary>Sets keys, remembers what they replace, and takes out those that cannot stand beside them.</summary>
     public Section OverriddenBy(params IEnumerable<Setting> later)
     {
         OrderedDictionary<string, Setting> copy = new(settings);
@@ -47,23 +45,28 @@ internal sealed class Section(string title, Location location, IReadOnlyDictiona
         return new Section(Title, Location, copy) { Overridden = replaced };
     }
 
-
-
     public string TitleOf(string key) => Title.Length == 0 ? key : $"{Title}.{key}";
 
     /// <summary>The table under a key, or an empty one.</summary>
     public Section Child(string key) => this[key]?.AsSection() ?? new Section(TitleOf(key), Location);
 
     public Setting Require(string key, string example) =>
-        this[key] ?? throw Location.Error($"{(Title.Length == 0 ? "the scenario" : $"[{Title}]")} needs '{key}'", $"For example: {key} = {example}");
+        this[key]
+        ?? throw Location.Error(
+            $"{(Title.Length == 0 ? "the scenario" : $"[{Title}]")} needs '{key}'",
+            $"For example: {key} = {example}"
+        );
 
     /// <summary>Refuses any other key, since a key that is ignored changes a result silently.</summary>
     public Section Allow(params string[] keys)
     {
         Setting? stray = Settings.FirstOrDefault(setting => !keys.Contains(setting.Key));
-        return stray is null ? this : throw stray.Name.Location.Error(
-            $"unknown key '{stray.Key}'" + (Title.Length == 0 ? "" : $" in [{Title}]"),
-            MendFor(stray.Key, keys));
+        return stray is null
+            ? this
+            : throw stray.Name.Location.Error(
+                $"unknown key '{stray.Key}'" + (Title.Length == 0 ? "" : $" in [{Title}]"),
+                MendFor(stray.Key, keys)
+            );
     }
 
     private string MendFor(string stray, string[] keys)
@@ -72,6 +75,8 @@ internal sealed class Section(string title, Location location, IReadOnlyDictiona
         {
             return Spelling.Suggest(stray, keys);
         }
-        return home.Length == 0 ? "It belongs at the top of the file, above every table." : $"It belongs under [{home}].";
+        return home.Length == 0
+            ? "It belongs at the top of the file, above every table."
+            : $"It belongs under [{home}].";
     }
 }

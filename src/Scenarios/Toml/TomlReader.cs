@@ -22,12 +22,23 @@ internal sealed class TomlReader(SourceText source)
         }
         catch (TomlException fault)
         {
-            throw source.At(0).Error($"this is not valid TOML: {fault.Message}", "A scenario needs lists and tables only a few deep.");
+            throw source
+                .At(0)
+                .Error(
+                    $"this is not valid TOML: {fault.Message}",
+                    "A scenario needs lists and tables only a few deep."
+                );
         }
-        if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is DiagnosticMessage first)
+        if (
+            document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error)
+            is DiagnosticMessage first
+        )
         {
             Location place = source.At(first.Span.Offset, 1);
-            throw place.Error($"this is not valid TOML: {first.Message[..Math.Min(first.Message.Length, 200)]}", Mend(place));
+            throw place.Error(
+                $"this is not valid TOML: {first.Message[..Math.Min(first.Message.Length, 200)]}",
+                Mend(place)
+            );
         }
 
         Section root = NewSection("", source.At(0));
@@ -35,7 +46,10 @@ internal sealed class TomlReader(SourceText source)
         foreach (TableSyntaxBase table in document.Tables)
         {
             List<NamePhrase> path = PathOf(table.Name!);
-            AddAll(table is TableArraySyntax ? Append(Descend(root, path[..^1]), path[^1]) : Descend(root, path), table.Items);
+            AddAll(
+                table is TableArraySyntax ? Append(Descend(root, path[..^1]), path[^1]) : Descend(root, path),
+                table.Items
+            );
         }
         return root;
     }
@@ -54,7 +68,11 @@ internal sealed class TomlReader(SourceText source)
         {
             if (section[key.Name] is null)
             {
-                contents[section][key.Name] = new Setting(key, NewSection(section.TitleOf(key.Name), key.Location), key.Location);
+                contents[section][key.Name] = new Setting(
+                    key,
+                    NewSection(section.TitleOf(key.Name), key.Location),
+                    key.Location
+                );
             }
             section = section[key.Name]!.AsSection();
         }
@@ -78,7 +96,16 @@ internal sealed class TomlReader(SourceText source)
     {
         string line = source.Text.Split('\n')[place.Line - source.FirstLine].Split('#')[0];
         string value = line[(line.IndexOf('=', StringComparison.Ordinal) + 1)..].Trim();
-        return value switch { _ when line.AsSpan().ContainsAny("“”‘’") => "Replace the curly quotes with straight ones.", _ when line.Contains('\\', StringComparison.Ordinal) => "Write a path with forward slashes, or in single quotes.", ['.', ..] or [.., '.'] => "A number needs a digit on each side of its point: 0.5.", [_, ..] when value.All(letter => char.IsDigit(letter) || letter == ',') => "Write decimals with a point, and no thousands separators.", _ => "Write key = value, with text and expressions in double quotes: beta = \"0.3 * exp(-a / 40)\".", };
+        return value switch
+        {
+            _ when line.AsSpan().ContainsAny("“”‘’") => "Replace the curly quotes with straight ones.",
+            _ when line.Contains('\\', StringComparison.Ordinal) =>
+                "Write a path with forward slashes, or in single quotes.",
+            ['.', ..] or [.., '.'] => "A number needs a digit on each side of its point: 0.5.",
+            [_, ..] when value.All(letter => char.IsDigit(letter) || letter == ',') =>
+                "Write decimals with a point, and no thousands separators.",
+            _ => "Write key = value, with text and expressions in double quotes: beta = \"0.3 * exp(-a / 40)\".",
+        };
     }
 
     private void AddAll(Section section, IEnumerable<KeyValueSyntax> pairs)
@@ -90,7 +117,10 @@ internal sealed class TomlReader(SourceText source)
             NamePhrase key = path[^1];
             if (owner[key.Name] is Setting earlier)
             {
-                throw key.Location.Error($"'{key.Name}' is already set, on line {earlier.Name.Location.Line}", "Remove one of them.");
+                throw key.Location.Error(
+                    $"'{key.Name}' is already set, on line {earlier.Name.Location.Line}",
+                    "Remove one of them."
+                );
             }
             contents[owner][key.Name] = Convert(owner, key, pair.Value!);
         }
@@ -107,7 +137,10 @@ internal sealed class TomlReader(SourceText source)
             BooleanValueSyntax flag => flag.Value,
             ArraySyntax list => list.Items.Select(item => Convert(owner, key, item.Value!)).ToList(),
             InlineTableSyntax => NewSection(owner.TitleOf(key.Name), location),
-            _ => throw location.Error("a scenario has no dates or times of day", "Give the year as a number, such as 1990.5."),
+            _ => throw location.Error(
+                "a scenario has no dates or times of day",
+                "Give the year as a number, such as 1990.5."
+            ),
         };
         if (syntax is InlineTableSyntax inline)
         {
@@ -116,9 +149,10 @@ internal sealed class TomlReader(SourceText source)
         return new Setting(key, value, location);
     }
 
-    private List<NamePhrase> PathOf(KeySyntax key) => key.DotKeys.ChildrenCount < Limits.Nesting
-        ? [NameOf(key.Key!), .. key.DotKeys.Select(item => NameOf(item.Key!))]
-        : throw Locate(key).Error($"this key nests more than {Limits.Nesting} deep", "Shorten it.");
+    private List<NamePhrase> PathOf(KeySyntax key) =>
+        key.DotKeys.ChildrenCount < Limits.Nesting
+            ? [NameOf(key.Key!), .. key.DotKeys.Select(item => NameOf(item.Key!))]
+            : throw Locate(key).Error($"this key nests more than {Limits.Nesting} deep", "Shorten it.");
 
     private NamePhrase NameOf(BareKeyOrStringValueSyntax key) =>
         new((key is BareKeySyntax bare ? bare.Key?.Text : ((StringValueSyntax)key).Value) ?? "", Locate(key));

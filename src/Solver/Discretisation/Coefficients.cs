@@ -16,8 +16,21 @@ internal sealed class Coefficients
         Constants = new Formula(program.Constants);
         SharedTime = new TabulatedFunctions(study, program.SharedTimeFactors);
         MemberTime = new TabulatedFunctions(study, program.MemberTimeFactors);
-        Tables = [.. program.Axes.Select(axis => Array.ConvertAll(axis.Columns, columns => new TabulatedFunctions(study, columns.ConvertAll(column => column.Function))))];
-        Expr[] initial = [.. program.Compartments.Select(compartment => study.Model.Initial.GetValueOrDefault(compartment, study.Model.Algebra.Zero))];
+        Tables =
+        [
+            .. program.Axes.Select(axis =>
+                Array.ConvertAll(axis.Columns, columns => new TabulatedFunctions(
+                    study,
+                    columns.ConvertAll(column => column.Function)
+                ))
+            ),
+        ];
+        Expr[] initial =
+        [
+            .. program.Compartments.Select(compartment =>
+                study.Model.Initial.GetValueOrDefault(compartment, study.Model.Algebra.Zero)
+            ),
+        ];
         Initial = Array.ConvertAll(initial, value => new TabulatedFunctions(study, [value]));
         InitialIsSwept = Array.ConvertAll(initial, study.IsSwept);
         Pulses = [.. program.Pulses.Select(pulse => new Pulse(study.Model.Algebra, pulse, []))];
@@ -26,11 +39,17 @@ internal sealed class Coefficients
         {
             InitialIsSwept[index] |= Start.Sets(program.Compartments[index]) && study.SweptCount > 0;
         }
-        AxisBreaks = Array.ConvertAll(Tables, kinds => kinds.SelectMany(set => set.InPosition.Fixed).Distinct().Order().ToArray());
+        AxisBreaks = Array.ConvertAll(Tables, kinds =>
+            kinds.SelectMany(set => set.InPosition.Fixed).Distinct().Order().ToArray()
+        );
         All = [SharedTime, MemberTime, .. Tables.SelectMany(kinds => kinds), .. Initial];
         IsSmooth = !program.HasStateSwitch && Array.TrueForAll(All, set => set.IsSmooth);
         Expr[] births = program.Equations.Inflows;
-        HasFronts = Pulses.Length > 0 || !new Breaks(study, births, inTime: true).IsEmpty || Array.Exists(Initial, set => !set.IsSmooth) || Array.Exists(All, set => set.InPosition.Moves)
+        HasFronts =
+            Pulses.Length > 0
+            || !new Breaks(study, births, inTime: true).IsEmpty
+            || Array.Exists(Initial, set => !set.IsSmooth)
+            || Array.Exists(All, set => set.InPosition.Moves)
             || Switches.Differences(study.Model.Algebra, births).Exists(difference => difference.Has(Varies.State));
     }
 
@@ -60,6 +79,8 @@ internal sealed class Coefficients
     /// <summary>Whether the scheme can be trusted to show its full order.</summary>
     public bool IsSmooth { get; }
 
-    /// <summary>Whether a jump in the births or the initial state, or one that a pulse leaves, may travel inside a cohort.</summary>
+    /// <summary>
+    /// Whether a jump in the births or the initial state, or one that a pulse leaves, may travel inside a cohort.
+    /// </summary>
     public bool HasFronts { get; }
 }

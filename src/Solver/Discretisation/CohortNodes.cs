@@ -1,8 +1,8 @@
 namespace HepBGpu.Solver.Discretisation;
 
 /// <summary>
-/// Cohorts that partition an axis, each a polynomial in birth time. Births are cut into blocks of one period, and a block
-/// is halved again and again where it is near birth or near a break in a rate or a pulse.
+/// Cohorts that partition an axis, each a polynomial in birth time. Births are cut into blocks of one period, and a
+/// block is halved again and again where it is near birth or near a break in a rate or a pulse.
 /// </summary>
 internal sealed class CohortNodes : INodeSet
 {
@@ -28,7 +28,10 @@ internal sealed class CohortNodes : INodeSet
 
         void Split(List<Cohort> cohorts, Cohort cohort)
         {
-            if (cohort.Youngest >= 0 && (cohort.Width == 1 || cohort.Width * mesh.Grading <= Distance(cohort, breaks) * (1 + 1e-9)))
+            if (
+                cohort.Youngest >= 0
+                && (cohort.Width == 1 || cohort.Width * mesh.Grading <= Distance(cohort, breaks) * (1 + 1e-9))
+            )
             {
                 cohorts.AddRange(cohort.Width == 1 ? Cut(cohort, pulseAges) : [cohort]);
             }
@@ -47,13 +50,25 @@ internal sealed class CohortNodes : INodeSet
     public int NodesAt(int phase) => phases[phase].Sum(cohort => cohort.Rule.Count);
 
     public (double Position, double Weight)[] Points(int phase) =>
-        [.. phases[phase].SelectMany(cohort => cohort.Rule.Nodes.Zip(cohort.Rule.Weights, (node, weight) => ((cohort.Youngest + cohort.Width * node) * step, cohort.Width * weight * step)))];
+        [
+            .. phases[phase]
+                .SelectMany(cohort =>
+                    cohort.Rule.Nodes.Zip(cohort.Rule.Weights, (node, weight) =>
+                        ((cohort.Youngest + cohort.Width * node) * step, cohort.Width * weight * step)
+                    )
+                ),
+        ];
 
     public List<Remap> Regrid(int phase)
     {
-        List<Cohort> aged = [.. phases[phase].Select(cohort => cohort with { Youngest = cohort.Youngest + 1 }), new Cohort(0, 1)];
+        List<Cohort> aged =
+        [
+            .. phases[phase].Select(cohort => cohort with { Youngest = cohort.Youngest + 1 }),
+            new Cohort(0, 1),
+        ];
         List<Remap> remaps = [];
-        int first = 0, firstNode = 0;
+        int first = 0;
+        int firstNode = 0;
         foreach (Cohort target in phases[(phase + 1) % Period])
         {
             while (aged[first].Youngest >= target.Oldest)
@@ -62,7 +77,11 @@ internal sealed class CohortNodes : INodeSet
             }
             for (int node = 0; node < target.Rule.Count; node++)
             {
-                remaps.Add(aged[first] == target ? new Remap(firstNode + node, Remap.Copy) : new Remap(firstNode, Project(aged, first, target, node)));
+                remaps.Add(
+                    aged[first] == target
+                        ? new Remap(firstNode + node, Remap.Copy)
+                        : new Remap(firstNode, Project(aged, first, target, node))
+                );
             }
         }
         return remaps;
@@ -89,14 +108,17 @@ internal sealed class CohortNodes : INodeSet
         for (int index = first; index < sources.Count && sources[index].Oldest > target.Youngest; index++)
         {
             Cohort source = sources[index];
-            double from = Math.Max(source.Youngest, target.Youngest), length = Math.Min(source.Oldest, target.Oldest) - from;
+            double from = Math.Max(source.Youngest, target.Youngest);
+            double length = Math.Min(source.Oldest, target.Oldest) - from;
             for (int sourceNode = 0; sourceNode < source.Rule.Count; sourceNode++)
             {
                 double sum = 0;
                 for (int point = 0; point < gauss.Count; point++)
                 {
                     double offset = length * gauss.Nodes[point];
-                    sum += gauss.Weights[point] * target.Rule.Lagrange(node, (from - target.Youngest + offset) / target.Width)
+                    sum +=
+                        gauss.Weights[point]
+                        * target.Rule.Lagrange(node, (from - target.Youngest + offset) / target.Width)
                         * source.Rule.Lagrange(sourceNode, (from - source.Youngest + offset) / source.Width);
                 }
                 weights.Add(sum * length / (target.Width * target.Rule.Weights[node]));
@@ -105,12 +127,23 @@ internal sealed class CohortNodes : INodeSet
         return [.. weights];
     }
 
-    /// <summary>Cuts a cohort where a pulse will stand at the start or the end of the step, so that none ever meets it in part.</summary>
+    /// <summary>
+    /// Cuts a cohort where a pulse will stand at the start or the end of the step, so that none ever meets it in part.
+    /// </summary>
     private IEnumerable<Cohort> Cut(Cohort cohort, double[] pulseAges)
     {
         // Rounding to a binary fraction keeps the edges exact as they age.
-        IEnumerable<double> cuts = pulseAges.Select(age => Math.Round(age / step * 0x4000000) / 0x4000000).SelectMany(at => (double[])[at, at - 1]);
-        double[] edges = [cohort.Oldest, .. cuts.Where(at => at > cohort.Youngest + 2 * Pulse.Slack && at < cohort.Oldest - 2 * Pulse.Slack).Distinct().OrderDescending(), cohort.Youngest];
+        IEnumerable<double> cuts = pulseAges
+            .Select(age => Math.Round(age / step * 0x4000000) / 0x4000000)
+            .SelectMany(at => (double[])[at, at - 1]);
+        double[] edges =
+        [
+            cohort.Oldest,
+            .. cuts.Where(at => at > cohort.Youngest + 2 * Pulse.Slack && at < cohort.Oldest - 2 * Pulse.Slack)
+                .Distinct()
+                .OrderDescending(),
+            cohort.Youngest,
+        ];
         return edges.Zip(edges.Skip(1), (older, younger) => new Cohort(younger, older - younger));
     }
 
@@ -126,7 +159,9 @@ internal sealed class CohortNodes : INodeSet
     /// <summary>How near the cohort comes to birth or a break during the step, in years.</summary>
     private double Distance(Cohort cohort, double[] breaks)
     {
-        double youngest = cohort.Youngest * step, oldest = (cohort.Oldest + 1) * step, nearest = youngest;
+        double youngest = cohort.Youngest * step;
+        double oldest = (cohort.Oldest + 1) * step;
+        double nearest = youngest;
         foreach (double position in breaks)
         {
             nearest = Math.Min(nearest, Math.Max(youngest - position, position - oldest));
@@ -140,6 +175,11 @@ internal sealed class CohortNodes : INodeSet
         public const int MostNodes = 4;
 
         public double Oldest => Youngest + Width;
-        public Quadrature Rule => Quadrature.Gauss(Width <= 2 ? 2 : Width < Mesh.ShortestPeriod ? 3 : MostNodes);
+        public Quadrature Rule =>
+            Quadrature.Gauss(
+                Width <= 2 ? 2
+                : Width < Mesh.ShortestPeriod ? 3
+                : MostNodes
+            );
     }
 }

@@ -10,16 +10,21 @@ namespace HepBGpu.Solver.Discretisation;
 /// <summary>A model on one mesh: the plan that its members share, and the writer of each one's input.</summary>
 internal sealed class DiscreteProblem
 {
-
-
     private readonly Coefficients coefficients;
     private readonly List<NodeTables> nodeSets;
     private readonly double[] sharedInitial;
 
-    private DiscreteProblem(Coefficients coefficients, List<NodeTables> nodeSets, Layout layout, ScheduleBuilder schedule, int sharedLength)
+    private DiscreteProblem(
+        Coefficients coefficients,
+        List<NodeTables> nodeSets,
+        Layout layout,
+        ScheduleBuilder schedule,
+        int sharedLength
+    )
     {
         (this.coefficients, this.nodeSets) = (coefficients, nodeSets);
-        double[] shared = new double[sharedLength], parameters = coefficients.Study.NewParameters();
+        double[] shared = new double[sharedLength];
+        double[] parameters = coefficients.Study.NewParameters();
         schedule.Weights.CopyTo(shared);
         Plan = new KernelPlan(layout, [.. schedule.Indices], shared, nodeSets.Sum(nodeSet => nodeSet.Nodes.Capacity));
         sharedInitial = new double[layout.PlaneLength];
@@ -36,18 +41,26 @@ internal sealed class DiscreteProblem
     public static DiscreteProblem? Create(Coefficients coefficients, Mesh mesh, int block)
     {
         (Grid grid, CellProgram program) = (coefficients.Study.Grid, coefficients.Program);
-        double steps = (double)mesh.StepsPerOutput * grid.Intervals, step = grid.Years / steps;
+        double steps = (double)mesh.StepsPerOutput * grid.Intervals;
+        double step = grid.Years / steps;
         if (SurelyPassesLimits(coefficients, mesh))
         {
             return null;
         }
         List<NodeTables> nodeSets = CreateNodeSets(coefficients, mesh, step, block);
         long timeRows = (long)steps * Layout.RowsPerStep + grid.Outputs;
-        long Tables(bool isShared) => timeRows * (isShared ? program.SharedTimeFactors : program.MemberTimeFactors).Count
-            + nodeSets.Sum(nodeSet => NodeTables.Kinds.Where(kind => NodeTables.IsShared(kind) == isShared).Sum(nodeSet.Length));
+        long Tables(bool isShared) =>
+            timeRows * (isShared ? program.SharedTimeFactors : program.MemberTimeFactors).Count
+            + nodeSets.Sum(nodeSet =>
+                NodeTables.Kinds.Where(kind => NodeTables.IsShared(kind) == isShared).Sum(nodeSet.Length)
+            );
         long plane = program.Unstructured + nodeSets.Sum(nodeSet => (long)nodeSet.StateLength);
         long outputs = OutputLength(grid, program);
-        if (steps * plane > Limits.Work || Tables(true) > Limits.SharedValues || 4 * plane + Tables(false) + outputs > Limits.MemberValues)
+        if (
+            steps * plane > Limits.Work
+            || Tables(true) > Limits.SharedValues
+            || 4 * plane + Tables(false) + outputs > Limits.MemberValues
+        )
         {
             return null;
         }
@@ -78,7 +91,11 @@ internal sealed class DiscreteProblem
         };
         int sharedEnd = layout.SharedTimeFactors + (int)timeRows * program.SharedTimeFactors.Count;
         int memberEnd = layout.MemberTimeFactors + (int)timeRows * program.MemberTimeFactors.Count;
-        for (int index = 0, state = program.Unstructured; index < nodeSets.Count; state += nodeSets[index++].StateLength)
+        for (
+            int index = 0, state = program.Unstructured;
+            index < nodeSets.Count;
+            state += nodeSets[index++].StateLength
+        )
         {
             nodeSets[index].State = state;
             foreach (TableKind kind in NodeTables.Kinds)
@@ -98,36 +115,57 @@ internal sealed class DiscreteProblem
         (Grid grid, CellProgram program) = (coefficients.Study.Grid, coefficients.Program);
         double steps = (double)mesh.StepsPerOutput * grid.Intervals;
         double nodes = program.Axes.Count == 0 ? 0 : 2 * grid.AgeMax * steps / (grid.Years * mesh.Period);
-        return steps > Limits.Steps || steps * nodes * (program.Compartments.Count - program.Unstructured) > Limits.Work || nodes * mesh.Period > Limits.SharedValues / 4;
+        return steps > Limits.Steps
+            || steps * nodes * (program.Compartments.Count - program.Unstructured) > Limits.Work
+            || nodes * mesh.Period > Limits.SharedValues / 4;
     }
 
     /// <summary>The numbers that a kernel records for one member.</summary>
     public static long OutputLength(Grid grid, CellProgram program) =>
-        (long)grid.Outputs * program.Recorded.Length + (long)grid.ProfileOutputs.Length * grid.ProfileAges * (program.Compartments.Count - program.Unstructured);
+        (long)grid.Outputs * program.Recorded.Length
+        + (long)grid.ProfileOutputs.Length * grid.ProfileAges * (program.Compartments.Count - program.Unstructured);
 
     public void WriteInput(double[] parameters, Span<double> input)
     {
         sharedInitial.CopyTo(input);
         WriteInitial(swept: true, parameters, input);
-        coefficients.Constants.Evaluate(parameters, 0, 0, input.Slice(sharedInitial.Length, coefficients.Constants.Count));
+        coefficients.Constants.Evaluate(
+            parameters,
+            0,
+            0,
+            input.Slice(sharedInitial.Length, coefficients.Constants.Count)
+        );
         WriteTables(isShared: false, parameters, input);
     }
 
     private static List<NodeTables> CreateNodeSets(Coefficients coefficients, Mesh mesh, double step, int block)
     {
         Grid grid = coefficients.Study.Grid;
-        List<NodeTables> nodeSets = [.. coefficients.AxisBreaks.Select((breaks, axis) => Tabulate(new CohortNodes(mesh, step, grid.AgeMax, breaks, PulsesOn(axis)), axis))];
+        List<NodeTables> nodeSets =
+        [
+            .. coefficients.AxisBreaks.Select(
+                (breaks, axis) => Tabulate(new CohortNodes(mesh, step, grid.AgeMax, breaks, PulsesOn(axis)), axis)
+            ),
+        ];
         if (grid.KeepsProfiles)
         {
-            var characteristics = new ProfileNodes((int)Math.Round(grid.AgeEvery / grid.AgeSubdivisions / step), (grid.ProfileAges - 1) * grid.AgeSubdivisions + 1, step);
+            var characteristics = new ProfileNodes(
+                (int)Math.Round(grid.AgeEvery / grid.AgeSubdivisions / step),
+                (grid.ProfileAges - 1) * grid.AgeSubdivisions + 1,
+                step
+            );
             nodeSets.AddRange(coefficients.AxisBreaks.Select((_, axis) => Tabulate(characteristics, axis)));
         }
         return nodeSets;
 
         double[] PulsesOn(int axis) =>
-            coefficients.Program.Axes[axis].Axis != Axis.Age ? [] : mesh.OwnPulses?.Ages ?? Pulse.Ages(coefficients.Pulses, coefficients.Study.NewParameters(), grid.AgeMax);
+            coefficients.Program.Axes[axis].Axis != Axis.Age
+                ? []
+                : mesh.OwnPulses?.Ages
+                    ?? Pulse.Ages(coefficients.Pulses, coefficients.Study.NewParameters(), grid.AgeMax);
 
-        NodeTables Tabulate(INodeSet nodeSet, int axis) => new(coefficients, axis, nodeSet, (int)mesh.StepsPerOutput, block);
+        NodeTables Tabulate(INodeSet nodeSet, int axis) =>
+            new(coefficients, axis, nodeSet, (int)mesh.StepsPerOutput, block);
     }
 
     private void WriteInitial(bool swept, double[] parameters, Span<double> plane)
@@ -136,7 +174,9 @@ internal sealed class DiscreteProblem
         {
             if (coefficients.InitialIsSwept[compartment] == swept)
             {
-                plane[compartment] = coefficients.Start?.Profile(coefficients.Program.Compartments[compartment], parameters)?.Invoke(0)
+                plane[compartment] = coefficients
+                    .Start?.Profile(coefficients.Program.Compartments[compartment], parameters)
+                    ?.Invoke(0)
                     ?? coefficients.Initial[compartment].Formulas[0].At(parameters);
             }
         }
@@ -156,26 +196,36 @@ internal sealed class DiscreteProblem
         TabulatedFunctions factors = isShared ? coefficients.SharedTime : coefficients.MemberTime;
         if (factors.Formulas.Length > 0)
         {
-            WriteTimeFactors(factors, parameters, memory[(isShared ? Plan.Layout.SharedTimeFactors : Plan.Layout.MemberTimeFactors)..]);
+            WriteTimeFactors(
+                factors,
+                parameters,
+                memory[(isShared ? Plan.Layout.SharedTimeFactors : Plan.Layout.MemberTimeFactors)..]
+            );
         }
     }
 
     private void WriteTimeFactors(TabulatedFunctions factors, double[] parameters, Span<double> table)
     {
         Grid grid = coefficients.Study.Grid;
-        int steps = Plan.Layout.Steps, columns = factors.Formulas.Length;
+        int steps = Plan.Layout.Steps;
+        int columns = factors.Formulas.Length;
         double[] breaks = factors.InTime.Of(parameters);
         for (int step = 0; step < steps; step++, table = table[(Layout.RowsPerStep * columns)..])
         {
             var samples = new StepSamples(grid.Start + grid.Years * step / steps, grid.Years / steps, breaks);
             for (int column = 0; column < columns; column++)
             {
-                (table[column], table[columns + column], table[2 * columns + column]) = samples.Rows(factors.Formulas[column], parameters);
+                (table[column], table[columns + column], table[2 * columns + column]) = samples.Rows(
+                    factors.Formulas[column],
+                    parameters
+                );
                 foreach (Pulse pulse in factors.Pulses)
                 {
-                    double date = pulse.Moment(parameters), strength = pulse.Strengths[column].At(parameters, 0, date);
+                    double date = pulse.Moment(parameters);
+                    double strength = pulse.Strengths[column].At(parameters, 0, date);
                     table[column] += strength * Pulse.Rate(date - grid.Start, step, grid.Years / steps, 0);
-                    table[2 * columns + column] += strength * Pulse.Rate(date - grid.Start, step, grid.Years / steps, 2);
+                    table[2 * columns + column] +=
+                        strength * Pulse.Rate(date - grid.Start, step, grid.Years / steps, 2);
                 }
             }
         }

@@ -7,7 +7,9 @@ internal readonly record struct Remap(int FirstSource, double[] Weights)
     public static readonly double[] Copy = [1];
 }
 
-/// <summary>Nodes that move along one axis, oldest first, in a pattern that repeats every <see cref="Period"/> steps.</summary>
+/// <summary>
+/// Nodes that move along one axis, oldest first, in a pattern that repeats every <see cref="Period"/> steps.
+/// </summary>
 internal interface INodeSet
 {
     int Period { get; }

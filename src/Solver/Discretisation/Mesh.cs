@@ -21,7 +21,13 @@ internal readonly record struct Mesh(long StepsPerOutput, int Period, double Gra
     public Mesh Refined() => this with { StepsPerOutput = 2 * StepsPerOutput };
 
     /// <summary>Halves the step, and keeps the cohorts' widths in years.</summary>
-    public Mesh WithHalfStep() => this with { StepsPerOutput = 2 * StepsPerOutput, Period = 2 * Period <= LongestPeriod ? 2 * Period : Period, Grading = Grading / 2 };
+    public Mesh WithHalfStep() =>
+        this with
+        {
+            StepsPerOutput = 2 * StepsPerOutput,
+            Period = 2 * Period <= LongestPeriod ? 2 * Period : Period,
+            Grading = Grading / 2,
+        };
 
     /// <summary>Halves the step, and either gives the cohorts more nodes or halves them.</summary>
     public Mesh Finer() => Period is 2 or (>= 4 and < ShortestPeriod) ? WithHalfStep() : Refined();

@@ -16,10 +16,16 @@ internal sealed class MeshChooser
     private const double SafeStiffness = 2;
     public const double StableStiffness = 2.785;
 
-    /// <summary>The first mesh's widest cohort in years; powers of two, so that halving brings their edges onto whole years.</summary>
-    private const double SmoothCohort = 32, RoughCohort = 4;
+    /// <summary>
+    /// The first mesh's widest cohort in years; powers of two, so that halving brings their edges onto whole years.
+    /// </summary>
+    private const double SmoothCohort = 32,
+        RoughCohort = 4;
 
-    /// <summary>On the first mesh a cohort may be this many times as wide as its distance from birth, and half that of a bend in a rate.</summary>
+    /// <summary>
+    /// On the first mesh a cohort may be this many times as wide as its distance from birth, and half that of a bend in
+    /// a rate.
+    /// </summary>
     private const double WidthPerDistance = 8;
 
     /// <summary>Steps are shortened to land on a break only while they stay this many to a year or fewer.</summary>
@@ -43,7 +49,9 @@ internal sealed class MeshChooser
         foreach (Compartment compartment in program.Compartments)
         {
             Expr slope = program.Equations.Slopes[compartment.Symbol.Index];
-            rates.Add((compartment, new Extremes(study, LinearPart.Of(study.Model.Algebra, slope, compartment.Symbol))));
+            rates.Add(
+                (compartment, new Extremes(study, LinearPart.Of(study.Model.Algebra, slope, compartment.Symbol)))
+            );
         }
 
         shapes = [.. coefficients.Tables.SelectMany(kinds => kinds), .. coefficients.Initial];
@@ -51,9 +59,17 @@ internal sealed class MeshChooser
         double[] ageBreaks = [.. coefficients.All.SelectMany(set => set.InPosition.Fixed).Distinct().Order()];
         double[] lengths = [.. timeBreaks.Select(time => time - grid.Start), .. ageBreaks];
         unitsPerOutput = Align([1, .. lengths]);
-        lattice = coefficients.HasFronts && !program.HasStateSwitch && Array.TrueForAll(coefficients.All, set => set.InTime.AreAllFixed && set.InPosition.AreAllFixed) ? Lattice(lengths) : null;
+        lattice =
+            coefficients.HasFronts
+            && !program.HasStateSwitch
+            && Array.TrueForAll(coefficients.All, set => set.InTime.AreAllFixed && set.InPosition.AreAllFixed)
+                ? Lattice(lengths)
+                : null;
         HasLattice = lattice is not null;
-        if (coefficients.HasFronts && timeBreaks.Count(time => Numbers.Multiple(time - grid.Start, 1) is not null) >= FewestYearlyBreaks)
+        if (
+            coefficients.HasFronts
+            && timeBreaks.Count(time => Numbers.Multiple(time - grid.Start, 1) is not null) >= FewestYearlyBreaks
+        )
         {
             // One stray break must not cost the edges that carry all the jumps of a yearly table.
             lattice ??= Lattice([1]);
@@ -63,7 +79,9 @@ internal sealed class MeshChooser
         longestStep = Math.Min(Math.Min(longestStep, lattice / 2 ?? longestStep), TimeScale(parameters, shared: true));
     }
 
-    /// <summary>Whether every travelling jump stays on an edge between cohorts, as it does when tables change on whole years.</summary>
+    /// <summary>
+    /// Whether every travelling jump stays on an edge between cohorts, as it does when tables change on whole years.
+    /// </summary>
     public bool HasLattice { get; }
 
     /// <summary>Whether cohorts are cut for jumps on a lattice, though other jumps may lie off it.</summary>
@@ -94,26 +112,47 @@ internal sealed class MeshChooser
         {
             scale = Math.Min(scale, set.Scale(parameters));
         }
-        double longest = Math.Min(Math.Min(longestStep, TimeScale(parameters, shared: false)), Math.Min(PulseGap(parameters), SafeStiffness / Fastest(parameters).Rate));
+        double longest = Math.Min(
+            Math.Min(longestStep, TimeScale(parameters, shared: false)),
+            Math.Min(PulseGap(parameters), SafeStiffness / Fastest(parameters).Rate)
+        );
         return WithOwnPulses(Within(longest, WidthPerDistance / 2 * scale), parameters);
     }
 
     public Mesh WithOwnPulses(Mesh mesh, double[] parameters) =>
-        coefficients.Program.HasSweptPulseAge ? mesh with { OwnPulses = new PulseAges(Pulse.Ages(coefficients.Pulses, parameters, grid.AgeMax)) } : mesh;
+        coefficients.Program.HasSweptPulseAge
+            ? mesh with
+            {
+                OwnPulses = new PulseAges(Pulse.Ages(coefficients.Pulses, parameters, grid.AgeMax)),
+            }
+            : mesh;
 
-    /// <summary>The longest step in which nobody meets two pulses, or is born and meets one. Swept ones that are still NaN do not count.</summary>
+    /// <summary>
+    /// The longest step in which nobody meets two pulses, or is born and meets one. Swept ones that are still NaN do
+    /// not count.
+    /// </summary>
     public double PulseGap(double[] parameters)
     {
-        IEnumerable<double> dates = coefficients.Pulses.Where(pulse => pulse.InTime).Select(pulse => pulse.Moment(parameters)).Where(date => date >= grid.Start && date <= grid.End);
-        return coefficients.Pulses.Length == 0 ? double.PositiveInfinity : Math.Min(Gap([0, .. Pulse.Ages(coefficients.Pulses, parameters, grid.AgeMax)]), Gap([.. dates.Order()]));
+        IEnumerable<double> dates = coefficients
+            .Pulses.Where(pulse => pulse.InTime)
+            .Select(pulse => pulse.Moment(parameters))
+            .Where(date => date >= grid.Start && date <= grid.End);
+        return coefficients.Pulses.Length == 0
+            ? double.PositiveInfinity
+            : Math.Min(Gap([0, .. Pulse.Ages(coefficients.Pulses, parameters, grid.AgeMax)]), Gap([.. dates.Order()]));
     }
 
     /// <summary>The first mesh of a member that nothing swept makes finer.</summary>
-    public Mesh Coarsest() => Within(Math.Min(longestStep, SafeStiffness / Fastest(coefficients.Study.NewParameters(), unsweptOnly: true).Rate), double.PositiveInfinity);
+    public Mesh Coarsest() =>
+        Within(
+            Math.Min(longestStep, SafeStiffness / Fastest(coefficients.Study.NewParameters(), unsweptOnly: true).Rate),
+            double.PositiveInfinity
+        );
 
     private static double Window(double[] breaks) => Math.Max(NarrowestWindow, Gap(breaks));
 
-    private static double Gap(double[] sorted) => sorted.Zip(sorted.Skip(1), (x, y) => y - x).Where(gap => gap > 1e-9).Append(double.PositiveInfinity).Min();
+    private static double Gap(double[] sorted) =>
+        sorted.Zip(sorted.Skip(1), (x, y) => y - x).Where(gap => gap > 1e-9).Append(double.PositiveInfinity).Min();
 
     /// <summary>Members share meshes: a unit is cut into 1, 2, 3, 4, 6, 8, 12, … steps.</summary>
     private Mesh Within(double longest, double widestCohort)
@@ -125,20 +164,31 @@ internal sealed class MeshChooser
             power *= 2;
         }
         long stepsPerOutput = unitsPerOutput * (power >= 4 && power / 4 * 3 >= wanted ? power / 4 * 3 : power);
-        double step = grid.Every / stepsPerOutput, widest = lattice ?? (coefficients.IsSmooth ? SmoothCohort : RoughCohort);
-        while (widest > grid.AgeMax / 2 || widest > Mesh.LongestPeriod * step || (widest > widestCohort && widest > Mesh.ShortestPeriod * step))
+        double step = grid.Every / stepsPerOutput;
+        double widest = lattice ?? (coefficients.IsSmooth ? SmoothCohort : RoughCohort);
+        while (
+            widest > grid.AgeMax / 2
+            || widest > Mesh.LongestPeriod * step
+            || (widest > widestCohort && widest > Mesh.ShortestPeriod * step)
+        )
         {
             // On a lattice, the width must stay a whole number of steps that divides it.
             int steps = (int)Math.Min(1e9, Math.Round(widest / step));
-            widest /= FollowsLattice && steps > 1 ? Enumerable.Range(2, steps - 1).First(factor => steps % factor == 0) : 2;
+            widest /=
+                FollowsLattice && steps > 1 ? Enumerable.Range(2, steps - 1).First(factor => steps % factor == 0) : 2;
         }
         return new Mesh(stepsPerOutput, Math.Max(1, (int)Math.Round(widest / step)), step / WidthPerDistance);
     }
 
-    /// <summary>Cuts the output interval into units that divide the profile nodes' spacing and as many of the lengths as come cheaply.</summary>
+    /// <summary>
+    /// Cuts the output interval into units that divide the profile nodes' spacing and as many of the lengths as come
+    /// cheaply.
+    /// </summary>
     private long Align(double[] lengths)
     {
-        long units = grid.KeepsProfiles ? Numbers.Parts(grid.Every, grid.AgeEvery / grid.AgeSubdivisions, 1 << 20)!.Value : 1;
+        long units = grid.KeepsProfiles
+            ? Numbers.Parts(grid.Every, grid.AgeEvery / grid.AgeSubdivisions, 1 << 20)!.Value
+            : 1;
         foreach (double length in lengths)
         {
             double unit = grid.Every / units;
@@ -147,9 +197,17 @@ internal sealed class MeshChooser
         return units;
     }
 
-    /// <summary>The largest whole part of a year that all the lengths are multiples of, and that is itself made of whole steps.</summary>
-    private double? Lattice(double[] lengths) => Enumerable.Range(1, FinestAlignment).Select(parts => (double?)(1.0 / parts)).FirstOrDefault(width =>
-        Numbers.Multiple(width!.Value, grid.Every / unitsPerOutput) is not null && Array.TrueForAll(lengths, length => Numbers.Multiple(length, width.Value) is not null));
+    /// <summary>
+    /// The largest whole part of a year that all the lengths are multiples of, and that is itself made of whole steps.
+    /// </summary>
+    private double? Lattice(double[] lengths) =>
+        Enumerable
+            .Range(1, FinestAlignment)
+            .Select(parts => (double?)(1.0 / parts))
+            .FirstOrDefault(width =>
+                Numbers.Multiple(width!.Value, grid.Every / unitsPerOutput) is not null
+                && Array.TrueForAll(lengths, length => Numbers.Multiple(length, width.Value) is not null)
+            );
 
     private double TimeScale(double[] parameters, bool shared)
     {
@@ -169,7 +227,19 @@ internal sealed class MeshChooser
             {
                 foreach (double share in sharesOfAgeMax)
                 {
-                    scale = Math.Min(scale, Smoothness.Scale(formula, parameters, grid.Start, grid.End, samples, set.InTime.Of(parameters), inTime: true, share * grid.AgeMax));
+                    scale = Math.Min(
+                        scale,
+                        Smoothness.Scale(
+                            formula,
+                            parameters,
+                            grid.Start,
+                            grid.End,
+                            samples,
+                            set.InTime.Of(parameters),
+                            inTime: true,
+                            share * grid.AgeMax
+                        )
+                    );
                 }
             }
         }

@@ -7,12 +7,30 @@ namespace HepBGpu.Solver.Discretisation;
 /// <summary>Fills the tables and the initial state of one node set.</summary>
 internal sealed class NodeTables(Coefficients coefficients, int axis, INodeSet nodeSet, int stepsPerOutput, int block)
 {
-    public static readonly TableKind[] Kinds = [TableKind.SharedPeriodic, TableKind.MemberPeriodic, TableKind.SharedTimed, TableKind.MemberTimed];
+    public static readonly TableKind[] Kinds =
+    [
+        TableKind.SharedPeriodic,
+        TableKind.MemberPeriodic,
+        TableKind.SharedTimed,
+        TableKind.MemberTimed,
+    ];
 
     private readonly Grid grid = coefficients.Study.Grid;
 
     // By kind; null for a periodic table, and for one without columns.
-    private readonly TimedRows?[] timedRows = [.. Kinds.Select(kind => IsTimed(kind) && coefficients.Program.Axes[axis].Columns[(int)kind].Count > 0 ? new TimedRows(coefficients.Tables[axis][(int)kind], coefficients.Study.Grid, stepsPerOutput, nodeSet.Period) : null)];
+    private readonly TimedRows?[] timedRows =
+    [
+        .. Kinds.Select(kind =>
+            IsTimed(kind) && coefficients.Program.Axes[axis].Columns[(int)kind].Count > 0
+                ? new TimedRows(
+                    coefficients.Tables[axis][(int)kind],
+                    coefficients.Study.Grid,
+                    stepsPerOutput,
+                    nodeSet.Period
+                )
+                : null
+        ),
+    ];
 
     public AxisProgram Program { get; } = coefficients.Program.Axes[axis];
     public INodeSet Nodes => nodeSet;
@@ -29,12 +47,15 @@ internal sealed class NodeTables(Coefficients coefficients, int axis, INodeSet n
 
     public static bool IsTimed(TableKind kind) => kind is TableKind.SharedTimed or TableKind.MemberTimed;
 
-    public int RowLength(TableKind kind) => NodeLayout.Length(nodeSet.Capacity, Program.Columns[(int)kind].Count, block);
+    public int RowLength(TableKind kind) =>
+        NodeLayout.Length(nodeSet.Capacity, Program.Columns[(int)kind].Count, block);
 
-    public long Length(TableKind kind) => RowLength(kind) * (timedRows[(int)kind]?.Count ?? nodeSet.Period * coefficients.PeriodicRows);
+    public long Length(TableKind kind) =>
+        RowLength(kind) * (timedRows[(int)kind]?.Count ?? nodeSet.Period * coefficients.PeriodicRows);
 
     /// <summary>Where each row of a timed table starts in its memory.</summary>
-    public int[] RowOffsets(TableKind kind) => Array.ConvertAll(timedRows[(int)kind]?.Map() ?? [], row => Offsets[(int)kind] + row * RowLength(kind));
+    public int[] RowOffsets(TableKind kind) =>
+        Array.ConvertAll(timedRows[(int)kind]?.Map() ?? [], row => Offsets[(int)kind] + row * RowLength(kind));
 
     public void WriteTable(TableKind kind, double[] parameters, Span<double> memory)
     {
@@ -45,7 +66,9 @@ internal sealed class NodeTables(Coefficients coefficients, int axis, INodeSet n
         }
         TabulatedFunctions set = coefficients.Tables[axis][(int)kind];
         Stencil stencil = set.CreateStencil(parameters);
-        double[] breaks = set.InPosition.Of(parameters), timeBreaks = set.InTime.Of(parameters), values = new double[nodeSet.Capacity];
+        double[] breaks = set.InPosition.Of(parameters);
+        double[] timeBreaks = set.InTime.Of(parameters);
+        double[] values = new double[nodeSet.Capacity];
         double length = grid.Years / Steps;
         Span<double> rows = memory[Offsets[(int)kind]..];
         TimedRows? timed = timedRows[(int)kind];
@@ -56,13 +79,21 @@ internal sealed class NodeTables(Coefficients coefficients, int axis, INodeSet n
                 continue;
             }
             var samples = new StepSamples(grid.Start + step * length, length, timeBreaks);
-            for (int row = 0; row < (IsTimed(kind) ? Layout.RowsPerStep : coefficients.PeriodicRows); row++, rows = rows[RowLength(kind)..])
+            for (
+                int row = 0;
+                row < (IsTimed(kind) ? Layout.RowsPerStep : coefficients.PeriodicRows);
+                row++, rows = rows[RowLength(kind)..]
+            )
             {
                 int place = row % Layout.RowsPerStep;
                 WriteRow(step, row, grid.Start + (step + place / 2.0) * length, samples.Of(place), rows);
             }
         }
-        foreach (int output in Enumerable.Range(0, timed is null ? 0 : grid.Outputs).Where(output => !timed!.RepeatsOutput(output)))
+        foreach (
+            int output in Enumerable
+                .Range(0, timed is null ? 0 : grid.Outputs)
+                .Where(output => !timed!.RepeatsOutput(output))
+        )
         {
             WriteRow(output * stepsPerOutput, Pulse.OutputRow, grid.TimeOf(output), [(grid.TimeOf(output), 1)], rows);
             rows = rows[RowLength(kind)..];
@@ -78,18 +109,40 @@ internal sealed class NodeTables(Coefficients coefficients, int axis, INodeSet n
                 Array.Clear(values);
                 foreach ((double sampled, double share) in samples)
                 {
-                    stencil.Accumulate(set.Formulas[column], columns[column].IsWeight, parameters, sampled, share, values);
+                    stencil.Accumulate(
+                        set.Formulas[column],
+                        columns[column].IsWeight,
+                        parameters,
+                        sampled,
+                        share,
+                        values
+                    );
                 }
                 foreach (Pulse pulse in set.Pulses)
                 {
                     double moment = pulse.Moment(parameters);
                     if (!pulse.InTime && moment < grid.AgeMax)
                     {
-                        Pulse.AddAtAge(points, moment, length, row, columns[column].IsWeight, pulse.Strengths[column].At(parameters, moment, samples[0].Time), values);
+                        Pulse.AddAtAge(
+                            points,
+                            moment,
+                            length,
+                            row,
+                            columns[column].IsWeight,
+                            pulse.Strengths[column].At(parameters, moment, samples[0].Time),
+                            values
+                        );
                     }
                     else if (pulse.InTime && Pulse.Rate(moment - grid.Start, step, length, row) is > 0 and double rate)
                     {
-                        stencil.Accumulate(pulse.Strengths[column], columns[column].IsWeight, parameters, moment, rate, values);
+                        stencil.Accumulate(
+                            pulse.Strengths[column],
+                            columns[column].IsWeight,
+                            parameters,
+                            moment,
+                            rate,
+                            values
+                        );
                     }
                 }
                 Interleave(values, columns.Count, column, target);
@@ -123,8 +176,6 @@ internal sealed class NodeTables(Coefficients coefficients, int axis, INodeSet n
             }
         }
     }
-
-
 
     private void Interleave(double[] values, int entries, int entry, Span<double> target)
     {

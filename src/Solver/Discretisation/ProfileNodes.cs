@@ -13,17 +13,26 @@ internal sealed class ProfileNodes(int period, int characteristics, double step)
 
     public int NodesAt(int phase) => characteristics;
 
-    public (double Position, double Weight)[] Points(int phase) => [.. Enumerable.Range(1, characteristics).Select(older => (((long)(characteristics - older) * period + phase) * step, 0.0))];
+    public (double Position, double Weight)[] Points(int phase) =>
+        [
+            .. Enumerable
+                .Range(1, characteristics)
+                .Select(older => (((long)(characteristics - older) * period + phase) * step, 0.0)),
+        ];
 
     public List<Remap> Regrid(int phase) =>
-        phase + 1 < period ? [] : [.. Enumerable.Range(1, characteristics - 1).Select(source => new Remap(source, Remap.Copy))];
+        phase + 1 < period
+            ? []
+            : [.. Enumerable.Range(1, characteristics - 1).Select(source => new Remap(source, Remap.Copy))];
 
     public void Place(Stencil stencil, int phase, int row)
     {
         for (long characteristic = characteristics - 1; characteristic >= 0; characteristic--)
         {
-            double from = (characteristic * period + phase) * step, to = from + step;
-            double first = from == 0 ? 0 : from + Nudge * step, last = to - Nudge * step;
+            double from = (characteristic * period + phase) * step;
+            double to = from + step;
+            double first = from == 0 ? 0 : from + Nudge * step;
+            double last = to - Nudge * step;
             stencil.Open(Quadrature.Mean, 0);
             if (stencil.HasBreakIn(first, last))
             {

@@ -22,7 +22,8 @@ internal sealed class Quadrature(double[] nodes, double[] weights)
     /// <summary>The polynomial that is one at a node and zero at the others.</summary>
     public double Lagrange(int node, double x)
     {
-        double above = 1, below = 1;
+        double above = 1;
+        double below = 1;
         for (int other = 0; other < Nodes.Length; other++)
         {
             if (other != node)
@@ -34,16 +35,20 @@ internal sealed class Quadrature(double[] nodes, double[] weights)
         return above / below;
     }
 
-    // Newton's method on the Legendre polynomial. A library has these too, but loading it would cost a short run a tenth of its time.
+    // Newton's method on the Legendre polynomial. A library has these too, but loading it would cost a short run a
+    // tenth of its time.
     private static Quadrature CreateGauss(int count)
     {
-        double[] nodes = new double[count], weights = new double[count];
+        double[] nodes = new double[count];
+        double[] weights = new double[count];
         for (int node = 0; node < count; node++)
         {
-            double x = Math.Cos(Math.PI * (node + 0.75) / (count + 0.5)), slope = 0;
+            double x = Math.Cos(Math.PI * (node + 0.75) / (count + 0.5));
+            double slope = 0;
             for (int round = 0; round < 8; round++)
             {
-                double value = 1, lower = 0;
+                double value = 1;
+                double lower = 0;
                 for (int degree = 1; degree <= count; degree++)
                 {
                     (value, lower) = (((2 * degree - 1) * x * value - (degree - 1) * lower) / degree, value);

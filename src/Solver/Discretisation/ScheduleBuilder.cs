@@ -3,7 +3,10 @@ using HepBGpu.Scenarios;
 
 namespace HepBGpu.Solver.Discretisation;
 
-/// <summary>Encodes the node sets as the integers that the kernel walks; see <see cref="NodeSetEntry"/> and <see cref="PhaseEntry"/>.</summary>
+/// <summary>
+/// Encodes the node sets as the integers that the kernel walks; see <see cref="NodeSetEntry"/> and
+/// <see cref="PhaseEntry"/>.
+/// </summary>
 internal sealed class ScheduleBuilder
 {
     private const int CopyWeight = 1;
@@ -13,7 +16,11 @@ internal sealed class ScheduleBuilder
         Weights = [step, .. Remap.Copy];
         Indices.AddRange(new int[nodeSets.Count * NodeSetEntry.Length]);
         ProfileSlots = Indices.Count;
-        Indices.AddRange(Enumerable.Range(0, grid.Outputs).Select(output => Math.Max(-1, Array.BinarySearch(grid.ProfileOutputs, output))));
+        Indices.AddRange(
+            Enumerable
+                .Range(0, grid.Outputs)
+                .Select(output => Math.Max(-1, Array.BinarySearch(grid.ProfileOutputs, output)))
+        );
         for (int index = 0; index < nodeSets.Count; index++)
         {
             int entry = index * NodeSetEntry.Length;

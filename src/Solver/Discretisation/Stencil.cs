@@ -6,18 +6,17 @@ using HepBGpu.Scenarios.Checks;
 namespace HepBGpu.Solver.Discretisation;
 
 /// <summary>
-/// Turns a function of position into one row of a table: each node's value is a weighted sum of samples. For a cohort the
-/// sum is the L2 projection on its polynomials, taken piece by piece between the function's breaks.
+/// Turns a function of position into one row of a table: each node's value is a weighted sum of samples. For a cohort
+/// the sum is the L2 projection on its polynomials, taken piece by piece between the function's breaks.
 /// </summary>
 /// <param name="ageMax">The end of the axis.</param>
 /// <param name="longestPiece">The longest range over which a few samples resolve the functions.</param>
 internal sealed class Stencil(double ageMax, double longestPiece)
 {
-
-
     private const int PointsNearBirth = 12;
 
-    private readonly List<double> positions = [], factors = [];
+    private readonly List<double> positions = [];
+    private readonly List<double> factors = [];
     private readonly List<int> beyond = [];
     private readonly List<Group> groups = [];
     private double[] samples = [];
@@ -58,7 +57,8 @@ internal sealed class Stencil(double ageMax, double longestPiece)
     /// <summary>Adds <paramref name="scale"/> times the projection over a range to the open nodes.</summary>
     public void AddProjection(double from, double to, double scale = 1)
     {
-        for (double start = from; start < to;)
+        double start = from;
+        while (start < to)
         {
             double end = Math.Min(Math.Min(to, NextBreak(start)), start < ageMax ? ageMax : to);
             int pieces = (int)Math.Ceiling((end - start) / longestPiece);
@@ -70,8 +70,17 @@ internal sealed class Stencil(double ageMax, double longestPiece)
         }
     }
 
-    /// <summary>Adds the function's row to <paramref name="row"/>: values at the nodes, or the weights that integrate it.</summary>
-    public void Accumulate(Formula function, bool isWeight, double[] parameters, double time, double share, Span<double> row)
+    /// <summary>
+    /// Adds the function's row to <paramref name="row"/>: values at the nodes, or the weights that integrate it.
+    /// </summary>
+    public void Accumulate(
+        Formula function,
+        bool isWeight,
+        double[] parameters,
+        double time,
+        double share,
+        Span<double> row
+    )
     {
         function.Sample(parameters, CollectionsMarshal.AsSpan(positions), [time], Samples());
         Reduce(isWeight, share, row);
@@ -87,22 +96,30 @@ internal sealed class Stencil(double ageMax, double longestPiece)
         Reduce(isWeight: false, 1, row);
     }
 
-    private Span<double> Samples() => (samples = samples.Length < positions.Count ? new double[2 * positions.Count] : samples).AsSpan(0, positions.Count);
+    private Span<double> Samples() =>
+        (samples = samples.Length < positions.Count ? new double[2 * positions.Count] : samples).AsSpan(
+            0,
+            positions.Count
+        );
 
     private void Reduce(bool isWeight, double share, Span<double> row)
     {
-        // Past the last age nobody counts, but a cohort that straddles it needs a smooth rate: reflect through the last value.
+        // Past the last age nobody counts, but a cohort that straddles it needs a smooth rate: reflect through the last
+        // value.
         double last = samples[0];
         foreach (int point in beyond)
         {
-            samples[point] = double.IsNaN(last) ? last : Math.Clamp(2 * last - samples[point], Math.Min(last / 2, 2 * last), Math.Max(last / 2, 2 * last));
+            samples[point] = double.IsNaN(last)
+                ? last
+                : Math.Clamp(2 * last - samples[point], Math.Min(last / 2, 2 * last), Math.Max(last / 2, 2 * last));
         }
 
         ReadOnlySpan<double> weights = CollectionsMarshal.AsSpan(factors);
         int firstNode = 0;
         foreach (Group group in CollectionsMarshal.AsSpan(groups))
         {
-            int count = group.Rule.Count, points = (isWeight ? group.EndInside : group.End) - group.First;
+            int count = group.Rule.Count;
+            int points = (isWeight ? group.EndInside : group.End) - group.First;
             for (int node = 0; node < count; node++)
             {
                 double sum = 0;
@@ -116,15 +133,18 @@ internal sealed class Stencil(double ageMax, double longestPiece)
         }
     }
 
-    private double NextBreak(double position) => Breaks.CountUpTo(breaks, position) is int next && next < breaks.Length ? breaks[next] : double.PositiveInfinity;
+    private double NextBreak(double position) =>
+        Breaks.CountUpTo(breaks, position) is int next && next < breaks.Length ? breaks[next] : double.PositiveInfinity;
 
     /// <summary>At birth, position = length × u⁴ tames powers such as a^0.455.</summary>
     private void AddPiece(double from, double to, double start, double length, double scale)
     {
-        Quadrature rule = groups[^1].Rule, gauss = Quadrature.Gauss(start == 0 ? PointsNearBirth : rule.Count + 2);
+        Quadrature rule = groups[^1].Rule;
+        Quadrature gauss = Quadrature.Gauss(start == 0 ? PointsNearBirth : rule.Count + 2);
         for (int point = 0; point < gauss.Count; point++)
         {
-            double u = gauss.Nodes[point], position = start + length * (start == 0 ? u * u * u * u : u);
+            double u = gauss.Nodes[point];
+            double position = start + length * (start == 0 ? u * u * u * u : u);
             double weight = scale * length / (to - from) * gauss.Weights[point] * (start == 0 ? 4 * u * u * u : 1);
             AddPosition(position);
             for (int node = 0; node < rule.Count; node++)

@@ -3,12 +3,17 @@ using HepBGpu.Scenarios.Checks;
 
 namespace HepBGpu.Solver.Discretisation;
 
-/// <summary>Where a step samples a function of time, so that a jump at its edge or inside it is integrated rightly.</summary>
+/// <summary>
+/// Where a step samples a function of time, so that a jump at its edge or inside it is integrated rightly.
+/// </summary>
 internal readonly struct StepSamples
 {
     private const double Nudge = 1e-7;
 
-    private readonly double from, to, first, last;
+    private readonly double from;
+    private readonly double to;
+    private readonly double first;
+    private readonly double last;
     private readonly ArraySegment<double> inside;
 
     public StepSamples(double from, double length, double[] breaks)
@@ -18,12 +23,22 @@ internal readonly struct StepSamples
         inside = new ArraySegment<double>(breaks, low, Breaks.CountUpTo(breaks, last) - low);
     }
 
-    /// <summary>The times and shares that give a table's row. With a break inside, every row is the mean over the step.</summary>
+    /// <summary>
+    /// The times and shares that give a table's row. With a break inside, every row is the mean over the step.
+    /// </summary>
     public (double Time, double Share)[] Of(int row)
     {
         if (inside.Count == 0)
         {
-            return [(row == 0 ? first : row == 1 ? (from + to) / 2 : last, 1)];
+            return
+            [
+                (
+                    row == 0 ? first
+                    : row == 1 ? (from + to) / 2
+                    : last,
+                    1
+                ),
+            ];
         }
         double[] edges = [from, .. inside, to];
         double length = to - from;
@@ -34,13 +49,18 @@ internal readonly struct StepSamples
     public (double Start, double Middle, double End) Rows(Formula factor, double[] parameters)
     {
         Quadrature gauss = Quadrature.Gauss(3);
-        double mean = 0, start = from;
+        double mean = 0;
+        double start = from;
         for (int piece = 0; piece <= inside.Count; piece++)
         {
             double end = piece < inside.Count ? inside[piece] : to;
             for (int point = 0; point < gauss.Count; point++)
             {
-                mean += (end - start) / (to - from) * gauss.Weights[point] * factor.At(parameters, 0, start + (end - start) * gauss.Nodes[point]);
+                mean +=
+                    (end - start)
+                    / (to - from)
+                    * gauss.Weights[point]
+                    * factor.At(parameters, 0, start + (end - start) * gauss.Nodes[point]);
             }
             start = end;
         }
@@ -48,9 +68,8 @@ internal readonly struct StepSamples
         {
             return (mean, mean, mean);
         }
-        double atFirst = factor.At(parameters, 0, first), atLast = factor.At(parameters, 0, last);
+        double atFirst = factor.At(parameters, 0, first);
+        double atLast = factor.At(parameters, 0, last);
         return (atFirst, 1.5 * mean - 0.25 * (atFirst + atLast), atLast);
     }
-
-
 }

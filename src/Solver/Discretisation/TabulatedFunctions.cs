@@ -10,7 +10,8 @@ internal sealed class TabulatedFunctions(Study study, IReadOnlyList<Expr> functi
     private readonly double ageMax = study.Grid.AgeMax;
     private readonly bool stepsInTime = Switches.IsStepwise(functions, Varies.Time);
 
-    public Pulse[] Pulses { get; } = [.. Impulses.In(functions).Select(pulse => new Pulse(study.Model.Algebra, pulse, functions))];
+    public Pulse[] Pulses { get; } =
+    [.. Impulses.In(functions).Select(pulse => new Pulse(study.Model.Algebra, pulse, functions))];
 
     /// <summary>Whether the functions stay as they are from one fixed break in time to the next.</summary>
     public bool IsStepwiseInTime => stepsInTime && InTime.AreAllFixed && !InPosition.Moves;

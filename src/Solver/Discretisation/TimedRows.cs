@@ -5,8 +5,8 @@ using HepBGpu.Scenarios.Checks;
 namespace HepBGpu.Solver.Discretisation;
 
 /// <summary>
-/// Which rows of a timed table are stored. Functions that change only in steps of time, as the UN's tables do, give the same
-/// rows as one period earlier until their next break.
+/// Which rows of a timed table are stored. Functions that change only in steps of time, as the UN's tables do, give the
+/// same rows as one period earlier until their next break.
 /// </summary>
 internal sealed class TimedRows
 {
@@ -15,17 +15,20 @@ internal sealed class TimedRows
 
     private readonly TabulatedFunctions set;
     private readonly Grid grid;
-    private readonly int steps, period, outputPeriod;
+    private readonly int steps;
+    private readonly int period;
+    private readonly int outputPeriod;
 
     // Empty where the functions are not stepwise, so that no row repeats.
-    private readonly bool[] repeatedSteps = [], repeatedOutputs = [];
+    private readonly bool[] repeatedSteps = [],
+        repeatedOutputs = [];
 
     public TimedRows(TabulatedFunctions set, Grid grid, int stepsPerOutput, int period)
     {
         (this.set, this.grid, this.period, steps) = (set, grid, period, stepsPerOutput * grid.Intervals);
 
         // The fewest outputs after which the mesh is in the same phase.
-    outputPeriod = Enumerable.Range(1, period).First(outputs => (long)outputs * stepsPerOutput % period == 0);
+        outputPeriod = Enumerable.Range(1, period).First(outputs => (long)outputs * stepsPerOutput % period == 0);
         if (set.IsStepwiseInTime)
         {
             // A pulse on an edge acts in the step that ends there.
@@ -37,10 +40,15 @@ internal sealed class TimedRows
             }
             for (long output = 0; output < grid.Outputs; output++)
             {
-                repeatedOutputs[output] = HasNoBreak((output - outputPeriod) * stepsPerOutput, output * stepsPerOutput, withEdges: true);
+                repeatedOutputs[output] = HasNoBreak(
+                    (output - outputPeriod) * stepsPerOutput,
+                    output * stepsPerOutput,
+                    withEdges: true
+                );
             }
         }
-        Count = (long)(steps - repeatedSteps.Count(true)) * Layout.RowsPerStep + grid.Outputs - repeatedOutputs.Count(true);
+        Count =
+            (long)(steps - repeatedSteps.Count(true)) * Layout.RowsPerStep + grid.Outputs - repeatedOutputs.Count(true);
     }
 
     public long Count { get; }
@@ -53,7 +61,8 @@ internal sealed class TimedRows
     public int[] Map()
     {
         int[] map = new int[steps * Layout.RowsPerStep + grid.Outputs];
-        int stored = 0, row = 0;
+        int stored = 0;
+        int row = 0;
         for (; row < steps * Layout.RowsPerStep; row++)
         {
             map[row] = RepeatsStep(row / Layout.RowsPerStep) ? map[row - period * Layout.RowsPerStep] : stored++;
@@ -65,12 +74,19 @@ internal sealed class TimedRows
         return map;
     }
 
-    /// <summary>Whether no break lies between the starts of two steps. Breaks at the run's ends are not listed, so those count as breaks.</summary>
+    /// <summary>
+    /// Whether no break lies between the starts of two steps. Breaks at the run's ends are not listed, so those count
+    /// as breaks.
+    /// </summary>
     private bool HasNoBreak(long first, long last, bool withEdges)
     {
-        double margin = withEdges ? 0.5 : -Slack, from = first - margin, to = last + margin;
+        double margin = withEdges ? 0.5 : -Slack;
+        double from = first - margin;
+        double to = last + margin;
         double[] breaks = set.InTime.Fixed;
-        return from >= 0 && to <= steps && Breaks.CountUpTo(breaks, Math.BitDecrement(TimeOf(from))) == Breaks.CountUpTo(breaks, TimeOf(to));
+        return from >= 0
+            && to <= steps
+            && Breaks.CountUpTo(breaks, Math.BitDecrement(TimeOf(from))) == Breaks.CountUpTo(breaks, TimeOf(to));
     }
 
     private double TimeOf(double step) => grid.Start + grid.Years * step / steps;

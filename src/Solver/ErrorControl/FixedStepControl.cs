@@ -20,7 +20,8 @@ internal sealed class FixedStepControl : IStepControl
     public FixedStepControl(Coefficients coefficients, MeshChooser chooser)
     {
         (this.coefficients, this.chooser, grid) = (coefficients, chooser, coefficients.Study.Grid);
-        int steps = grid.FixedStepsPerOutput!.Value, period = Period;
+        int steps = grid.FixedStepsPerOutput!.Value;
+        int period = Period;
         step = grid.Every / steps;
         while (period > 1 && period * step > grid.AgeMax / 8)
         {
@@ -34,18 +35,31 @@ internal sealed class FixedStepControl : IStepControl
             period--;
         }
         Mesh = new Mesh(steps, period, Grading);
-        canDouble = spanned % 2 != 1 && steps % 2 == 0 && 2 * step <= grid.AgeMax / 4 && (!grid.KeepsProfiles || Numbers.Multiple(grid.AgeEvery / grid.AgeSubdivisions, 2 * step) is not null);
+        canDouble =
+            spanned % 2 != 1
+            && steps % 2 == 0
+            && 2 * step <= grid.AgeMax / 4
+            && (!grid.KeepsProfiles || Numbers.Multiple(grid.AgeEvery / grid.AgeSubdivisions, 2 * step) is not null);
 
-        (Compartment? compartment, double rate) = chooser.Fastest(coefficients.Study.NewParameters(), unsweptOnly: true);
+        (Compartment? compartment, double rate) = chooser.Fastest(
+            coefficients.Study.NewParameters(),
+            unsweptOnly: true
+        );
         if (rate * step > MeshChooser.StableStiffness)
         {
             throw grid.Location.Error(
                 $"the step is too long to be stable, since {compartment!.Name} changes at {Numbers.Show(rate)} a year",
-                $"Use step = \"{Numbers.Show(grid.Every)}/{Numbers.Show(Math.Ceiling(grid.Every * rate / 2))}\" or less, or give a tolerance instead.");
+                "Use step = "
+                    + $"\"{Numbers.Show(grid.Every)}/{Numbers.Show(Math.Ceiling(grid.Every * rate / 2))}\" or less, "
+                    + "or give a tolerance instead."
+            );
         }
         if (chooser.PulseGap(coefficients.Study.NewParameters()) is double gap && !Fits(step, gap))
         {
-            throw grid.Location.Error($"the step is longer than the {Numbers.Show(gap)} years between pulses, or from birth to the first", "Shorten it, or give a tolerance instead.");
+            throw grid.Location.Error(
+                $"the step is longer than the {Numbers.Show(gap)} years between pulses, or from birth to the first",
+                "Shorten it, or give a tolerance instead."
+            );
         }
     }
 
@@ -53,15 +67,23 @@ internal sealed class FixedStepControl : IStepControl
 
     public void Start(Refinement refinement, double[] parameters)
     {
-        double stiffness = step * chooser.Fastest(parameters).Rate, gap = chooser.PulseGap(parameters);
+        double stiffness = step * chooser.Fastest(parameters).Rate;
+        double gap = chooser.PulseGap(parameters);
         refinement.Status = stiffness > MeshChooser.StableStiffness || !Fits(step, gap) ? MemberStatus.TooFast : null;
-        refinement.Mesh = canDouble && stiffness <= 1 && Fits(2 * step, gap) ? Mesh with { StepsPerOutput = Mesh.StepsPerOutput / 2 } : Mesh;
+        refinement.Mesh =
+            canDouble && stiffness <= 1 && Fits(2 * step, gap)
+                ? Mesh with
+                {
+                    StepsPerOutput = Mesh.StepsPerOutput / 2,
+                }
+                : Mesh;
         refinement.Mesh = chooser.WithOwnPulses(refinement.Mesh, parameters);
     }
 
     public bool Assess(Refinement refinement, SolutionChange change)
     {
-        bool isCoarser = refinement.Mesh.StepsPerOutput < Mesh.StepsPerOutput, isFiner = refinement.Mesh.StepsPerOutput > Mesh.StepsPerOutput;
+        bool isCoarser = refinement.Mesh.StepsPerOutput < Mesh.StepsPerOutput;
+        bool isFiner = refinement.Mesh.StepsPerOutput > Mesh.StepsPerOutput;
         if (!change.IsFinite && !isCoarser)
         {
             refinement.Status = MemberStatus.NotFinite;
@@ -72,16 +94,30 @@ internal sealed class FixedStepControl : IStepControl
         double difference = change.Differences.Max();
         if (!isFiner && (refinement.Refining is null || difference > Limits.LargestTolerance / 10))
         {
-            (refinement.Refining, refinement.EarlierUndershoot, refinement.Mesh) = (change.IsFinite ? refinement.InTime : null, change.Undershoot, refinement.Mesh.Refined());
+            refinement.Refining = change.IsFinite ? refinement.InTime : null;
+            refinement.EarlierUndershoot = change.Undershoot;
+            refinement.Mesh = refinement.Mesh.Refined();
             return true;
         }
 
         // Halving is taken to cut the error four times in a smooth model, and twice in a rough one.
-        double ratio = coefficients.IsSmooth ? 4 : 2, factor = (isFiner ? ratio : 1) / (ratio - 1), rounding = Rounding.Allowance(refinement.Single, grid.Years / step);
-        (refinement.Step, refinement.Estimate, refinement.ProfileEstimate) = (step, factor * difference + rounding, factor * change.ProfileDifference + rounding);
+        double ratio = coefficients.IsSmooth ? 4 : 2;
+        double factor = (isFiner ? ratio : 1) / (ratio - 1);
+        double rounding = Rounding.Allowance(refinement.Single, grid.Years / step);
+        refinement.Step = step;
+        refinement.Estimate = factor * difference + rounding;
+        refinement.ProfileEstimate = factor * change.ProfileDifference + rounding;
         double undershoot = isFiner ? refinement.EarlierUndershoot : change.Undershoot;
-        double allowedUndershoot = Math.Max(Grid.DefaultTolerance, Math.Max(refinement.Estimate, refinement.ProfileEstimate));
-refinement.Status = refinement.Estimate switch { > Limits.LargestTolerance => MemberStatus.NotConverged, _ when undershoot > allowedUndershoot => MemberStatus.Negative, _ => MemberStatus.Ok, };
+        double allowedUndershoot = Math.Max(
+            Grid.DefaultTolerance,
+            Math.Max(refinement.Estimate, refinement.ProfileEstimate)
+        );
+        refinement.Status = refinement.Estimate switch
+        {
+            > Limits.LargestTolerance => MemberStatus.NotConverged,
+            _ when undershoot > allowedUndershoot => MemberStatus.Negative,
+            _ => MemberStatus.Ok,
+        };
         return !isFiner;
     }
 

@@ -14,7 +14,8 @@ internal sealed class Refinement(int series)
 
     /// <summary>Set once the member is done.</summary>
     public MemberStatus? Status { get; set; }
-    public MemberOutcome? Outcome => Status is MemberStatus status ? new MemberOutcome(status, Step, Estimate, ProfileEstimate, Single) : null;
+    public MemberOutcome? Outcome =>
+        Status is MemberStatus status ? new MemberOutcome(status, Step, Estimate, ProfileEstimate, Single) : null;
 
     public double Estimate { get; set; } = double.NaN;
     public double ProfileEstimate { get; set; } = double.NaN;
@@ -25,7 +26,9 @@ internal sealed class Refinement(int series)
     public ConvergenceHistory InTime { get; } = new(series);
     public ConvergenceHistory InAge { get; } = new(series);
 
-    /// <summary>The history that the next solution adds to; null while there is no solution to compare it with.</summary>
+    /// <summary>
+    /// The history that the next solution adds to; null while there is no solution to compare it with.
+    /// </summary>
     public ConvergenceHistory? Refining { get; set; }
     public int Restarts { get; set; }
     public bool HasBlownUp { get; set; }

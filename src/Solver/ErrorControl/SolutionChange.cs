@@ -4,7 +4,9 @@ using HepBGpu.Scenarios;
 
 namespace HepBGpu.Solver.ErrorControl;
 
-/// <summary>Measures a solution against the one before it. Every figure is a share of the peak of what it measures.</summary>
+/// <summary>
+/// Measures a solution against the one before it. Every figure is a share of the peak of what it measures.
+/// </summary>
 internal sealed class SolutionChange(Grid grid, CellProgram program, int series)
 {
     public bool IsFinite { get; private set; }
@@ -19,7 +21,8 @@ internal sealed class SolutionChange(Grid grid, CellProgram program, int series)
     public void Measure(ReadOnlySpan<double> earlier, ReadOnlySpan<double> latest)
     {
         (IsFinite, Undershoot, ProfileDifference) = (true, 0, 0);
-        int recorded = program.Recorded.Length, structured = program.Compartments.Count - program.Unstructured;
+        int recorded = program.Recorded.Length;
+        int structured = program.Compartments.Count - program.Unstructured;
         for (int slot = 0; slot < recorded; slot++)
         {
             (double difference, double undershoot) = Scan(earlier, latest, slot, grid.Outputs, recorded, 1);
@@ -31,16 +34,35 @@ internal sealed class SolutionChange(Grid grid, CellProgram program, int series)
         }
         for (int compartment = 0; compartment < structured && grid.KeepsProfiles; compartment++)
         {
-            int ages = grid.ProfileAges, first = grid.Outputs * recorded + compartment * ages;
-            (double difference, double undershoot) = Scan(earlier, latest, first, grid.ProfileOutputs.Length, structured * ages, ages);
-            (ProfileDifference, Undershoot) = (Math.Max(ProfileDifference, difference), Math.Max(Undershoot, undershoot));
+            int ages = grid.ProfileAges;
+            int first = grid.Outputs * recorded + compartment * ages;
+            (double difference, double undershoot) = Scan(
+                earlier,
+                latest,
+                first,
+                grid.ProfileOutputs.Length,
+                structured * ages,
+                ages
+            );
+            ProfileDifference = Math.Max(ProfileDifference, difference);
+            Undershoot = Math.Max(Undershoot, undershoot);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double Difference, double Undershoot) Scan(ReadOnlySpan<double> earlier, ReadOnlySpan<double> latest, int first, int rows, int stride, int length)
+    private (double Difference, double Undershoot) Scan(
+        ReadOnlySpan<double> earlier,
+        ReadOnlySpan<double> latest,
+        int first,
+        int rows,
+        int stride,
+        int length
+    )
     {
-        double least = 0, most = 0, change = 0, zeroIfFinite = 0;
+        double least = 0;
+        double most = 0;
+        double change = 0;
+        double zeroIfFinite = 0;
         for (int row = 0; row < rows; row++, first += stride)
         {
             for (int index = first; index < first + length; index++)

@@ -4,12 +4,14 @@ using HepBGpu.Solver.Discretisation;
 namespace HepBGpu.Solver.ErrorControl;
 
 /// <summary>
-/// Halves the cohorts or the step, one at a time, until the changes show that the two errors together meet the tolerance.
-/// Cohorts come first, while the step is long and solutions are cheap. See docs/numerics.md.
+/// Halves the cohorts or the step, one at a time, until the changes show that the two errors together meet the
+/// tolerance. Cohorts come first, while the step is long and solutions are cheap. See docs/numerics.md.
 /// </summary>
 internal sealed class ToleranceControl(Coefficients coefficients, MeshChooser chooser, bool hasDouble) : IStepControl
 {
-    /// <summary>A member that is still not finite at this step, and after two halvings, is taken to have no solution.</summary>
+    /// <summary>
+    /// A member that is still not finite at this step, and after two halvings, is taken to have no solution.
+    /// </summary>
     private const double ShortestRetry = 1.0 / 1024;
     private const int FewestRetries = 2;
 
@@ -18,15 +20,21 @@ internal sealed class ToleranceControl(Coefficients coefficients, MeshChooser ch
     private const int MostUnrelatedRestarts = 4;
     private const int MostStalls = 4;
 
-    // The step's error falls up to 16 times a halving, but a rate such as a^0.455 leaves a slower part that the rest can hide.
-    // Were the fourth and fifth orders to cancel in a change, the error would be 1/460 of the change before.
+    // The step's error falls up to 16 times a halving, but a rate such as a^0.455 leaves a slower part that the rest
+    // can hide. Were the fourth and fifth orders to cancel in a change, the error would be 1/460 of the change before.
     private static readonly ConvergenceAssumption SmoothInTime = new(FirstFactor: 1, BestRatio: 3, SteepestFall: 224);
 
-    // A brief outbreak leaves a sharp mark on the cohorts. Until they resolve it, the changes may fall while the error stays.
+    // A brief outbreak leaves a sharp mark on the cohorts. Until they resolve it, the changes may fall while the error
+    // stays.
     private static readonly ConvergenceAssumption SmoothInAge = new(FirstFactor: 8, BestRatio: 1.5, SteepestFall: 32);
-    private static readonly ConvergenceAssumption Rough = new(FirstFactor: double.PositiveInfinity, BestRatio: 2, SteepestFall: 4);
+    private static readonly ConvergenceAssumption Rough = new(
+        FirstFactor: double.PositiveInfinity,
+        BestRatio: 2,
+        SteepestFall: 4
+    );
 
-    // A jump whose place the mesh does not know gives first order, by an amount that depends on where it happens to fall.
+    // A jump whose place the mesh does not know gives first order, by an amount that depends on where it happens to
+    // fall.
     private static readonly ConvergenceAssumption Erratic = Rough with { BestRatio = 1.5, SteepestFall = 1.5 };
 
     // Jumps on the lattice cost no order.
@@ -54,7 +62,14 @@ internal sealed class ToleranceControl(Coefficients coefficients, MeshChooser ch
         {
             refinement.Status = MemberStatus.NotFinite;
         }
-        else if (!change.IsFinite || (refinement.Refining is not null && change.Differences.Max() > Unrelated && refinement.Restarts < MostUnrelatedRestarts))
+        else if (
+            !change.IsFinite
+            || (
+                refinement.Refining is not null
+                && change.Differences.Max() > Unrelated
+                && refinement.Restarts < MostUnrelatedRestarts
+            )
+        )
         {
             Restart(refinement, refinement.Mesh.WithHalfStep());
         }
@@ -91,12 +106,13 @@ internal sealed class ToleranceControl(Coefficients coefficients, MeshChooser ch
         return hasHiddenJump ? Erratic : Rough;
     }
 
-/// <summary>Estimates the error, ends the member if that settles it, and picks the next mesh.</summary>
+    /// <summary>Estimates the error, ends the member if that settles it, and picks the next mesh.</summary>
     private void Conclude(Refinement refinement, double undershoot)
     {
         double inAge = coefficients.Program.Axes.Count == 0 || refinement.IsJoint ? 0 : refinement.InAge.Estimate;
         double rounding = Rounding.Allowance(refinement.Single, grid.Years / refinement.Step);
-        refinement.Estimate = (inAge == 0 ? refinement.InTime.Estimate : refinement.InTime.Plus(refinement.InAge)) + rounding;
+        refinement.Estimate =
+            (inAge == 0 ? refinement.InTime.Estimate : refinement.InTime.Plus(refinement.InAge)) + rounding;
         refinement.ProfileEstimate = refinement.InAge.ProfileChange + refinement.InTime.ProfileChange + rounding;
         bool accurate = refinement.Estimate <= grid.Tolerance;
 
@@ -108,8 +124,10 @@ internal sealed class ToleranceControl(Coefficients coefficients, MeshChooser ch
     /// <summary>A negative value that neither refinement changes belongs to the model.</summary>
     private static void CountSettledUndershoots(Refinement refinement, double undershoot)
     {
-        bool unchanged = refinement.Refining is not null && Math.Abs(undershoot - refinement.EarlierUndershoot) < 0.05 * undershoot;
-        (refinement.SettledUndershoots, refinement.EarlierUndershoot) = (unchanged ? refinement.SettledUndershoots + 1 : 0, undershoot);
+        bool unchanged =
+            refinement.Refining is not null && Math.Abs(undershoot - refinement.EarlierUndershoot) < 0.05 * undershoot;
+        refinement.SettledUndershoots = unchanged ? refinement.SettledUndershoots + 1 : 0;
+        refinement.EarlierUndershoot = undershoot;
     }
 
     private MemberStatus? StatusWhenAccurate(Refinement refinement, double undershoot)
@@ -124,7 +142,9 @@ internal sealed class ToleranceControl(Coefficients coefficients, MeshChooser ch
     private MemberStatus? StatusWhenInaccurate(Refinement refinement)
     {
         bool stalled = refinement.InTime.Stalls >= MostStalls || refinement.InAge.Stalls >= 2 * MostStalls;
-        return !refinement.Single && stalled && refinement.InTime.Estimate > grid.Tolerance ? MemberStatus.NotConverged : null;
+        return !refinement.Single && stalled && refinement.InTime.Estimate > grid.Tolerance
+            ? MemberStatus.NotConverged
+            : null;
     }
 
     private void ChooseNextMesh(Refinement refinement, bool accurate, double inAge, double rounding)
@@ -149,17 +169,21 @@ internal sealed class ToleranceControl(Coefficients coefficients, MeshChooser ch
         (refinement.Mesh, refinement.Refining) = (WithShorterStep(refinement), refinement.InTime);
     }
 
-    /// <summary>More nodes do little for a jump inside a cohort, so where there may be one the cohorts are halved.</summary>
-    private Mesh WithShorterStep(Refinement refinement) => (refinement.IsJoint, chooser.HasLattice) switch
-    {
-        (false, _) => refinement.Mesh.WithHalfStep(),
-        (true, true) => refinement.Mesh.Finer(),
-        (true, false) => refinement.Mesh.Refined(),
-    };
+    /// <summary>
+    /// More nodes do little for a jump inside a cohort, so where there may be one the cohorts are halved.
+    /// </summary>
+    private Mesh WithShorterStep(Refinement refinement) =>
+        (refinement.IsJoint, chooser.HasLattice) switch
+        {
+            (false, _) => refinement.Mesh.WithHalfStep(),
+            (true, true) => refinement.Mesh.Finer(),
+            (true, false) => refinement.Mesh.Refined(),
+        };
 
     private void LeaveSingleIfTooCoarse(Refinement refinement, Mesh next)
     {
-        bool tooCoarse = Rounding.Allowance(single: true, (double)next.StepsPerOutput * grid.Intervals) > grid.Tolerance / 2
+        bool tooCoarse =
+            Rounding.Allowance(single: true, (double)next.StepsPerOutput * grid.Intervals) > grid.Tolerance / 2
             || (refinement.InTime.Stalls >= 2 && refinement.InTime.Estimate > grid.Tolerance / 4);
         if (refinement.Single && refinement.Status is null && tooCoarse)
         {

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace HepBGpu.Solver.Numerics;
 
 /// <summary>
-/// Gaussian elimination in place, real or complex. An analysis factors millions of matrices of some ten rows that are mostly
-/// zero, where a library's allocation and dense loops would be most of the time.
+/// Gaussian elimination in place, real or complex. An analysis factors millions of matrices of some ten rows that are
+/// mostly zero, where a library's allocation and dense loops would be most of the time.
 /// </summary>
 internal sealed class DenseMatrix<T>(int size)
     where T : struct, INumberBase<T>
@@ -104,5 +104,8 @@ internal sealed class DenseMatrix<T>(int size)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Magnitude(T value) => value is Complex complex ? Math.Abs(complex.Real) + Math.Abs(complex.Imaginary) : Math.Abs(double.CreateTruncating(value));
+    private static double Magnitude(T value) =>
+        value is Complex complex
+            ? Math.Abs(complex.Real) + Math.Abs(complex.Imaginary)
+            : Math.Abs(double.CreateTruncating(value));
 }

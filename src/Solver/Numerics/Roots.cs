@@ -4,7 +4,9 @@ namespace HepBGpu.Solver.Numerics;
 
 internal static class Roots
 {
-    /// <summary>Where a function changes sign between two points, to the given width. At a jump, that is where it jumps.</summary>
+    /// <summary>
+    /// Where a function changes sign between two points, to the given width. At a jump, that is where it jumps.
+    /// </summary>
     public static double Between(Func<double, double> function, double from, double to, double width)
     {
         // The library's search ends only when the value is small too, so the best point is kept for when it gives up.

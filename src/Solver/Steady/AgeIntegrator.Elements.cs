@@ -27,12 +27,16 @@ internal sealed partial class AgeIntegrator
         }
     }
 
-    /// <summary>Newton's method on an element's stages. A step that only confirms the solution reuses the matrix.</summary>
+    /// <summary>
+    /// Newton's method on an element's stages. A step that only confirms the solution reuses the matrix.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool SolveElement(int axis, SubsystemEntries entries, int element, Scratch scratch)
     {
         (int[] locals, double[] step, DenseMatrix<double> matrix) = (scratch.Locals, scratch.Step, scratch.Matrix);
-        (StageValues stageValues, double width, int start) = (StageValues[axis], Mesh[element].Width, element * Stages * stride);
+        StageValues stageValues = StageValues[axis];
+        double width = Mesh[element].Width;
+        int start = element * Stages * stride;
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
             for (int stage = 0; stage < Stages; stage++)
@@ -81,17 +85,26 @@ internal sealed partial class AgeIntegrator
             for (int local = 0; local < locals.Length; local++)
             {
                 int at = start + locals[local];
-                double first = stages[at + stride] - stages[at], second = stages[at + 2 * stride] - stages[at], third = stages[at + 3 * stride] - stages[at];
+                double first = stages[at + stride] - stages[at];
+                double second = stages[at + 2 * stride] - stages[at];
+                double third = stages[at + 3 * stride] - stages[at];
                 for (int stage = 0; stage < Stages; stage++)
                 {
-                    step[local * Stages + stage] = -(Slopes[stage * Stages] * first + Slopes[stage * Stages + 1] * second + Slopes[stage * Stages + 2] * third) / width;
+                    step[local * Stages + stage] =
+                        -(
+                            Slopes[stage * Stages] * first
+                            + Slopes[stage * Stages + 1] * second
+                            + Slopes[stage * Stages + 2] * third
+                        ) / width;
                 }
             }
             foreach (BlockEntry entry in entries.LocalValues)
             {
                 for (int stage = 0; stage < Stages; stage++)
                 {
-                    step[entry.Row * Stages + stage] += stageValues.Data[stageValues.Offset(element, stage) + entry.Output];
+                    step[entry.Row * Stages + stage] += stageValues.Data[
+                        stageValues.Offset(element, stage) + entry.Output
+                    ];
                 }
             }
         }
@@ -107,7 +120,15 @@ internal sealed partial class AgeIntegrator
             for (int index = 0; index < step.Length; index++)
             {
                 int at = start + locals[index / Stages];
-                if (!(Math.Abs(step[index]) <= 1e-11 * (Math.Abs(stages[at]) + Math.Abs(stages[at + stride]) + Math.Abs(stages[at + 3 * stride])) + 1e-26 * largest + 1e-290))
+                if (
+                    !(
+                        Math.Abs(step[index])
+                        <= 1e-11
+                            * (Math.Abs(stages[at]) + Math.Abs(stages[at + stride]) + Math.Abs(stages[at + 3 * stride]))
+                            + 1e-26 * largest
+                            + 1e-290
+                    )
+                )
                 {
                     return false;
                 }

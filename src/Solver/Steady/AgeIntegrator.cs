@@ -4,12 +4,13 @@ using static HepBGpu.Solver.Steady.Element;
 namespace HepBGpu.Solver.Steady;
 
 /// <summary>
-/// One member on one mesh. Given the integrals and unstructured compartments, it follows the rest from birth to the last age,
-/// and records the equations' derivatives on the way. For one thread.
+/// One member on one mesh. Given the integrals and unstructured compartments, it follows the rest from birth to the
+/// last age, and records the equations' derivatives on the way. For one thread.
 /// </summary>
 internal sealed partial class AgeIntegrator
 {
-    private readonly double[] inputs, stages;
+    private readonly double[] inputs;
+    private readonly double[] stages;
     private readonly int stride;
     private Subsystem? lastSolved;
 
@@ -24,7 +25,10 @@ internal sealed partial class AgeIntegrator
         Values[problem.Gain] = 1;
         stride = problem.Compartments.Length;
         stages = new double[(Mesh.Length * Stages + 1) * stride];
-        StageValues = Array.ConvertAll(problem.Axes, axis => new StageValues(Mesh.Length, Math.Max(axis.Along.Length, axis.Jump.Length)));
+        StageValues = Array.ConvertAll(problem.Axes, axis => new StageValues(
+            Mesh.Length,
+            Math.Max(axis.Along.Length, axis.Jump.Length)
+        ));
         Boundary = new double[problem.Boundary.Length];
         Integrals = new double[problem.Variables.Count];
         ClosedPopulations = problem.ClosedPopulations.Of(inputs, parameters);
@@ -52,7 +56,9 @@ internal sealed partial class AgeIntegrator
     /// <summary>The compartments as the last run left them; the next run changes them.</summary>
     public Profiles Profiles() => new(Problem, Mesh, stages, Values.ToArray());
 
-    /// <summary>Follows a subsystem's compartments with the others at zero. False if they have no finite solution.</summary>
+    /// <summary>
+    /// Follows a subsystem's compartments with the others at zero. False if they have no finite solution.
+    /// </summary>
     public bool Run(Subsystem subsystem)
     {
         // The last solution is the best guess, unless it leads astray.
@@ -107,7 +113,9 @@ internal sealed partial class AgeIntegrator
         {
             residual[closed.Row] = closed.Variables.Sum(variable => Values[variable]) - closed.Size;
         }
-        return Array.ConvertAll(subsystem.Globals, variable => Problem.IsIntegral(variable) ? Values[variable] - Integrals[variable] : residual[variable]);
+        return Array.ConvertAll(subsystem.Globals, variable =>
+            Problem.IsIntegral(variable) ? Values[variable] - Integrals[variable] : residual[variable]
+        );
     }
 
     public double[] Series()
@@ -137,7 +145,11 @@ internal sealed partial class AgeIntegrator
             var scratch = new Scratch(locals);
             for (int element = 0; element < Mesh.Length; element++)
             {
-                for (int point = element * Stages; point < (element + 1) * Stages && (!warm || Mesh[element].Pulses is not null); point++)
+                for (
+                    int point = element * Stages;
+                    point < (element + 1) * Stages && (!warm || Mesh[element].Pulses is not null);
+                    point++
+                )
                 {
                     foreach (int variable in locals)
                     {

@@ -7,7 +7,9 @@ namespace HepBGpu.Solver.Steady;
 /// <summary>A stretch of an axis. One of no width applies the pulses that it lists.</summary>
 internal readonly record struct Element(double From, double Width, int[]? Pulses = null)
 {
-    /// <summary>The three-stage Radau IIA method, of order five, which damps a fast rate however wide the element.</summary>
+    /// <summary>
+    /// The three-stage Radau IIA method, of order five, which damps a fast rate however wide the element.
+    /// </summary>
     public const int Stages = 3;
 
     private static readonly double Root6 = Math.Sqrt(6);
@@ -15,12 +17,21 @@ internal readonly record struct Element(double From, double Width, int[]? Pulses
     public static readonly double[] Nodes = [(4 - Root6) / 10, (4 + Root6) / 10, 1];
     public static readonly double[] Weights = [(16 - Root6) / 36, (16 + Root6) / 36, 1.0 / 9];
 
-    /// <summary>Row by row, what gives the slope at a stage from the stages' changes since the start: the inverse of Butcher's matrix.</summary>
+    /// <summary>
+    /// Row by row, what gives the slope at a stage from the stages' changes since the start: the inverse of Butcher's
+    /// matrix.
+    /// </summary>
     public static readonly double[] Slopes =
     [
-        2 + Root6 / 2, -1.2 + 29 * Root6 / 30, 0.4 - 4 * Root6 / 15,
-        -1.2 - 29 * Root6 / 30, 2 - Root6 / 2, 0.4 + 4 * Root6 / 15,
-        -1 + 8 * Root6 / 3, -1 - 8 * Root6 / 3, 5,
+        2 + Root6 / 2,
+        -1.2 + 29 * Root6 / 30,
+        0.4 - 4 * Root6 / 15,
+        -1.2 - 29 * Root6 / 30,
+        2 - Root6 / 2,
+        0.4 + 4 * Root6 / 15,
+        -1 + 8 * Root6 / 3,
+        -1 - 8 * Root6 / 3,
+        5,
     ];
 
     public double To => From + Width;
@@ -42,8 +53,16 @@ internal sealed class AgeMeshes
     public AgeMeshes(Study study, Expr[] equations, List<Expr> pulses)
     {
         ageMax = study.Grid.AgeMax;
-        bool IsCoefficient(Expr node) => !node.Has(Varies.State) && !Expr.Walk([node]).Exists(part => part.Op == Op.Pulse || (part.Op == Op.Parameter && part.Index >= study.Model.Parameters.Count));
-        functions = new FunctionSet(study, Expr.Walk(equations, IsCoefficient).FindAll(node => node.Has(Varies.Position) && IsCoefficient(node)));
+        bool IsCoefficient(Expr node) =>
+            !node.Has(Varies.State)
+            && !Expr.Walk([node])
+                .Exists(part =>
+                    part.Op == Op.Pulse || (part.Op == Op.Parameter && part.Index >= study.Model.Parameters.Count)
+                );
+        functions = new FunctionSet(
+            study,
+            Expr.Walk(equations, IsCoefficient).FindAll(node => node.Has(Varies.Position) && IsCoefficient(node))
+        );
         pulseAges = [.. pulses.Select(pulse => new Formula(pulse[1]))];
     }
 
@@ -52,20 +71,35 @@ internal sealed class AgeMeshes
     public Element[] Create(double[] parameters, int level)
     {
         double[] ages = Array.ConvertAll(pulseAges, age => age.At(parameters));
-        double[] edges = [0, .. Breaks(parameters).Concat(ages.Where(age => age > 0 && age < ageMax)).Distinct().Order(), ageMax];
-        double coarsest = Math.Min(ageMax / 16, 1.5 * functions.Scale(parameters)), widest = Math.ScaleB(coarsest, -level), growth = Math.Pow(3, Math.ScaleB(1, -level)) - 1;
+        double[] edges =
+        [
+            0,
+            .. Breaks(parameters).Concat(ages.Where(age => age > 0 && age < ageMax)).Distinct().Order(),
+            ageMax,
+        ];
+        double coarsest = Math.Min(ageMax / 16, 1.5 * functions.Scale(parameters));
+        double widest = Math.ScaleB(coarsest, -level);
+        double growth = Math.Pow(3, Math.ScaleB(1, -level)) - 1;
         List<Element> elements = [];
         for (int piece = 1; piece < edges.Length; piece++)
         {
             (double from, double to) = (edges[piece - 1], edges[piece]);
             if (from > 0 && ages.Contains(from))
             {
-                elements.Add(new Element(from, 0, [.. Enumerable.Range(0, ages.Length).Where(pulse => ages[pulse] == from)]));
+                elements.Add(
+                    new Element(from, 0, [.. Enumerable.Range(0, ages.Length).Where(pulse => ages[pulse] == from)])
+                );
             }
 
             // At birth a rate such as a^0.455 needs more than halving.
-            double at = from, width = from == 0 ? Math.ScaleB(1e-5 * ageMax, -3 * level) : Math.ScaleB(Math.Min(coarsest / 27, from), -level);
-            for (; width < widest && at + 1.5 * width < to; width = from == 0 ? growth * at : Math.Max(width, growth * (at - from)))
+            double at = from;
+            double width =
+                from == 0 ? Math.ScaleB(1e-5 * ageMax, -3 * level) : Math.ScaleB(Math.Min(coarsest / 27, from), -level);
+            for (
+                ;
+                width < widest && at + 1.5 * width < to;
+                width = from == 0 ? growth * at : Math.Max(width, growth * (at - from))
+            )
             {
                 elements.Add(new Element(at, width));
                 at += width;

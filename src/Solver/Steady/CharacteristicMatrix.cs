@@ -6,8 +6,8 @@ using static HepBGpu.Solver.Steady.Element;
 namespace HepBGpu.Solver.Steady;
 
 /// <summary>
-/// The characteristic matrix Δ(λ) at the state last integrated. A disturbance of the globals that grows as exp(λt) exists where
-/// Δ(λ) is singular, and Δ(0) is the Jacobian of the steady-state equations.
+/// The characteristic matrix Δ(λ) at the state last integrated. A disturbance of the globals that grows as exp(λt)
+/// exists where Δ(λ) is singular, and Δ(0) is the Jacobian of the steady-state equations.
 /// </summary>
 internal static class CharacteristicMatrix
 {
@@ -34,7 +34,11 @@ internal static class CharacteristicMatrix
         }
         foreach (ClosedPopulation closed in integrator.ClosedPopulations)
         {
-            for (int column = 0, row = Array.IndexOf(subsystem.Globals, closed.Row); column < delta.Size && row >= 0; column++)
+            for (
+                int column = 0, row = Array.IndexOf(subsystem.Globals, closed.Row);
+                column < delta.Size && row >= 0;
+                column++
+            )
             {
                 delta[row, column] = closed.Variables.Contains(subsystem.Globals[column]) ? T.One : T.Zero;
             }
@@ -42,7 +46,9 @@ internal static class CharacteristicMatrix
         return delta;
     }
 
-    /// <summary>The fastest growth of a compartment by itself across any element, as an exponent. The method fails near 3.</summary>
+    /// <summary>
+    /// The fastest growth of a compartment by itself across any element, as an exponent. The method fails near 3.
+    /// </summary>
     public static double SteepestGrowth(AgeIntegrator integrator, Subsystem subsystem, double lambda)
     {
         double steepest = 0;
@@ -54,17 +60,32 @@ internal static class CharacteristicMatrix
                 double rate = own.Length < subsystem.Locals[axis].Length ? 0 : double.NegativeInfinity;
                 foreach (BlockEntry entry in integrator.Mesh[element].Pulses is null ? own : [])
                 {
-                    rate = Math.Max(rate, integrator.StageValues[axis].Data[integrator.StageValues[axis].Offset(element, 1) + entry.Output]);
+                    rate = Math.Max(
+                        rate,
+                        integrator.StageValues[axis].Data[
+                            integrator.StageValues[axis].Offset(element, 1) + entry.Output
+                        ]
+                    );
                 }
-                steepest = double.IsFinite(rate) ? Math.Max(steepest, (rate - lambda) * integrator.Mesh[element].Width) : steepest;
+                steepest = double.IsFinite(rate)
+                    ? Math.Max(steepest, (rate - lambda) * integrator.Mesh[element].Width)
+                    : steepest;
             }
         }
         return steepest;
     }
 
-    /// <summary>Takes a unit disturbance of each global along an axis, and subtracts from Δ what it does to the integrals.</summary>
+    /// <summary>
+    /// Takes a unit disturbance of each global along an axis, and subtracts from Δ what it does to the integrals.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool Follow<T>(AgeIntegrator integrator, Subsystem subsystem, int axis, T lambda, DenseMatrix<T> delta)
+    private static bool Follow<T>(
+        AgeIntegrator integrator,
+        Subsystem subsystem,
+        int axis,
+        T lambda,
+        DenseMatrix<T> delta
+    )
         where T : struct, INumberBase<T>
     {
         (StageValues stageValues, SubsystemEntries along) = (integrator.StageValues[axis], subsystem.Along[axis]);
@@ -76,9 +97,14 @@ internal static class CharacteristicMatrix
         bool[] reaches = new bool[delta.Size];
         foreach (BlockEntry entry in subsystem.Inflow[axis].LocalByGlobal)
         {
-            all[entry.Column * size + entry.Row * Stages + Stages - 1] = T.CreateTruncating(integrator.Boundary[entry.Output]);
+            all[entry.Column * size + entry.Row * Stages + Stages - 1] = T.CreateTruncating(
+                integrator.Boundary[entry.Output]
+            );
         }
-        foreach (BlockEntry entry in (BlockEntry[])[.. subsystem.Inflow[axis].LocalByGlobal, .. along.LocalByGlobal, .. subsystem.Jump[axis].LocalByGlobal])
+        foreach (
+            BlockEntry entry in (BlockEntry[])
+                [.. subsystem.Inflow[axis].LocalByGlobal, .. along.LocalByGlobal, .. subsystem.Jump[axis].LocalByGlobal]
+        )
         {
             reaches[entry.Column] = true;
         }
@@ -89,7 +115,13 @@ internal static class CharacteristicMatrix
             double width = integrator.Mesh[element].Width;
             if (integrator.Mesh[element].Pulses is not null)
             {
-                ApplyPulse(subsystem.Jump[axis], stageValues.Data.AsSpan(stageValues.Offset(element, 0)), all, size, delta);
+                ApplyPulse(
+                    subsystem.Jump[axis],
+                    stageValues.Data.AsSpan(stageValues.Offset(element, 0)),
+                    all,
+                    size,
+                    delta
+                );
                 continue;
             }
             if (anyReaches)
@@ -102,14 +134,18 @@ internal static class CharacteristicMatrix
             }
             for (int stage = 0; stage < Stages; stage++)
             {
-                T carry = T.CreateTruncating((Slopes[stage * Stages] + Slopes[stage * Stages + 1] + Slopes[stage * Stages + 2]) / width);
+                T carry = T.CreateTruncating(
+                    (Slopes[stage * Stages] + Slopes[stage * Stages + 1] + Slopes[stage * Stages + 2]) / width
+                );
                 for (int first = 0; first < all.Length; first += Stages)
                 {
                     all[first + stage] = carry * all[first + Stages - 1];
                 }
                 foreach (BlockEntry entry in along.LocalByGlobal)
                 {
-                    all[entry.Column * size + entry.Row * Stages + stage] += T.CreateTruncating(stageValues.Data[stageValues.Offset(element, stage) + entry.Output]);
+                    all[entry.Column * size + entry.Row * Stages + stage] += T.CreateTruncating(
+                        stageValues.Data[stageValues.Offset(element, stage) + entry.Output]
+                    );
                 }
             }
             for (int column = 0; column < delta.Size; column++)
@@ -121,14 +157,28 @@ internal static class CharacteristicMatrix
             }
             for (int stage = 0; stage < Stages; stage++)
             {
-                Integrate(along, stageValues.Data.AsSpan(stageValues.Offset(element, stage)), width * Weights[stage], all.AsSpan(Math.Min(stage, all.Length)), size, delta);
+                Integrate(
+                    along,
+                    stageValues.Data.AsSpan(stageValues.Offset(element, stage)),
+                    width * Weights[stage],
+                    all.AsSpan(Math.Min(stage, all.Length)),
+                    size,
+                    delta
+                );
             }
         }
         return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Integrate<T>(SubsystemEntries entries, ReadOnlySpan<double> record, double weight, ReadOnlySpan<T> values, int size, DenseMatrix<T> delta)
+    private static void Integrate<T>(
+        SubsystemEntries entries,
+        ReadOnlySpan<double> record,
+        double weight,
+        ReadOnlySpan<T> values,
+        int size,
+        DenseMatrix<T> delta
+    )
         where T : struct, INumberBase<T>
     {
         foreach (BlockEntry entry in entries.GlobalByGlobal)
@@ -145,7 +195,13 @@ internal static class CharacteristicMatrix
         }
     }
 
-    private static void ApplyPulse<T>(SubsystemEntries entries, ReadOnlySpan<double> record, T[] all, int size, DenseMatrix<T> delta)
+    private static void ApplyPulse<T>(
+        SubsystemEntries entries,
+        ReadOnlySpan<double> record,
+        T[] all,
+        int size,
+        DenseMatrix<T> delta
+    )
         where T : struct, INumberBase<T>
     {
         const int Last = Stages - 1;
@@ -159,7 +215,8 @@ internal static class CharacteristicMatrix
         {
             for (int first = Last; first < all.Length; first += size)
             {
-                all[first + entry.Row * Stages] += T.CreateTruncating(record[entry.Output]) * before[first + entry.Column * Stages];
+                all[first + entry.Row * Stages] +=
+                    T.CreateTruncating(record[entry.Output]) * before[first + entry.Column * Stages];
             }
         }
     }

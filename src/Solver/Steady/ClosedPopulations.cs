@@ -3,7 +3,9 @@ using HepBGpu.Models.Expressions;
 
 namespace HepBGpu.Solver.Steady;
 
-/// <summary>A closed population: its total stays what it was at first, and that replaces the equation of one compartment.</summary>
+/// <summary>
+/// A closed population: its total stays what it was at first, and that replaces the equation of one compartment.
+/// </summary>
 internal sealed record ClosedPopulation(int Row, int[] Variables, double Size);
 
 /// <summary>Finds groups of unstructured compartments whose births just make up for their deaths.</summary>
@@ -16,11 +18,21 @@ internal sealed class ClosedPopulations
     {
         this.problem = problem;
         Model model = problem.Study.Model;
-        List<Compartment> left = [.. model.Compartments.Where(compartment => problem.Coupled.Globals.Contains(problem.Compartments[compartment.Symbol.Index]))];
+        List<Compartment> left =
+        [
+            .. model.Compartments.Where(compartment =>
+                problem.Coupled.Globals.Contains(problem.Compartments[compartment.Symbol.Index])
+            ),
+        ];
         while (left.Count > 0)
         {
             HashSet<Compartment> group = [left[0]];
-            while (model.Flows.FirstOrDefault(flow => flow.To is not null && group.Contains(flow.From) != group.Contains(flow.To)) is Flow link)
+            while (
+                model.Flows.FirstOrDefault(flow =>
+                    flow.To is not null && group.Contains(flow.From) != group.Contains(flow.To)
+                )
+                    is Flow link
+            )
             {
                 group.UnionWith([link.From, link.To!]);
             }
@@ -32,14 +44,17 @@ internal sealed class ClosedPopulations
         }
     }
 
-    /// <summary>Tries each group at an arbitrary state, where its slopes add up to zero only if they always do.</summary>
+    /// <summary>
+    /// Tries each group at an arbitrary state, where its slopes add up to zero only if they always do.
+    /// </summary>
     public ClosedPopulation[] Of(double[] inputs, double[] parameters)
     {
         if (groups.Count == 0)
         {
             return [];
         }
-        double[] arbitrary = [.. inputs], values = new double[problem.Boundary.Length];
+        double[] arbitrary = [.. inputs];
+        double[] values = new double[problem.Boundary.Length];
         for (int variable = 0; variable < problem.Gain; variable++)
         {
             arbitrary[problem.FirstVariable + variable] = 1.5 + Math.Sin(variable + 1);
@@ -49,10 +64,24 @@ internal sealed class ClosedPopulations
         foreach (Compartment[] group in groups)
         {
             int[] variables = Array.ConvertAll(group, compartment => problem.Compartments[compartment.Symbol.Index]);
-            double[] slopes = [.. problem.Boundary.Values.Where(entry => variables.Contains(entry.Row)).Select(entry => values[entry.Output])];
-            if (Math.Abs(slopes.Sum()) <= 1e-13 * slopes.Sum(Math.Abs) && Array.FindIndex(variables, variable => !problem.IsInfected[variable]) is >= 0 and int row)
+            double[] slopes =
+            [
+                .. problem
+                    .Boundary.Values.Where(entry => variables.Contains(entry.Row))
+                    .Select(entry => values[entry.Output]),
+            ];
+            if (
+                Math.Abs(slopes.Sum()) <= 1e-13 * slopes.Sum(Math.Abs)
+                && Array.FindIndex(variables, variable => !problem.IsInfected[variable]) is >= 0 and int row
+            )
             {
-                populations.Add(new ClosedPopulation(variables[row], variables, group.Sum(compartment => problem.Initial[compartment.Symbol.Index].At(parameters))));
+                populations.Add(
+                    new ClosedPopulation(
+                        variables[row],
+                        variables,
+                        group.Sum(compartment => problem.Initial[compartment.Symbol.Index].At(parameters))
+                    )
+                );
             }
         }
         return [.. populations];

@@ -3,13 +3,22 @@ using HepBGpu.Models.Expressions;
 
 namespace HepBGpu.Solver.Steady;
 
-/// <summary>A number that a block computes: the value of a row, or its derivative by a column. Rows and columns are variables.</summary>
+/// <summary>
+/// A number that a block computes: the value of a row, or its derivative by a column. Rows and columns are variables.
+/// </summary>
 internal readonly record struct BlockEntry(int Output, int Row, int Column);
 
-/// <summary>Compiled functions of the variables, each belonging to one variable, with their derivatives that are not zero.</summary>
+/// <summary>
+/// Compiled functions of the variables, each belonging to one variable, with their derivatives that are not zero.
+/// </summary>
 internal sealed class CompiledBlock
 {
-    public CompiledBlock(Algebra algebra, List<Expr> variables, IEnumerable<(int Row, Expr Value)> rows, Func<Expr, int?> slotOf)
+    public CompiledBlock(
+        Algebra algebra,
+        List<Expr> variables,
+        IEnumerable<(int Row, Expr Value)> rows,
+        Func<Expr, int?> slotOf
+    )
     {
         List<Expr> outputs = [];
         foreach ((int row, Expr value) in rows.Where(row => !row.Value.Is(0)))

@@ -3,13 +3,17 @@ using HepBGpu.Solver.Numerics;
 namespace HepBGpu.Solver.Steady;
 
 /// <summary>
-/// The states that would be steady if all infection were multiplied by a gain, from almost no infection to a great deal.
-/// G = 1/gain is the force that a state makes over the force that it feels, so the true states are where G = 1. P is log gain.
+/// The states that would be steady if all infection were multiplied by a gain, from almost no infection to a great
+/// deal. G = 1/gain is the force that a state makes over the force that it feels, so the true states are where G = 1. P
+/// is log gain.
 /// </summary>
 internal sealed class GainCurve : ContinuationCurve
 {
-    private const double LeastForce = 1e-11, AmpleForce = 1e3, MostForce = 1e9;
-    private const double ShortestStep = 0.01, LongestStep = 2.5;
+    private const double LeastForce = 1e-11;
+    private const double AmpleForce = 1e3;
+    private const double MostForce = 1e9;
+    private const double ShortestStep = 0.01;
+    private const double LongestStep = 2.5;
     private const int Generations = 12;
 
     private static readonly (double, double) AtFixedForce = (1, 0);
@@ -20,7 +24,8 @@ internal sealed class GainCurve : ContinuationCurve
     /// <param name="problem">The equations.</param>
     /// <param name="parameters">The member's numbers.</param>
     /// <param name="level">The mesh.</param>
-    public GainCurve(SteadyProblem problem, double[] parameters, int level) : base(problem)
+    public GainCurve(SteadyProblem problem, double[] parameters, int level)
+        : base(problem)
     {
         integrator = DiseaseFree.Solve(problem, parameters, level);
         free = [.. integrator.Values];
@@ -35,13 +40,23 @@ internal sealed class GainCurve : ContinuationCurve
     public List<CurvePoint> Trace(int[]? strain = null, double longestStep = LongestStep)
     {
         List<CurvePoint> points = Start(LeastForce, strain) is CurvePoint start ? [start] : [];
-        for (double step = longestStep; points.Count > 0 && points[^1] is var last && last.U < Math.Log(last.P > 0 ? AmpleForce : MostForce);)
+        for (
+            double step = longestStep;
+            points.Count > 0 && points[^1] is var last && last.U < Math.Log(last.P > 0 ? AmpleForce : MostForce);
+
+        )
         {
             // Steps are long where G is level, or far from one.
             double slope = last.AlongP / last.AlongU;
-            step = Math.Min(Math.Min(step, last.U < -14 ? LongestStep : longestStep), Math.Abs(slope) < 1e-3 ? LongestStep : 0.4 + Math.Abs(last.P));
+            step = Math.Min(
+                Math.Min(step, last.U < -14 ? LongestStep : longestStep),
+                Math.Abs(slope) < 1e-3 ? LongestStep : 0.4 + Math.Abs(last.P)
+            );
             CurvePoint? next = Step(last, step / last.AlongU, AtFixedForce);
-            double predictorError = next is null ? double.PositiveInfinity : Math.Abs(next.P - last.P - step * slope) / (0.05 + 0.2 * Math.Min(Math.Abs(last.P), Math.Abs(next.P)));
+            double predictorError = next is null
+                ? double.PositiveInfinity
+                : Math.Abs(next.P - last.P - step * slope)
+                    / (0.05 + 0.2 * Math.Min(Math.Abs(last.P), Math.Abs(next.P)));
             if (predictorError > 1 && step > ShortestStep)
             {
                 step /= 2;
@@ -54,8 +69,12 @@ internal sealed class GainCurve : ContinuationCurve
                 IsIncomplete |= last.P < 1;
                 break;
             }
-            if (last.AlongP * reached.AlongP < 0 && last.P * reached.P > 0 && Math.Abs(last.P) < 2 * step * Math.Abs(slope)
-                && Find(last, reached, AtFixedForce, point => point.AlongP, 1e-6) is CurvePoint turn)
+            if (
+                last.AlongP * reached.AlongP < 0
+                && last.P * reached.P > 0
+                && Math.Abs(last.P) < 2 * step * Math.Abs(slope)
+                && Find(last, reached, AtFixedForce, point => point.AlongP, 1e-6) is CurvePoint turn
+            )
             {
                 points.Add(turn);
             }
@@ -66,11 +85,13 @@ internal sealed class GainCurve : ContinuationCurve
     }
 
     /// <summary>The points where G = 1.</summary>
-    public IEnumerable<CurvePoint> Crossings(List<CurvePoint> points) => points.Zip(points.Skip(1))
-        .Where(pair => pair.First.P > 0 != pair.Second.P > 0)
-        .Select(pair => Find(pair.First, pair.Second, AtFixedForce, point => point.P, 1e-9))
-        .OfType<CurvePoint>()
-        .Where(point => Math.Abs(point.P) < 1e-6);
+    public IEnumerable<CurvePoint> Crossings(List<CurvePoint> points) =>
+        points
+            .Zip(points.Skip(1))
+            .Where(pair => pair.First.P > 0 != pair.Second.P > 0)
+            .Select(pair => Find(pair.First, pair.Second, AtFixedForce, point => point.P, 1e-9))
+            .OfType<CurvePoint>()
+            .Where(point => Math.Abs(point.P) < 1e-6);
 
     /// <summary>The point at a small force, from the shape that a few generations of infection take.</summary>
     public CurvePoint? Start(double force, int[]? strain = null)
@@ -78,12 +99,19 @@ internal sealed class GainCurve : ContinuationCurve
         Subsystem subsystem = Problem.Infected;
         free.CopyTo(integrator.Values);
         integrator.Values[Problem.Gain] = 0;
-        if (subsystem.Globals.Length == 0 || !integrator.Run(Problem.Uninfected) || CharacteristicMatrix.At(integrator, subsystem, 0.0) is not DenseMatrix<double> lifetime || !lifetime.Factor())
+        if (
+            subsystem.Globals.Length == 0
+            || !integrator.Run(Problem.Uninfected)
+            || CharacteristicMatrix.At(integrator, subsystem, 0.0) is not DenseMatrix<double> lifetime
+            || !lifetime.Factor()
+        )
         {
             return null;
         }
         integrator.Values[Problem.Gain] = 1;
-        Array.ForEach(subsystem.Globals, variable => integrator.Values[variable] = strain?.Contains(variable) == false ? 0 : force);
+        Array.ForEach(subsystem.Globals, variable =>
+            integrator.Values[variable] = strain?.Contains(variable) == false ? 0 : force
+        );
         for (int generation = 0; generation < (Problem.Drivers == 1 ? 3 : Generations); generation++)
         {
             if (!integrator.Run(Problem.Endemic) || !(integrator.MeanForce > 0))
@@ -104,7 +132,12 @@ internal sealed class GainCurve : ContinuationCurve
                 return null;
             }
         }
-        return Correct([.. integrator.Values], Math.Log(force), Math.Log(integrator.Values[Problem.Gain]), AtFixedForce);
+        return Correct(
+            [.. integrator.Values],
+            Math.Log(force),
+            Math.Log(integrator.Values[Problem.Gain]),
+            AtFixedForce
+        );
     }
 
     protected override AgeIntegrator At(double p, ReadOnlySpan<double> values)
@@ -127,16 +160,26 @@ internal sealed class GainCurve : ContinuationCurve
     /// <summary>The equations are linear in the gain, not in its logarithm.</summary>
     protected override double Move(double p, double step) => p + Math.Log(Math.Max(1 + step, 1.0 / 16));
 
-    /// <summary>Replaces the infected by those whom they infect. Mixing in the parents damps the to and fro between two groups.</summary>
+    /// <summary>
+    /// Replaces the infected by those whom they infect. Mixing in the parents damps the to and fro between two groups.
+    /// </summary>
     private bool NextGeneration(Subsystem subsystem, DenseMatrix<double> lifetime)
     {
-        double[] change = integrator.Residual(subsystem), parents = Array.ConvertAll(subsystem.Globals, variable => integrator.Values[variable]);
+        double[] change = integrator.Residual(subsystem);
+        double[] parents = Array.ConvertAll(subsystem.Globals, variable => integrator.Values[variable]);
         lifetime.Solve(change);
         double[] children = [.. parents.Zip(change, (parent, step) => Math.Max(0, parent - step))];
-        double growth = children.Sum() / parents.Sum(), kept = Problem.GainScalesForces ? 1 : growth;
+        double growth = children.Sum() / parents.Sum();
+        double kept = Problem.GainScalesForces ? 1 : growth;
         for (int index = 0; index < parents.Length; index++)
         {
-            integrator.Values[subsystem.Globals[index]] = kept * (Problem.Drivers == 1 ? children[index] / growth : (2 * children[index] / growth + parents[index]) / 3);
+            integrator.Values[subsystem.Globals[index]] =
+                kept
+                * (
+                    Problem.Drivers == 1
+                        ? children[index] / growth
+                        : (2 * children[index] / growth + parents[index]) / 3
+                );
         }
         integrator.Values[Problem.Gain] /= growth / kept;
         return growth > 0 && double.IsFinite(growth);

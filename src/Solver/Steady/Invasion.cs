@@ -5,7 +5,9 @@ namespace HepBGpu.Solver.Steady;
 /// <summary>How a few cases spread through a disease-free state, on that state's mesh.</summary>
 internal static class Invasion
 {
-    /// <summary>The most that a disturbance may grow across one element, as an exponent, for the mesh to follow it.</summary>
+    /// <summary>
+    /// The most that a disturbance may grow across one element, as an exponent, for the mesh to follow it.
+    /// </summary>
     private const double SteepestFollowed = 2;
 
     /// <summary>By how much infection must be divided for the state to be on the threshold.</summary>
@@ -23,7 +25,9 @@ internal static class Invasion
         {
             return double.PositiveInfinity;
         }
-        return problem.HasLocalInfection ? RadiusBySearch(free) : NextGenerationRadius(problem.Infectious.Globals.Length, with, without);
+        return problem.HasLocalInfection
+            ? RadiusBySearch(free)
+            : NextGenerationRadius(problem.Infectious.Globals.Length, with, without);
     }
 
     /// <summary>The real root of the characteristic equation, per year.</summary>
@@ -36,7 +40,10 @@ internal static class Invasion
         }
         return Root(Excess, 1 / free.Problem.Study.Grid.AgeMax, 1e7);
 
-        double Excess(double lambda) => IsFollowed(free, lambda) && CharacteristicMatrix.At(free, subsystem, lambda) is DenseMatrix<double> delta ? Abscissa(delta) : double.PositiveInfinity;
+        double Excess(double lambda) =>
+            IsFollowed(free, lambda) && CharacteristicMatrix.At(free, subsystem, lambda) is DenseMatrix<double> delta
+                ? Abscissa(delta)
+                : double.PositiveInfinity;
     }
 
     /// <summary>With infection within an age, Δ is not linear in the gain, so the threshold is searched for.</summary>
@@ -44,10 +51,15 @@ internal static class Invasion
     {
         return Math.Exp(Root(Excess, 0.5, 40));
 
-        double Excess(double logRadius) => AtGain(free, Math.Exp(-logRadius)) is DenseMatrix<double> delta && IsFollowed(free, 0) ? Abscissa(delta) : double.PositiveInfinity;
+        double Excess(double logRadius) =>
+            AtGain(free, Math.Exp(-logRadius)) is DenseMatrix<double> delta && IsFollowed(free, 0)
+                ? Abscissa(delta)
+                : double.PositiveInfinity;
     }
 
-    /// <summary>Δ is linear in the gain, Δ₀ - gain × F, so the next generation is Δ₀⁻¹ F. A null Δ₀ is the identity.</summary>
+    /// <summary>
+    /// Δ is linear in the gain, Δ₀ - gain × F, so the next generation is Δ₀⁻¹ F. A null Δ₀ is the identity.
+    /// </summary>
     private static double NextGenerationRadius(int size, DenseMatrix<double>? with, DenseMatrix<double>? without)
     {
         double[][] columns = new double[size][];
@@ -72,19 +84,25 @@ internal static class Invasion
     {
         SteadyProblem problem = free.Problem;
         free.Values[problem.Gain] = gain;
-        DenseMatrix<double>? delta = free.Run(problem.Uninfected) ? CharacteristicMatrix.At(free, problem.Infectious, 0.0) : null;
+        DenseMatrix<double>? delta = free.Run(problem.Uninfected)
+            ? CharacteristicMatrix.At(free, problem.Infectious, 0.0)
+            : null;
         free.Values[problem.Gain] = 1;
         return delta;
     }
 
-    private static bool IsFollowed(AgeIntegrator free, double lambda) => CharacteristicMatrix.SteepestGrowth(free, free.Problem.Infectious, lambda) < SteepestFollowed;
+    private static bool IsFollowed(AgeIntegrator free, double lambda) =>
+        CharacteristicMatrix.SteepestGrowth(free, free.Problem.Infectious, lambda) < SteepestFollowed;
 
-    /// <summary>Where a falling function passes zero; -∞ if it only jumps to infinity, or stays below zero to the bound.</summary>
+    /// <summary>
+    /// Where a falling function passes zero; -∞ if it only jumps to infinity, or stays below zero to the bound.
+    /// </summary>
     private static double Root(Func<double, double> excess, double firstStep, double bound)
     {
         // Steps from zero towards the root double until the sign changes.
         bool isAbove = excess(0) > 0;
-        double near = 0, far = isAbove ? firstStep : -firstStep;
+        double near = 0;
+        double far = isAbove ? firstStep : -firstStep;
         while ((excess(far) > 0) == isAbove)
         {
             if (Math.Abs(far) > bound)
@@ -108,6 +126,9 @@ internal static class Invasion
         return Roots.Between(excess, low, high, 1e-12 * Math.Max(Math.Abs(low), Math.Abs(high)));
     }
 
-    /// <summary>The largest real part among the eigenvalues of -Δ. Among the infected it is positive just when they multiply.</summary>
-    private static double Abscissa(DenseMatrix<double> delta) => Eigenvalues.Of(delta.Size, (row, column) => -delta[row, column]).Max(value => value.Real);
+    /// <summary>
+    /// The largest real part among the eigenvalues of -Δ. Among the infected it is positive just when they multiply.
+    /// </summary>
+    private static double Abscissa(DenseMatrix<double> delta) =>
+        Eigenvalues.Of(delta.Size, (row, column) => -delta[row, column]).Max(value => value.Real);
 }

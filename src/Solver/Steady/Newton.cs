@@ -13,7 +13,10 @@ internal static class Newton
     /// <summary>Solves from the integrator's values, at its gain, and leaves it on the solution.</summary>
     /// <param name="integrator">The member, and the first guess.</param>
     /// <param name="subsystem">What to solve for.</param>
-    /// <param name="perCase">Whether to divide each equation of the infected by its variable, which rules out the solutions where that is zero.</param>
+    /// <param name="perCase">
+    /// Whether to divide each equation of the infected by its variable, which rules out the solutions where that is
+    /// zero.
+    /// </param>
     public static bool Solve(AgeIntegrator integrator, Subsystem subsystem, bool perCase = false)
     {
         for (int iteration = 0; iteration < MostIterations && integrator.Run(subsystem); iteration++)
@@ -28,7 +31,12 @@ internal static class Newton
             for (int row = 0; perCase && row < jacobian?.Size; row++)
             {
                 int variable = subsystem.Globals[row];
-                jacobian[row, row] -= integrator.Problem.IsInfected[variable] && integrator.Values[variable] > 0 && !integrator.Problem.MeanForces.Contains(variable) ? step[row] / integrator.Values[variable] : 0;
+                jacobian[row, row] -=
+                    integrator.Problem.IsInfected[variable]
+                    && integrator.Values[variable] > 0
+                    && !integrator.Problem.MeanForces.Contains(variable)
+                        ? step[row] / integrator.Values[variable]
+                        : 0;
             }
             if (jacobian is null || !Solve(jacobian, scales, step))
             {
@@ -50,16 +58,22 @@ internal static class Newton
         foreach (int variable in subsystem.Globals.Where(variable => variable != problem.Gain))
         {
             ref double kind = ref largest[problem.IsInfected[variable] ? 1 : 0];
-            kind = Math.Max(kind, Math.Max(Math.Abs(integrator.Values[variable]), Math.Abs(integrator.Integrals[variable])));
+            kind = Math.Max(
+                kind,
+                Math.Max(Math.Abs(integrator.Values[variable]), Math.Abs(integrator.Integrals[variable]))
+            );
         }
         return Array.ConvertAll(subsystem.Globals, variable => Math.Abs(integrator.Values[variable]) + Floor(variable));
 
-double Floor(int variable)
-{
-if (variable == problem.Gain) { return 0; }
-double ofItsKind = largest[problem.IsInfected[variable] ? 1 : 0];
-return 1e-9 * (ofItsKind > 1e-200 ? ofItsKind : 1);
-}
+        double Floor(int variable)
+        {
+            if (variable == problem.Gain)
+            {
+                return 0;
+            }
+            double ofItsKind = largest[problem.IsInfected[variable] ? 1 : 0];
+            return 1e-9 * (ofItsKind > 1e-200 ? ofItsKind : 1);
+        }
     }
 
     /// <summary>Solves for each right-hand side in place, with the rows and columns scaled alike.</summary>
@@ -93,7 +107,10 @@ return 1e-9 * (ofItsKind > 1e-200 ? ofItsKind : 1);
         return Array.TrueForAll(sides, side => Array.TrueForAll(side, double.IsFinite));
     }
 
-    /// <summary>Subtracts a step, and gives its largest part as a share of the variable. Neither infection nor the gain is taken past zero.</summary>
+    /// <summary>
+    /// Subtracts a step, and gives its largest part as a share of the variable. Neither infection nor the gain is taken
+    /// past zero.
+    /// </summary>
     public static double Apply(AgeIntegrator integrator, Subsystem subsystem, double[] step, double[] scales)
     {
         double largest = 0;
@@ -101,7 +118,8 @@ return 1e-9 * (ofItsKind > 1e-200 ? ofItsKind : 1);
         {
             int variable = subsystem.Globals[index];
             ref double value = ref integrator.Values[variable];
-            bool staysPositive = value > 0 && (integrator.Problem.IsInfected[variable] || variable == integrator.Problem.Gain);
+            bool staysPositive =
+                value > 0 && (integrator.Problem.IsInfected[variable] || variable == integrator.Problem.Gain);
             value = staysPositive && step[index] >= value ? value / 16 : value - step[index];
             largest = Math.Max(largest, Math.Abs(step[index]) / scales[index]);
         }

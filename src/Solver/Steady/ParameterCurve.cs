@@ -3,11 +3,15 @@ using HepBGpu.Solver.Numerics;
 
 namespace HepBGpu.Solver.Steady;
 
-/// <summary>Endemic states as the first swept parameter changes, by pseudo-arclength continuation. P runs from 0 to <see cref="Span"/>.</summary>
+/// <summary>
+/// Endemic states as the first swept parameter changes, by pseudo-arclength continuation. P runs from 0 to
+/// <see cref="Span"/>.
+/// </summary>
 /// <param name="problem">The equations.</param>
 /// <param name="valueAt">The parameter at a share of its range.</param>
 /// <param name="level">The mesh.</param>
-internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double> valueAt, int level) : ContinuationCurve(problem)
+internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double> valueAt, int level)
+    : ContinuationCurve(problem)
 {
     /// <summary>The whole range counts as much as this many e-fold changes in the force.</summary>
     public const double Span = 16;
@@ -15,25 +19,37 @@ internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double>
     /// <summary>Below this mean force, per year, a branch is taken to have met the disease-free state.</summary>
     public const double LeastForce = 1e-6;
 
-    public static readonly (double, double) AtFixedForce = (1, 0), AtFixedParameter = (0, 1);
+    public static readonly (double, double) AtFixedForce = (1, 0);
+    public static readonly (double, double) AtFixedParameter = (0, 1);
 
-    private const double UsualStep = 0.5, ShortestStep = 1e-4, MostForce = 1e7, Nudge = 1e-5;
+    private const double UsualStep = 0.5;
+    private const double ShortestStep = 1e-4;
+    private const double MostForce = 1e7;
+    private const double Nudge = 1e-5;
     private const int MostPoints = 1500;
-
-
 
     public double ValueAt(double p) => valueAt(p / Span);
 
     /// <summary>The same curve on a mesh that is halved once more, if there is one.</summary>
-    public ParameterCurve? Finer() => level < AgeMeshes.FinestLevel - 1 && Problem.Axes.Length > 0 ? new ParameterCurve(Problem, valueAt, level + 1) : null;
+    public ParameterCurve? Finer() =>
+        level < AgeMeshes.FinestLevel - 1 && Problem.Axes.Length > 0
+            ? new ParameterCurve(Problem, valueAt, level + 1)
+            : null;
 
     /// <summary>The point with almost no infection beside a threshold, which lies at a share of the range.</summary>
     public CurvePoint? NearThreshold(double[] parameters, double share) =>
-        new GainCurve(Problem, parameters, level).Start(LeastForce) is CurvePoint start ? Correct(start.Values, start.U, Span * share, AtFixedForce) : null;
+        new GainCurve(Problem, parameters, level).Start(LeastForce) is CurvePoint start
+            ? Correct(start.Values, start.U, Span * share, AtFixedForce)
+            : null;
 
     /// <summary>The point of an endemic state, given what turns its parameter into a share of the range.</summary>
     public CurvePoint? Through(SteadyState state, Func<double, double> shareOf) =>
-        Correct([.. state.AgeIntegrator.Values], Math.Log(state.MeanForce), Span * shareOf(state.AgeIntegrator.Parameters[0]), AtFixedParameter);
+        Correct(
+            [.. state.AgeIntegrator.Values],
+            Math.Log(state.MeanForce),
+            Span * shareOf(state.AgeIntegrator.Parameters[0]),
+            AtFixedParameter
+        );
 
     public SteadyState StateAt(CurvePoint point) => new(Load(point));
 
@@ -49,7 +65,10 @@ internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double>
 
     public Complex? NearestEigenvalue(CurvePoint point, Complex guess) => new Spectrum(Load(point), 3).Nearest(guess);
 
-    /// <summary>The whole branch through a point, to where it leaves the range, meets the disease-free state, closes, or is lost.</summary>
+    /// <summary>
+    /// The whole branch through a point, to where it leaves the range, meets the disease-free state, closes, or is
+    /// lost.
+    /// </summary>
     public (List<CurvePoint> Points, bool IsLost) Trace(CurvePoint seed, CancellationToken cancellation)
     {
         (List<CurvePoint> ahead, bool isLost) = Follow(seed, cancellation);
@@ -63,7 +82,13 @@ internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double>
 
     public static double Distance(CurvePoint point, CurvePoint from, CurvePoint to)
     {
-        double du = to.U - from.U, dp = to.P - from.P, share = Math.Clamp(((point.U - from.U) * du + (point.P - from.P) * dp) / (du * du + dp * dp + 1e-300), 0, 1);
+        double du = to.U - from.U;
+        double dp = to.P - from.P;
+        double share = Math.Clamp(
+            ((point.U - from.U) * du + (point.P - from.P) * dp) / (du * du + dp * dp + 1e-300),
+            0,
+            1
+        );
         return double.Hypot(from.U + share * du - point.U, from.P + share * dp - point.P);
     }
 
@@ -83,7 +108,10 @@ internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double>
         Subsystem subsystem = Problem.Endemic;
         double nudge = p < Span / 2 ? Nudge : -Nudge;
         AgeIntegrator moved = At(p + nudge, integrator.Values);
-        if (!moved.Run(subsystem) || CharacteristicMatrix.At(integrator, subsystem, 0.0) is not DenseMatrix<double> delta)
+        if (
+            !moved.Run(subsystem)
+            || CharacteristicMatrix.At(integrator, subsystem, 0.0) is not DenseMatrix<double> delta
+        )
         {
             return null;
         }
@@ -101,32 +129,65 @@ internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double>
     private AgeIntegrator Load(CurvePoint point)
     {
         AgeIntegrator integrator = At(point.P, point.Values);
-        return integrator.Run(Problem.Endemic) ? integrator : throw new InvalidOperationException("A point of the branch could not be evaluated again.");
+        return integrator.Run(Problem.Endemic)
+            ? integrator
+            : throw new InvalidOperationException("A point of the branch could not be evaluated again.");
     }
 
-    private static CurvePoint Reversed(CurvePoint point) => point with { Tangent = Array.ConvertAll(point.Tangent, value => -value), AlongU = -point.AlongU, AlongP = -point.AlongP };
+    private static CurvePoint Reversed(CurvePoint point) =>
+        point with
+        {
+            Tangent = Array.ConvertAll(point.Tangent, value => -value),
+            AlongU = -point.AlongU,
+            AlongP = -point.AlongP,
+        };
 
     private (List<CurvePoint> Points, bool IsLost) Follow(CurvePoint seed, CancellationToken cancellation)
     {
         List<CurvePoint> points = [seed];
-        for (double step = UsualStep / 2; points.Count < MostPoints && step > ShortestStep;)
+        double step = UsualStep / 2;
+        while (points.Count < MostPoints && step > ShortestStep)
         {
             cancellation.ThrowIfCancellationRequested();
             CurvePoint last = points[^1];
             double toEdge = ((last.AlongP > 0 ? Span : 0) - last.P) / last.AlongP;
-            if (toEdge < 1e-9 || (last.AlongU < 0 && last.U <= Math.Log(LeastForce) + 1e-6) || last.U > Math.Log(MostForce))
+            if (
+                toEdge < 1e-9
+                || (last.AlongU < 0 && last.U <= Math.Log(LeastForce) + 1e-6)
+                || last.U > Math.Log(MostForce)
+            )
             {
                 return (points, false);
             }
             step = Math.Min(step, Math.Abs(last.AlongP) < 0.03 && last.U < -7 ? 4 * UsualStep : UsualStep);
-            CurvePoint? next = step >= toEdge ? Step(last, toEdge, (0, Math.Sign(last.AlongP))) : Step(last, step, (last.AlongU, last.AlongP));
-            double turn = next is null ? 1 : Math.Abs(Math.Atan2(last.AlongU * next.AlongP - last.AlongP * next.AlongU, last.AlongU * next.AlongU + last.AlongP * next.AlongP));
-            if (next is null || turn > 0.3 || double.Hypot(next.U - last.U, next.P - last.P) > 1.05 * step || next.P < -1e-9 || next.P > Span + 1e-9)
+            CurvePoint? next =
+                step >= toEdge
+                    ? Step(last, toEdge, (0, Math.Sign(last.AlongP)))
+                    : Step(last, step, (last.AlongU, last.AlongP));
+            double turn = next is null
+                ? 1
+                : Math.Abs(
+                    Math.Atan2(
+                        last.AlongU * next.AlongP - last.AlongP * next.AlongU,
+                        last.AlongU * next.AlongU + last.AlongP * next.AlongP
+                    )
+                );
+            if (
+                next is null
+                || turn > 0.3
+                || double.Hypot(next.U - last.U, next.P - last.P) > 1.05 * step
+                || next.P < -1e-9
+                || next.P > Span + 1e-9
+            )
             {
                 step = Math.Min(step, toEdge) / 2;
                 continue;
             }
-            if (points.Count > 8 && Distance(seed, last, next) < 0.05 * step && seed.AlongU * next.AlongU + seed.AlongP * next.AlongP > 0.8)
+            if (
+                points.Count > 8
+                && Distance(seed, last, next) < 0.05 * step
+                && seed.AlongU * next.AlongU + seed.AlongP * next.AlongP > 0.8
+            )
             {
                 return ([.. points, seed], false);
             }

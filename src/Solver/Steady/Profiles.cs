@@ -11,9 +11,17 @@ internal sealed class Profiles(SteadyProblem problem, Element[] mesh, double[] s
 {
     public double[] Edges => [.. mesh.Select(element => element.From).Where(edge => edge > 0).Distinct()];
 
-    public double Total(int compartment) => problem.IsGlobal(problem.Compartments[compartment])
-        ? At(compartment, 0)
-        : mesh.Select((element, index) => element.Width * Enumerable.Range(0, Stages).Sum(stage => Weights[stage] * Point(compartment, index * Stages + stage + 1))).Sum();
+    public double Total(int compartment) =>
+        problem.IsGlobal(problem.Compartments[compartment])
+            ? At(compartment, 0)
+            : mesh.Select(
+                    (element, index) =>
+                        element.Width
+                        * Enumerable
+                            .Range(0, Stages)
+                            .Sum(stage => Weights[stage] * Point(compartment, index * Stages + stage + 1))
+                )
+                .Sum();
 
     /// <summary>The density at a position; just after a pulse, where there is one.</summary>
     public double At(int compartment, double position)
@@ -23,12 +31,14 @@ internal sealed class Profiles(SteadyProblem problem, Element[] mesh, double[] s
             return values[problem.Compartments[compartment]];
         }
         int element = 0;
-        for (int end = mesh.Length; end - element > 1;)
+        int end = mesh.Length;
+        while (end - element > 1)
         {
             int middle = (element + end) / 2;
             (element, end) = mesh[middle].From <= position + 1e-11 ? (middle, end) : (element, middle);
         }
-        double x = Math.Min(1, (position - mesh[element].From) / mesh[element].Width), value = 0;
+        double x = Math.Min(1, (position - mesh[element].From) / mesh[element].Width);
+        double value = 0;
         ReadOnlySpan<double> nodes = [0, Nodes[0], Nodes[1], 1];
         for (int node = 0; node < nodes.Length; node++)
         {
@@ -42,5 +52,6 @@ internal sealed class Profiles(SteadyProblem problem, Element[] mesh, double[] s
         return value;
     }
 
-    private double Point(int compartment, int point) => stages[point * problem.Compartments.Length + problem.Compartments[compartment]];
+    private double Point(int compartment, int point) =>
+        stages[point * problem.Compartments.Length + problem.Compartments[compartment]];
 }

@@ -34,7 +34,9 @@ internal sealed class StageValues(int elements, int length)
         {
             for (int stage = 0; stage < Stages; stage++)
             {
-                matrix[entry.Row * Stages + stage, entry.Column * Stages + stage] -= T.CreateTruncating(Data[Offset(element, stage) + entry.Output]);
+                matrix[entry.Row * Stages + stage, entry.Column * Stages + stage] -= T.CreateTruncating(
+                    Data[Offset(element, stage) + entry.Output]
+                );
             }
         }
     }

@@ -7,8 +7,6 @@ namespace HepBGpu.Solver.Steady;
 /// <summary>The steady state from which each member starts, with the rates held at their values at the start.</summary>
 internal sealed class StartingState
 {
-
-
     /// <summary>A member asks for its state once for each mesh, so the recent ones are kept.</summary>
     private const int MostKept = 1024;
 
@@ -25,17 +23,25 @@ internal sealed class StartingState
         {
             if (study.SweptCount == 0 && (kept[KeyOf(study.NewParameters())] = Solve(study.NewParameters())) is null)
             {
-                throw choice.Location.Error("the model has no such endemic state with these values", "`hepb analyze` lists its states. \"stable\" takes the disease-free one where there is no other.");
+                throw choice.Location.Error(
+                    "the model has no such endemic state with these values",
+                    "`hepb analyze` lists its states. \"stable\" takes the disease-free one where there is no other."
+                );
             }
         }
         catch (NoSteadyStateException fault)
         {
-            throw choice.Location.Error("there is no steady state to start from", char.ToUpperInvariant(fault.Message[0]) + fault.Message[1..]);
+            throw choice.Location.Error(
+                "there is no steady state to start from",
+                char.ToUpperInvariant(fault.Message[0]) + fault.Message[1..]
+            );
         }
     }
 
     /// <summary>A compartment that the scenario gives a value keeps that, and a running total starts at zero.</summary>
-    public bool Sets(Compartment compartment) => !study.Model.Initial.ContainsKey(compartment) && !problem.Totals.Contains(problem.Compartments[compartment.Symbol.Index]);
+    public bool Sets(Compartment compartment) =>
+        !study.Model.Initial.ContainsKey(compartment)
+        && !problem.Totals.Contains(problem.Compartments[compartment.Symbol.Index]);
 
     public bool Exists(double[] parameters) => Of(parameters) is not null;
 
@@ -43,9 +49,12 @@ internal sealed class StartingState
 
     /// <summary>The compartment as a function of position, if it is taken from the steady state.</summary>
     public Func<double, double>? Profile(Compartment compartment, double[] parameters) =>
-        Sets(compartment) && Of(parameters) is Profiles state ? position => state.At(compartment.Symbol.Index, position) : null;
+        Sets(compartment) && Of(parameters) is Profiles state
+            ? position => state.At(compartment.Symbol.Index, position)
+            : null;
 
-    private static string KeyOf(double[] parameters) => Convert.ToBase64String(System.Runtime.InteropServices.MemoryMarshal.AsBytes(parameters.AsSpan()));
+    private static string KeyOf(double[] parameters) =>
+        Convert.ToBase64String(System.Runtime.InteropServices.MemoryMarshal.AsBytes(parameters.AsSpan()));
 
     private Profiles? Of(double[] parameters)
     {
@@ -69,9 +78,16 @@ internal sealed class StartingState
     private Profiles? Solve(double[] parameters)
     {
         double tolerance = Math.Max(1e-10, study.Grid.Tolerance / 100);
-        List<SteadyState> endemic = choice.Kind == EquilibriumKind.Free ? [] : new Equilibria(problem, parameters, tolerance).Endemic;
-        return (choice.Kind switch { EquilibriumKind.Numbered => endemic.ElementAtOrDefault(choice.Number - 1), EquilibriumKind.Endemic => endemic.LastOrDefault(),
-            _ => endemic.FindLast(state => state.CountUnstable() == 0) ?? Equilibria.Free(problem, parameters, tolerance),
-        })?.Profiles;
+        List<SteadyState> endemic =
+            choice.Kind == EquilibriumKind.Free ? [] : new Equilibria(problem, parameters, tolerance).Endemic;
+        return (
+            choice.Kind switch
+            {
+                EquilibriumKind.Numbered => endemic.ElementAtOrDefault(choice.Number - 1),
+                EquilibriumKind.Endemic => endemic.LastOrDefault(),
+                _ => endemic.FindLast(state => state.CountUnstable() == 0)
+                    ?? Equilibria.Free(problem, parameters, tolerance),
+            }
+        )?.Profiles;
     }
 }

@@ -6,8 +6,8 @@ using HepBGpu.Scenarios;
 namespace HepBGpu.Solver.Steady;
 
 /// <summary>
-/// A model's equations at one time, with its fixed numbers folded in, and with a factor on all vaccination and another on all
-/// infection. Its variables are the compartments and the integrals. See docs/analysis.md.
+/// A model's equations at one time, with its fixed numbers folded in, and with a factor on all vaccination and another
+/// on all infection. Its variables are the compartments and the integrals. See docs/analysis.md.
 /// </summary>
 internal sealed class SteadyEquations
 {
@@ -22,18 +22,26 @@ internal sealed class SteadyEquations
         Vaccination = Algebra.Parameter(model.Parameters.Count);
         Gain = Algebra.Compartment(model.Compartments.Count, Axis.None);
 
-        Flow Marked(Flow flow) => flow.Kind switch
-        {
-            FlowKind.Infect => flow with { Rate = Algebra.Multiply(Gain, flow.Rate) },
-            FlowKind.Vaccinate => flow with { Rate = Algebra.Multiply(Vaccination, flow.Rate) },
-            _ => flow,
-        };
+        Flow Marked(Flow flow) =>
+            flow.Kind switch
+            {
+                FlowKind.Infect => flow with { Rate = Algebra.Multiply(Gain, flow.Rate) },
+                FlowKind.Vaccinate => flow with { Rate = Algebra.Multiply(Vaccination, flow.Rate) },
+                _ => flow,
+            };
         Model marked = model with { Flows = [.. model.Flows.Select(Marked)] };
         var equations = new Equations(marked);
-        VariesInTime = equations.Slopes.Concat(equations.Inflows).Any(value => Fold(value, Algebra.Time).Has(Varies.Time));
+        VariesInTime = equations
+            .Slopes.Concat(equations.Inflows)
+            .Any(value => Fold(value, Algebra.Time).Has(Varies.Time));
         Slopes = Array.ConvertAll(equations.Slopes, Freeze);
         Inflows = Array.ConvertAll(equations.Inflows, Freeze);
-        Infections = [.. marked.Flows.Where(flow => flow.Kind == FlowKind.Infect).Select(flow => flow with { Rate = Freeze(flow.Rate) })];
+        Infections =
+        [
+            .. marked
+                .Flows.Where(flow => flow.Kind == FlowKind.Infect)
+                .Select(flow => flow with { Rate = Freeze(flow.Rate) }),
+        ];
     }
 
     public Algebra Algebra { get; }
@@ -51,7 +59,13 @@ internal sealed class SteadyEquations
     public Expr Freeze(Expr value) => Fold(value, Algebra.Number(year));
 
     /// <summary>What a variable's value or change is made of.</summary>
-    public Expr[] Of(Expr variable) => variable.Op switch { Op.Integral => [variable[0]], _ when variable == Gain => [], _ => [Slopes[variable.Index], Inflows[variable.Index]], };
+    public Expr[] Of(Expr variable) =>
+        variable.Op switch
+        {
+            Op.Integral => [variable[0]],
+            _ when variable == Gain => [],
+            _ => [Slopes[variable.Index], Inflows[variable.Index]],
+        };
 
     /// <summary>The variables that these depend on, directly or not, and these themselves.</summary>
     public HashSet<Expr> Closure(IEnumerable<Expr> variables, Func<Expr, Expr, bool>? matters = null)
@@ -62,7 +76,10 @@ internal sealed class SteadyEquations
         {
             foreach (Expr value in Of(variable))
             {
-                Derivative.Variables(value).FindAll(used => !found.Contains(used) && matters?.Invoke(value, used) != false && found.Add(used)).ForEach(pending.Push);
+                Derivative
+                    .Variables(value)
+                    .FindAll(used => !found.Contains(used) && matters?.Invoke(value, used) != false && found.Add(used))
+                    .ForEach(pending.Push);
             }
         }
         found.Remove(Gain);
@@ -70,10 +87,12 @@ internal sealed class SteadyEquations
     }
 
     private Expr Fold(Expr value, Expr time) => Algebra.Rewrite(value, node => node.Op switch
-    {
-        Op.Time => time,
-        Op.Pulse when node[0].Op == Op.Time && time.Op == Op.Number => Algebra.Zero,
-        Op.Parameter when node.Index >= study.SweptCount && node != Vaccination => Algebra.Number(study.Model.Parameters[node.Index].Value),
-        _ => null,
-    });
+            {
+                Op.Time => time,
+                Op.Pulse when node[0].Op == Op.Time && time.Op == Op.Number => Algebra.Zero,
+                Op.Parameter when node.Index >= study.SweptCount && node != Vaccination => Algebra.Number(
+                    study.Model.Parameters[node.Index].Value
+                ),
+                _ => null,
+            });
 }

@@ -28,13 +28,30 @@ internal sealed class SteadyProblem
         GainScalesForces = structure.GainFitsForces;
         Drivers = structure.Drivers.Count;
 
-        // The mean force of infection over age measures how much infection a state has. Its own parameter keeps it apart from the model's integrals.
+        // The mean force of infection over age measures how much infection a state has. Its own parameter keeps it
+        // apart from the model's integrals.
         Expr perYear = algebra.Parameter(equations.Vaccination.Index + 1);
-        Expr[] levels = [.. equations.Infections.GroupBy(flow => flow.From.Axis == Axis.Tau ? Axis.Tau : Axis.Age)
-            .Select(flows => algebra.Integral(flows.Key, algebra.Multiply(perYear, algebra.Sum([.. flows.Select(flow => flow.Rate)])))).Where(level => !level.Is(0))];
+        Expr[] levels =
+        [
+            .. equations
+                .Infections.GroupBy(flow => flow.From.Axis == Axis.Tau ? Axis.Tau : Axis.Age)
+                .Select(flows =>
+                    algebra.Integral(
+                        flows.Key,
+                        algebra.Multiply(perYear, algebra.Sum([.. flows.Select(flow => flow.Rate)]))
+                    )
+                )
+                .Where(level => !level.Is(0)),
+        ];
         Expr[] series = [.. study.Model.Series.Select(one => equations.Freeze(one.Value))];
         Expr[] symbols = [.. study.Model.Compartments.Select(compartment => compartment.Symbol)];
-        Variables = [.. equations.Closure([.. symbols, .. levels, .. Derivative.Variables(series)]).OrderBy(variable => variable.Depth), equations.Gain];
+        Variables =
+        [
+            .. equations
+                .Closure([.. symbols, .. levels, .. Derivative.Variables(series)])
+                .OrderBy(variable => variable.Depth),
+            equations.Gain,
+        ];
         pulses = Impulses.In(Variables.SelectMany(equations.Of));
         FirstVariable = FirstPulse + pulses.Count;
 
@@ -43,13 +60,28 @@ internal sealed class SteadyProblem
         Compartments = Numbers(symbols);
         Totals = Numbers(structure.Totals);
         IsInfected = [.. Variables.Select(structure.Vanishes)];
-        Axes = [.. ((Axis[])[Axis.Age, Axis.Tau]).Where(axis => Variables.Exists(variable => variable.Axis == axis)).Select(CompileAxis)];
-        Boundary = Compile(symbols.Select(symbol => (symbol, (symbol.Axis == Axis.None ? equations.Slopes : equations.Inflows)[symbol.Index])));
+        Axes =
+        [
+            .. ((Axis[])[Axis.Age, Axis.Tau])
+                .Where(axis => Variables.Exists(variable => variable.Axis == axis))
+                .Select(CompileAxis),
+        ];
+        Boundary = Compile(
+            symbols.Select(symbol =>
+                (symbol, (symbol.Axis == Axis.None ? equations.Slopes : equations.Inflows)[symbol.Index])
+            )
+        );
         Series = ScalarEmitter.Emit(series, SlotOf);
         Meshes = new AgeMeshes(study, [.. Variables.SelectMany(equations.Of)], pulses);
-        Initial = [.. study.Model.Compartments.Select(compartment => new Formula(study.Model.Initial.GetValueOrDefault(compartment, algebra.Zero)))];
+        Initial =
+        [
+            .. study.Model.Compartments.Select(compartment => new Formula(
+                study.Model.Initial.GetValueOrDefault(compartment, algebra.Zero)
+            )),
+        ];
 
-        int[] coupled = Numbers(structure.Coupled), endemic = [.. coupled, .. MeanForces];
+        int[] coupled = Numbers(structure.Coupled);
+        int[] endemic = [.. coupled, .. MeanForces];
         Whole = new Subsystem(this, Enumerable.Range(0, Gain));
         Coupled = new Subsystem(this, coupled);
         Endemic = new Subsystem(this, endemic);
@@ -109,7 +141,10 @@ internal sealed class SteadyProblem
     public Subsystem Infected { get; }
     public Subsystem Infectious { get; }
 
-    /// <summary>The inputs are the position, the parameters, the vaccination factor, 1/age_max, a flag for each pulse, and the variables.</summary>
+    /// <summary>
+    /// The inputs are the position, the parameters, the vaccination factor, 1/age_max, a flag for each pulse, and the
+    /// variables.
+    /// </summary>
     public int VaccinationSlot => 1 + equations.Vaccination.Index;
     public int FirstPulse => VaccinationSlot + 2;
     public int FirstVariable { get; }
@@ -126,41 +161,79 @@ internal sealed class SteadyProblem
         string source = Study.Source.Name;
         if (equations.Infections.Count == 0)
         {
-            throw new InputException($"{Study.Syntax.Source.Name}: the model marks no infection, so it has no threshold. Write its infections as: infect S -> I at force");
+            throw new InputException(
+                $"{Study.Syntax.Source.Name}: the model marks no infection, so it has no threshold. "
+                    + "Write its infections as: infect S -> I at force"
+            );
         }
         if (year is null && equations.VariesInTime)
         {
-            throw new InputException($"{source}: some rates vary in time, so there is no steady state. Pass --freeze YEAR to hold them at that year's values, such as --freeze {Numbers.Show(Study.Grid.Start)}.");
+            throw new InputException(
+                $"{source}: some rates vary in time, so there is no steady state. Pass --freeze YEAR to hold "
+                    + $"them at that year's values, such as --freeze {Numbers.Show(Study.Grid.Start)}."
+            );
         }
         if (structure.Imported is Compartment exposed)
         {
-            throw new InputException($"{source}: {exposed.Name} is infected even where nobody is at first, so there is no disease-free state. Set imported infection, or a force that is held fixed, to zero.");
+            throw new InputException(
+                $"{source}: {exposed.Name} is infected even where nobody is at first, so there is no "
+                    + "disease-free state. Set imported infection, or a force that is held fixed, to zero."
+            );
         }
     }
 
     private AxisBlocks CompileAxis(Axis axis)
     {
         Algebra algebra = equations.Algebra;
-        (Expr Variable, Expr Value)[] rows = [.. Variables.Where(variable => variable.Axis == axis).Select(variable => (variable, equations.Of(variable)[0]))];
-        Expr Smooth(Expr value) => algebra.RewriteOutsideIntegrals(value, node => node.Op == Op.Pulse ? algebra.Zero : null);
-        Expr Impulsive(Expr value) => algebra.Sum([.. pulses.Select((pulse, index) => algebra.Multiply(algebra.Parameter(FirstPulse - 1 + index), Impulses.Strength(algebra, value, pulse)))]);
-        return new AxisBlocks(axis, Compile(rows.Select(row => (row.Variable, Smooth(row.Value)))), Compile(rows.Select(row => (row.Variable, Impulsive(row.Value)))));
+        (Expr Variable, Expr Value)[] rows =
+        [
+            .. Variables
+                .Where(variable => variable.Axis == axis)
+                .Select(variable => (variable, equations.Of(variable)[0])),
+        ];
+        Expr Smooth(Expr value) =>
+            algebra.RewriteOutsideIntegrals(value, node => node.Op == Op.Pulse ? algebra.Zero : null);
+        Expr Impulsive(Expr value) =>
+            algebra.Sum([
+                .. pulses.Select(
+                    (pulse, index) =>
+                        algebra.Multiply(
+                            algebra.Parameter(FirstPulse - 1 + index),
+                            Impulses.Strength(algebra, value, pulse)
+                        )
+                ),
+            ]);
+        return new AxisBlocks(
+            axis,
+            Compile(rows.Select(row => (row.Variable, Smooth(row.Value)))),
+            Compile(rows.Select(row => (row.Variable, Impulsive(row.Value))))
+        );
     }
 
     private CompiledBlock Compile(IEnumerable<(Expr Variable, Expr Value)> rows)
     {
         Algebra algebra = equations.Algebra;
-        Expr PlaceGain(Expr variable, Expr value) => !GainScalesForces ? value : algebra.Multiply(
-            structure.Drivers.Contains(variable) ? equations.Gain : algebra.One,
-            algebra.RewriteOutsideIntegrals(value, node => node == equations.Gain ? algebra.One : null));
-        return new CompiledBlock(algebra, Variables, rows.Select(row => (Variables.IndexOf(row.Variable), PlaceGain(row.Variable, row.Value))), SlotOf);
+        Expr PlaceGain(Expr variable, Expr value) =>
+            !GainScalesForces
+                ? value
+                : algebra.Multiply(
+                    structure.Drivers.Contains(variable) ? equations.Gain : algebra.One,
+                    algebra.RewriteOutsideIntegrals(value, node => node == equations.Gain ? algebra.One : null)
+                );
+        return new CompiledBlock(
+            algebra,
+            Variables,
+            rows.Select(row => (Variables.IndexOf(row.Variable), PlaceGain(row.Variable, row.Value))),
+            SlotOf
+        );
     }
 
-    private int? SlotOf(Expr node) => node.Op switch
-    {
-        Op.Position => 0,
-        Op.Parameter => 1 + node.Index,
-        Op.Compartment or Op.Integral => FirstVariable + Variables.IndexOf(node),
-        _ => null,
-    };
+    private int? SlotOf(Expr node) =>
+        node.Op switch
+        {
+            Op.Position => 0,
+            Op.Parameter => 1 + node.Index,
+            Op.Compartment or Op.Integral => FirstVariable + Variables.IndexOf(node),
+            _ => null,
+        };
 }

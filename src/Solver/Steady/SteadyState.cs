@@ -19,7 +19,11 @@ internal sealed class SteadyState
         {
             // An integral of an integral is right one pass after it.
             Array.ForEach(passive, variable => integrator.Values[variable] = integrator.Integrals[variable]);
-            if (!problem.Whole.Along.Any(entries => entries.GlobalByGlobal.Any(entry => passive.Contains(problem.Whole.Globals[entry.Column]))))
+            if (
+                !problem.Whole.Along.Any(entries =>
+                    entries.GlobalByGlobal.Any(entry => passive.Contains(problem.Whole.Globals[entry.Column]))
+                )
+            )
             {
                 break;
             }
@@ -40,18 +44,24 @@ internal sealed class SteadyState
     public int Level => integrator.Level;
 
     /// <summary>Whether no compartment is clearly below zero.</summary>
-    public bool IsPhysical => integrator.Problem.Study.Model.Compartments.Select((_, index) => Series[index]).Where(double.IsFinite).ToArray() is var totals
+    public bool IsPhysical =>
+        integrator.Problem.Study.Model.Compartments.Select((_, index) => Series[index]).Where(double.IsFinite).ToArray()
+            is var totals
         && Array.TrueForAll(totals, total => total >= -1e-9 * totals.Max(Math.Abs));
 
     public double Distance(SteadyState other)
     {
         double floor = 1e-12 * Series.Where(double.IsFinite).Append(1e-280).Max(Math.Abs);
-        return Series.Zip(other.Series, (x, y) => Math.Abs(x - y) / (Math.Max(Math.Abs(x), Math.Abs(y)) + floor)).Where(double.IsFinite).Append(0).Max();
+        return Series
+            .Zip(other.Series, (x, y) => Math.Abs(x - y) / (Math.Max(Math.Abs(x), Math.Abs(y)) + floor))
+            .Where(double.IsFinite)
+            .Append(0)
+            .Max();
     }
 
     public Profiles Profiles => integrator.Profiles();
 
-/// <summary>How many eigenvalues have a positive real part.</summary>
+    /// <summary>How many eigenvalues have a positive real part.</summary>
     public int CountUnstable() => Spectrum.Unstable(integrator);
 
     /// <inheritdoc cref="Spectrum.Leading"/>

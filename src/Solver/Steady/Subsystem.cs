@@ -7,7 +7,14 @@ internal sealed class Subsystem
     {
         int[] chosen = [.. variables.Order()];
         Globals = Array.FindAll(chosen, problem.IsGlobal);
-        Locals = [.. problem.Axes.Select(axis => Array.FindAll(chosen, variable => !problem.IsGlobal(variable) && problem.Variables[variable].Axis == axis.Axis))];
+        Locals =
+        [
+            .. problem.Axes.Select(axis =>
+                Array.FindAll(chosen, variable =>
+                    !problem.IsGlobal(variable) && problem.Variables[variable].Axis == axis.Axis
+                )
+            ),
+        ];
         Along = [.. problem.Axes.Select((axis, index) => new SubsystemEntries(axis.Along, Locals[index], Globals))];
         Jump = [.. problem.Axes.Select((axis, index) => new SubsystemEntries(axis.Jump, Locals[index], Globals))];
         Inflow = [.. Locals.Select(locals => new SubsystemEntries(problem.Boundary, locals, Globals))];
@@ -25,20 +32,35 @@ internal sealed class Subsystem
     public SubsystemEntries Unstructured { get; }
 }
 
-/// <summary>A block's entries within a subsystem, renumbered, and sorted by whether their row and column are local or global.</summary>
+/// <summary>
+/// A block's entries within a subsystem, renumbered, and sorted by whether their row and column are local or global.
+/// </summary>
 internal sealed class SubsystemEntries
 {
     public SubsystemEntries(CompiledBlock block, int[] locals, int[] globals)
     {
-        LocalValues = [.. block.Values.Select(entry => entry with { Row = Array.IndexOf(locals, entry.Row) }).Where(entry => entry.Row >= 0)];
+        LocalValues =
+        [
+            .. block
+                .Values.Select(entry => entry with { Row = Array.IndexOf(locals, entry.Row) })
+                .Where(entry => entry.Row >= 0),
+        ];
         GlobalValues = [.. block.Values.Where(entry => globals.Contains(entry.Row))];
-        (LocalByLocal, LocalByGlobal, GlobalByLocal, GlobalByGlobal) = (Pick(locals, locals), Pick(locals, globals), Pick(globals, locals), Pick(globals, globals));
+        LocalByLocal = Pick(locals, locals);
+        LocalByGlobal = Pick(locals, globals);
+        GlobalByLocal = Pick(globals, locals);
+        GlobalByGlobal = Pick(globals, globals);
 
         BlockEntry[] Pick(int[] rows, int[] columns) =>
-        [
-            .. block.Slopes.Select(entry => new BlockEntry(entry.Output, Array.IndexOf(rows, entry.Row), Array.IndexOf(columns, entry.Column)))
-                .Where(entry => entry.Row >= 0 && entry.Column >= 0),
-        ];
+            [
+                .. block
+                    .Slopes.Select(entry => new BlockEntry(
+                        entry.Output,
+                        Array.IndexOf(rows, entry.Row),
+                        Array.IndexOf(columns, entry.Column)
+                    ))
+                    .Where(entry => entry.Row >= 0 && entry.Column >= 0),
+            ];
     }
 
     public BlockEntry[] LocalValues { get; }

@@ -1,6 +1,8 @@
 namespace HepBGpu.Solver.Steady;
 
-/// <summary>One member's reproduction numbers and growth rate, each on meshes that are halved until it settles.</summary>
+/// <summary>
+/// One member's reproduction numbers and growth rate, each on meshes that are halved until it settles.
+/// </summary>
 /// <param name="problem">The equations.</param>
 /// <param name="parameters">The member's numbers.</param>
 /// <param name="tolerance">The largest change on the last halving, as a share of the figure.</param>
@@ -8,10 +10,15 @@ internal sealed class Thresholds(SteadyProblem problem, double[] parameters, dou
 {
     public const double Precise = 1e-7;
 
-    private double? r0, rControl;
+    private double? r0;
+    private double? rControl;
 
-    /// <summary>The spectral radius of the next-generation operator without vaccination; infinite if infected births alone keep the disease.</summary>
-    public double R0 => r0 ??= Converge(level => Invasion.Radius(DiseaseFree.Solve(problem, parameters, level, vaccinated: false)), 0);
+    /// <summary>
+    /// The spectral radius of the next-generation operator without vaccination; infinite if infected births alone keep
+    /// the disease.
+    /// </summary>
+    public double R0 =>
+        r0 ??= Converge(level => Invasion.Radius(DiseaseFree.Solve(problem, parameters, level, vaccinated: false)), 0);
 
     public double RControl => rControl ??= Converge(RControlOn, 0);
 
@@ -21,23 +28,23 @@ internal sealed class Thresholds(SteadyProblem problem, double[] parameters, dou
     /// <summary>The finest mesh that any figure needed.</summary>
     public int Level { get; private set; }
 
-    /// <summary>The real root of the characteristic equation, per year, with vaccination as given. -∞ if nobody is ever infected.</summary>
-    public double GrowthRate() => Converge(level => Invasion.GrowthRate(DiseaseFree.Solve(problem, parameters, level)), 1 / problem.Study.Grid.AgeMax);
-
-
-
-
-
-
-
-
+    /// <summary>
+    /// The real root of the characteristic equation, per year, with vaccination as given. -∞ if nobody is ever
+    /// infected.
+    /// </summary>
+    public double GrowthRate() =>
+        Converge(
+            level => Invasion.GrowthRate(DiseaseFree.Solve(problem, parameters, level)),
+            1 / problem.Study.Grid.AgeMax
+        );
 
     /// <summary><see cref="RControl"/> on one mesh, so that values which are compared share their error.</summary>
     public double RControlOn(int level) => Invasion.Radius(DiseaseFree.Solve(problem, parameters, level));
 
     private double Converge(Func<int, double> onLevel, double floor)
     {
-        double value = onLevel(0), change = 0;
+        double value = onLevel(0);
+        double change = 0;
         for (int level = 1; level <= AgeMeshes.FinestLevel && problem.Axes.Length > 0; level++)
         {
             double finer = onLevel(level);

@@ -19,8 +19,11 @@ internal sealed class BandAxis
             double likeTheLast = band.From + (index == 0 ? 1 : band.From - starts[index - 1]);
             if (band.Kind == BandKind.Range)
             {
-                // 0-4 is followed by 5-9, and 1950-1955 by 1955-1960. A band with no follower is read like the one before it.
-                inclusive = Array.BinarySearch(starts, band.To) < 0 && double.IsInteger(band.To)
+                // 0-4 is followed by 5-9, and 1950-1955 by 1955-1960. A band with no follower is read like the one
+                // before it.
+                inclusive =
+                    Array.BinarySearch(starts, band.To) < 0
+                    && double.IsInteger(band.To)
                     && (Array.BinarySearch(starts, band.To + 1) >= 0 || (inclusive ?? (band.To - band.From) % 5 != 0));
             }
             ends[band] = band.Kind switch
@@ -45,7 +48,10 @@ internal sealed class BandAxis
 
     /// <summary>The cells that a band covers; an open one covers all from its start.</summary>
     public (int First, int End) Span(Band band) =>
-        (Array.BinarySearch(Edges, band.From), band.Kind == BandKind.Open ? Cells : Array.BinarySearch(Edges, End(band)));
+        (
+            Array.BinarySearch(Edges, band.From),
+            band.Kind == BandKind.Open ? Cells : Array.BinarySearch(Edges, End(band))
+        );
 
     public bool Covers(Band band, int cell) => Span(band) is (int first, int end) && cell >= first && cell < end;
 }

@@ -3,31 +3,64 @@ using HepBGpu.Tables.Files;
 
 namespace HepBGpu.Tables.Cells;
 
-/// <summary>Reads the numbers of one table, with a decimal point or comma, and refuses to guess where 1,234 could be either.</summary>
-/// <param name="file">Its separator makes one mark the likelier. Where its mark is stated, the other groups thousands.</param>
+/// <summary>
+/// Reads the numbers of one table, with a decimal point or comma, and refuses to guess where 1,234 could be either.
+/// </summary>
+/// <param name="file">
+/// Its separator makes one mark the likelier. Where its mark is stated, the other groups thousands.
+/// </param>
 internal sealed class NumberCells(TableFile file)
 {
-    private const string StateIt = "Save the numbers without thousands separators, or state the mark in the scenario: decimal = \".\" or decimal = \",\".";
+    private const string StateIt =
+        "Save the numbers without thousands separators, or state the mark in the scenario: "
+        + "decimal = \".\" or decimal = \",\".";
 
-    private static readonly string[] MissingMarks = ["", "NA", "N/A", "#N/A", "NaN", "NR", "null", ".", "..", "...", "…", "-", "–", "—"];
+    private static readonly string[] MissingMarks =
+    [
+        "",
+        "NA",
+        "N/A",
+        "#N/A",
+        "NaN",
+        "NR",
+        "null",
+        ".",
+        "..",
+        "...",
+        "…",
+        "-",
+        "–",
+        "—",
+    ];
 
     private readonly char separator = file.Separator;
     private readonly char? stated = file.DecimalMark;
-    private (TableRow Row, int Column)? point, comma;
+    private (TableRow Row, int Column)? point;
+    private (TableRow Row, int Column)? comma;
     private bool certain;
 
-    public static bool LooksNumeric(string cell) => TryParse(cell.Replace(",", "", StringComparison.Ordinal).Replace(".", "", StringComparison.Ordinal), out _);
+    public static bool LooksNumeric(string cell) =>
+        TryParse(cell.Replace(",", "", StringComparison.Ordinal).Replace(".", "", StringComparison.Ordinal), out _);
 
     public static bool IsMissing(string cell) => MissingMarks.Contains(cell, StringComparer.OrdinalIgnoreCase);
 
     public double Read(TableRow row, int column, string name)
     {
-        string cell = row[column], plain = stated is null ? cell : WithoutGroups(cell, stated == '.' ? ',' : '.');
-        if (!TryParse(plain.Replace(',', '.'), out double value) || !double.IsFinite(value) || (stated is not null && plain.Contains(stated == '.' ? ',' : '.')))
+        string cell = row[column];
+        string plain = stated is null ? cell : WithoutGroups(cell, stated == '.' ? ',' : '.');
+        if (
+            !TryParse(plain.Replace(',', '.'), out double value)
+            || !double.IsFinite(value)
+            || (stated is not null && plain.Contains(stated == '.' ? ',' : '.'))
+        )
         {
-            throw row.Locate(column).Error(
-                cell.Length == 0 ? $"'{name}' has no value in this row" : $"'{cell}' is not a finite number, in the column '{name}'",
-                LooksNumeric(cell) ? StateIt : "Give a number, or remove the row.");
+            throw row.Locate(column)
+                .Error(
+                    cell.Length == 0
+                        ? $"'{name}' has no value in this row"
+                        : $"'{cell}' is not a finite number, in the column '{name}'",
+                    LooksNumeric(cell) ? StateIt : "Give a number, or remove the row."
+                );
         }
         if (stated is null && cell.AsSpan().IndexOfAny('.', ',') is >= 0 and int mark)
         {
@@ -42,17 +75,29 @@ internal sealed class NumberCells(TableFile file)
     {
         if ((comma ?? point) is (TableRow row, int column) && ((point is not null && comma is not null) || !certain))
         {
-            throw row.Locate(column).Error(certain ? "the table writes numbers with both ',' and '.'" : $"'{row[column]}' may have a decimal mark or a thousands separator", StateIt);
+            throw row.Locate(column)
+                .Error(
+                    certain
+                        ? "the table writes numbers with both ',' and '.'"
+                        : $"'{row[column]}' may have a decimal mark or a thousands separator",
+                    StateIt
+                );
         }
     }
 
     private static bool CouldGroup(string cell, int mark) =>
-        cell.AsSpan(0, mark).TrimStart("+-") is { Length: >= 1 and <= 3 } and [not '0', ..] && cell.Length == mark + 4 && !cell.AsSpan(mark + 1).ContainsAnyExceptInRange('0', '9');
+        cell.AsSpan(0, mark).TrimStart("+-") is { Length: >= 1 and <= 3 } and [not '0', ..]
+        && cell.Length == mark + 4
+        && !cell.AsSpan(mark + 1).ContainsAnyExceptInRange('0', '9');
 
     private static string WithoutGroups(string cell, char mark)
     {
         string[] groups = cell.Split(mark);
-        return groups[0].TrimStart('+', '-') is [not '0', ..] && groups.Skip(1).All(group => group.TakeWhile(char.IsAsciiDigit).Count() == 3) ? string.Concat(groups) : cell;
+        return
+            groups[0].TrimStart('+', '-') is [not '0', ..]
+            && groups.Skip(1).All(group => group.TakeWhile(char.IsAsciiDigit).Count() == 3)
+            ? string.Concat(groups)
+            : cell;
     }
 
     private static bool TryParse(string cell, out double value)
@@ -65,6 +110,7 @@ internal sealed class NumberCells(TableFile file)
         {
             digits = WithoutGroups(digits, digits[space]);
         }
-        return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && digits.AsSpan().ContainsAnyInRange('0', '9');
+        return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+            && digits.AsSpan().ContainsAnyInRange('0', '9');
     }
 }

@@ -8,7 +8,9 @@ internal sealed record DelimitedFile(string Path, char Separator) : TableFile(Pa
 {
     private const int SniffedLines = 50;
 
-    /// <summary>Takes the separator from the late rows of the first few, since titles above the header may hold any.</summary>
+    /// <summary>
+    /// Takes the separator from the late rows of the first few, since titles above the header may hold any.
+    /// </summary>
     public static DelimitedFile Open(string path, LocatedText name)
     {
         using StreamReader reader = TextFile.Decode(TextFile.Open(path, "table"));
@@ -18,16 +20,41 @@ internal sealed record DelimitedFile(string Path, char Separator) : TableFile(Pa
         {
             throw new InputException($"{path}: this is not a text file. Save the table as CSV or xlsx.");
         }
-        string[] lines = [.. text.Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Where(line => line[0] != '#').Take(SniffedLines)];
+        string[] lines =
+        [
+            .. text.Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                .Where(line => line[0] != '#')
+                .Take(SniffedLines),
+        ];
         string[] late = lines[(lines.Length / 2)..];
-        return new DelimitedFile(path, "\t;|".FirstOrDefault(mark => 2 * late.Count(line => line.Contains(mark, StringComparison.Ordinal)) > late.Length, ',')) { Name = name };
+        return new DelimitedFile(
+            path,
+            "\t;|".FirstOrDefault(
+                mark => 2 * late.Count(line => line.Contains(mark, StringComparison.Ordinal)) > late.Length,
+                ','
+            )
+        )
+        {
+            Name = name,
+        };
     }
 
     public override IEnumerable<TableRow> Rows()
     {
         using StreamReader text = TextFile.Decode(TextFile.Open(Path, "table"));
         using SepReader reader = Guard(1, () =>
-            Sep.New(Separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer }).From(text));
+            Sep.New(Separator)
+                .Reader(options =>
+                    options with
+                    {
+                        HasHeader = false,
+                        DisableColCountCheck = true,
+                        Unescape = true,
+                        Trim = SepTrim.Outer,
+                    }
+                )
+                .From(text)
+        );
 
         // Sep's own line numbers are off by one in a file read without a header.
         for (long line = 1, next; Guard(line, reader.MoveNext); line = next)
@@ -70,5 +97,8 @@ internal sealed record DelimitedFile(string Path, char Separator) : TableFile(Pa
     }
 
     private InputException TooLong(long line) =>
-        new($"{Path}:{line}: this row is longer than {Limits.TableLineLength} characters. Look for a quote that is never closed.");
+        new(
+            $"{Path}:{line}: this row is longer than {Limits.TableLineLength} characters. "
+                + "Look for a quote that is never closed."
+        );
 }

@@ -3,13 +3,16 @@ using HepBGpu.Core;
 
 namespace HepBGpu.Tables.Files;
 
-/// <summary>The rows of a table, whatever it was saved as. Every table that the program reads comes through here.</summary>
+/// <summary>
+/// The rows of a table, whatever it was saved as. Every table that the program reads comes through here.
+/// </summary>
 /// <param name="Path">The file.</param>
 /// <param name="Separator">What parts its cells, which makes one decimal mark the likelier.</param>
 internal abstract record TableFile(string Path, char Separator)
 {
     public const int MostTitleRows = 50;
-    private const string Marked = "ÀÁÂÃÄÅÇÈÉÊËÌÍÎÏÑÒÓÔÕÖÙÚÛÜÝ’_", Unmarked = "AAAAAACEEEEIIIINOOOOOUUUUY' ";
+    private const string Marked = "ÀÁÂÃÄÅÇÈÉÊËÌÍÎÏÑÒÓÔÕÖÙÚÛÜÝ’_";
+    private const string Unmarked = "AAAAAACEEEEIIIINOOOOOUUUUY' ";
 
     /// <summary>The file as the user named it.</summary>
     public required LocatedText Name { get; init; }
@@ -22,7 +25,7 @@ internal abstract record TableFile(string Path, char Separator)
 
     public abstract IEnumerable<TableRow> Rows();
 
-/// <summary>Opens a text file or a workbook, whichever its bytes show it to be.</summary>
+    /// <summary>Opens a text file or a workbook, whichever its bytes show it to be.</summary>
     public static TableFile Open(string path, LocatedText name, LocatedText? sheet)
     {
         using FileStream bytes = TextFile.Open(path, "table");
@@ -40,12 +43,17 @@ internal abstract record TableFile(string Path, char Separator)
         return file with { Hash = Convert.ToHexStringLower(SHA256.HashData(bytes)) };
     }
 
-    /// <summary>A name or a value as it is compared: letter case, accents, underscores and runs of spaces do not count.</summary>
+    /// <summary>
+    /// A name or a value as it is compared: letter case, accents, underscores and runs of spaces do not count.
+    /// </summary>
     public static string Plain(string text)
     {
         // The program runs without ICU, so string.Normalize would leave a letter and its separate accent apart.
-        IEnumerable<char> letters = text.ToUpperInvariant().Where(letter => letter is not (>= '\u0300' and <= '\u036F'))
-            .Select(letter => Marked.IndexOf(letter, StringComparison.Ordinal) is >= 0 and int index ? Unmarked[index] : letter);
+        IEnumerable<char> letters = text.ToUpperInvariant()
+            .Where(letter => letter is not (>= '\u0300' and <= '\u036F'))
+            .Select(letter =>
+                Marked.IndexOf(letter, StringComparison.Ordinal) is >= 0 and int index ? Unmarked[index] : letter
+            );
         return string.Join(' ', string.Concat(letters).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
     }
 }

@@ -9,7 +9,9 @@ internal sealed record TableRow(string File, long Line, string Text, string[] Ce
 
     /// <summary>The row, or null if it is blank or a comment.</summary>
     public static TableRow? Of(string file, long line, string text, string[] cells) =>
-        Array.TrueForAll(cells, cell => cell.Length == 0) || (cells[0].StartsWith('#') && cells[0] != "#N/A") ? null : new TableRow(file, line, text, cells);
+        Array.TrueForAll(cells, cell => cell.Length == 0) || (cells[0].StartsWith('#') && cells[0] != "#N/A")
+            ? null
+            : new TableRow(file, line, text, cells);
 
     public static string Trim(ReadOnlySpan<char> cell) => cell.Trim().Trim("\uFEFF\u200B\u001A").ToString();
 
@@ -19,7 +21,10 @@ internal sealed record TableRow(string File, long Line, string Text, string[] Ce
         for (int index = 0; index <= column; index++)
         {
             offset += index == 0 ? 0 : this[index - 1].Length;
-            offset = Math.Max(offset, Text.IndexOf(this[index], Math.Min(offset, Text.Length), StringComparison.Ordinal));
+            offset = Math.Max(
+                offset,
+                Text.IndexOf(this[index], Math.Min(offset, Text.Length), StringComparison.Ordinal)
+            );
         }
         return new SourceText(File, Text, Line).At(offset, this[column].Length);
     }

@@ -8,10 +8,19 @@ namespace HepBGpu.Tables.Layouts;
 internal static class AgeYearLayouts
 {
     /// <summary>One value a row, with its age and year in columns of their own.</summary>
-    public static List<TableEntry> Long(NamedTable table, LocatedText? age, LocatedText? year, LocatedText value, bool mayBeEmpty)
+    public static List<TableEntry> Long(
+        NamedTable table,
+        LocatedText? age,
+        LocatedText? year,
+        LocatedText value,
+        bool mayBeEmpty
+    )
     {
         (int? ages, int? years, int values) = (Find(table, age), Find(table, year), table.Column(value));
-        List<TableEntry> entries = [.. table.Rows(mayBeEmpty).Select(row => Entry(table, row, values, BandIn(row, ages), BandIn(row, years)))];
+        List<TableEntry> entries =
+        [
+            .. table.Rows(mayBeEmpty).Select(row => Entry(table, row, values, BandIn(row, ages), BandIn(row, years))),
+        ];
         table.Numbers.RefuseAmbiguity();
         return entries;
     }
@@ -24,10 +33,20 @@ internal static class AgeYearLayouts
     public static List<TableEntry> Wide(NamedTable table, string across, LocatedText? down, bool mayBeEmpty)
     {
         int? column = Find(table, down);
-        (int Column, Band? Band)[] headings = [.. table.Header.Cells.Select((cell, index) => (index, Band: Band.Parse(cell))).Where(heading => heading.Band is not null)];
+        (int Column, Band? Band)[] headings =
+        [
+            .. table
+                .Header.Cells.Select((cell, index) => (index, Band: Band.Parse(cell)))
+                .Where(heading => heading.Band is not null),
+        ];
         if (headings.Length == 0)
         {
-            throw table.Header.Locate(0).Error("no heading here is an age, a year or a range of them", $"If they run down a column, give its name: {across} = \"NAME\".");
+            throw table
+                .Header.Locate(0)
+                .Error(
+                    "no heading here is an age, a year or a range of them",
+                    $"If they run down a column, give its name: {across} = \"NAME\"."
+                );
         }
 
         List<TableEntry> entries = [];
@@ -49,5 +68,8 @@ internal static class AgeYearLayouts
     private static Band BandIn(TableRow row, int? column) => column is int index ? Band.Read(row, index) : Band.At(0);
 
     private static TableEntry Entry(NamedTable table, TableRow row, int column, Band age, Band year) =>
-        new(age, year, table.Value(row, column), row, () => row.Locate(column)) { HasPercentSign = row[column].EndsWith('%') };
+        new(age, year, table.Value(row, column), row, () => row.Locate(column))
+        {
+            HasPercentSign = row[column].EndsWith('%'),
+        };
 }

@@ -39,42 +39,71 @@ internal sealed class MemberTable
 
     public long LineOf(long row) => Body().ElementAt((int)row).Line;
 
-    /// <summary>The header is the row of words that names the most parameters, or failing that the last one above the numbers.</summary>
+    /// <summary>
+    /// The header is the row of words that names the most parameters, or failing that the last one above the numbers.
+    /// </summary>
     private static TableRow FindHeader(TableFile file, string[] known)
     {
         List<TableRow> rows = [.. file.Rows().Take(TableFile.MostTitleRows)];
         int Known(TableRow row) => row.Cells.Count(cell => known.Contains(Match(cell, known)));
         bool HasNumber(TableRow row) => row.Cells.Any(NumberCells.LooksNumeric);
-        TableRow? header = rows.Where(row => !HasNumber(row) && Known(row) > 0).MaxBy(Known) ?? rows.TakeWhile(row => !HasNumber(row)).LastOrDefault();
-        return header is not null && header != rows[^1] ? header : throw new InputException(
-            $"{file.Path}: the table has {(header is null ? "no header" : "no rows of numbers")}. Name the parameters in one row, and give a member in each row below it.");
+        TableRow? header = rows.Where(row => !HasNumber(row) && Known(row) > 0).MaxBy(Known)
+            ?? rows.TakeWhile(row => !HasNumber(row)).LastOrDefault();
+        return header is not null && header != rows[^1]
+            ? header
+            : throw new InputException(
+                $"{file.Path}: the table has {(header is null ? "no header" : "no rows of numbers")}. "
+                    + "Name the parameters in one row, and give a member in each row below it."
+            );
     }
 
     /// <summary>A first column without a name is the row index that pandas and R write.</summary>
     private static int[] ChooseColumns(TableRow header, IEnumerable<LocatedText>? wanted)
     {
         int[] columns = wanted is null
-            ? [.. Enumerable.Range(0, header.Cells.Length).Where(column => header[column].Length > 0 && !header[column].StartsWith(FitPrefix, StringComparison.OrdinalIgnoreCase))]
+            ?
+            [
+                .. Enumerable
+                    .Range(0, header.Cells.Length)
+                    .Where(column =>
+                        header[column].Length > 0
+                        && !header[column].StartsWith(FitPrefix, StringComparison.OrdinalIgnoreCase)
+                    ),
+            ]
             : [.. wanted.Select(Find)];
         return columns.Length is > 0 and <= Limits.SweptParameters
             ? columns
-            : throw header.Locate(0).Error($"a sweep varies from 1 to {Limits.SweptParameters} parameters, not {columns.Length}", "List them in 'columns' under [sweep].");
+            : throw header
+                .Locate(0)
+                .Error(
+                    $"a sweep varies from 1 to {Limits.SweptParameters} parameters, not {columns.Length}",
+                    "List them in 'columns' under [sweep]."
+                );
 
-        int Find(LocatedText name) => Array.IndexOf(header.Cells, Match(name.Text, header.Cells)) is >= 0 and int column
-            ? column
-            : throw name.Error($"{header.File} has no column '{name.Text}'", Spelling.Suggest(name.Text, header.Cells));
+        int Find(LocatedText name) =>
+            Array.IndexOf(header.Cells, Match(name.Text, header.Cells)) is >= 0 and int column
+                ? column
+                : throw name.Error(
+                    $"{header.File} has no column '{name.Text}'",
+                    Spelling.Suggest(name.Text, header.Cells)
+                );
     }
 
     private static LocatedText[] NameColumns(TableRow header, int[] columns, string[] known)
     {
-        LocatedText[] names = Array.ConvertAll(columns, column => new LocatedText(Match(header[column], known), header.Locate(column)));
+        LocatedText[] names = Array.ConvertAll(columns, column => new LocatedText(
+            Match(header[column], known),
+            header.Locate(column)
+        ));
         HashSet<string> seen = [];
         foreach (LocatedText name in names)
         {
             if (!known.Contains(name.Text))
             {
                 throw name.Location.Error(
-                    $"the column '{name.Text}' is not a parameter", $"{Spelling.Suggest(name.Text, known)} To skip it, list the others in 'columns' under [sweep].");
+                    $"the column '{name.Text}' is not a parameter",
+                    $"{Spelling.Suggest(name.Text, known)} To skip it, list the others in 'columns' under [sweep]."
+                );
             }
             if (!seen.Add(name.Text))
             {
@@ -86,27 +115,35 @@ internal sealed class MemberTable
 
     /// <summary>The name itself, or the only one that differs from it just in letter case.</summary>
     private static string Match(string name, string[] known) =>
-        !known.Contains(name) && known.Distinct().Where(other => other.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() is [string only] ? only : name;
+        !known.Contains(name)
+        && known.Distinct().Where(other => other.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray()
+            is [string only]
+            ? only
+            : name;
 
-private IEnumerable<TableRow> Body() => file.Rows().Where(row => row.Line > header.Line);
+    private IEnumerable<TableRow> Body() => file.Rows().Where(row => row.Line > header.Line);
 
-        private IEnumerable<double[]> Values(NumberCells cells, long first)
+    private IEnumerable<double[]> Values(NumberCells cells, long first)
+    {
+        double[] values = new double[columns.Length];
+        foreach (TableRow row in Body().Skip((int)first))
         {
-            double[] values = new double[columns.Length];
-            foreach (TableRow row in Body().Skip((int)first))
+            for (int column = 1; column < row.Cells.Length; column++)
             {
-                for (int column = 1; column < row.Cells.Length; column++)
+                if (row[column].Length > 0 && header[column].Length == 0)
                 {
-                    if (row[column].Length > 0 && header[column].Length == 0)
-                    {
-                        throw row.Locate(column).Error("this value has no name in the header", "Name its column. If commas are decimal marks here, separate the columns with semicolons.");
-                    }
+                    throw row.Locate(column)
+                        .Error(
+                            "this value has no name in the header",
+                            "Name its column. If commas are decimal marks here, separate the columns with semicolons."
+                        );
                 }
-                for (int index = 0; index < values.Length; index++)
-                {
-                    values[index] = cells.Read(row, columns[index], Names[index].Text);
-                }
-                yield return values;
             }
+            for (int index = 0; index < values.Length; index++)
+            {
+                values[index] = cells.Read(row, columns[index], Names[index].Text);
+            }
+            yield return values;
         }
+    }
 }

@@ -15,13 +15,18 @@ internal sealed record RowFilter(LocatedText Column, LocatedText Wanted, Func<st
     public static Func<string, bool> OneOf(IEnumerable<string> texts, IEnumerable<double> numbers)
     {
         (HashSet<string> words, HashSet<double> points) = ([.. texts.Select(TableFile.Plain)], [.. numbers]);
-        return cell => words.Contains(TableFile.Plain(cell)) || (points.Count > 0 && Band.Parse(cell) is { Kind: BandKind.Point } point && points.Contains(point.From));
+        return cell =>
+            words.Contains(TableFile.Plain(cell))
+            || (points.Count > 0 && Band.Parse(cell) is { Kind: BandKind.Point } point && points.Contains(point.From));
     }
 
     public static Func<string, bool> Within(double? min, double? max) =>
         cell => (min ?? max) is null || (Band.Parse(cell) is Band band && !(band.From < min) && !(band.To > max));
 
-    public InputException AcceptsNone(string path, IEnumerable<string> cells) => Wanted.Error(
-        $"{path} has no row with this '{Column.Text}'",
-        Spelling.Suggest(Wanted.Text, cells.Distinct().Take(MostValuesSearched)) + " If a coefficient's table leaves it out on purpose, give the value to use, as in absent = 0.");
+    public InputException AcceptsNone(string path, IEnumerable<string> cells) =>
+        Wanted.Error(
+            $"{path} has no row with this '{Column.Text}'",
+            Spelling.Suggest(Wanted.Text, cells.Distinct().Take(MostValuesSearched))
+                + " If a coefficient's table leaves it out on purpose, give the value to use, as in absent = 0."
+        );
 }

@@ -4,7 +4,9 @@ using HepBGpu.Tables.Files;
 
 namespace HepBGpu.Tables.Layouts;
 
-/// <summary>One value of a table over age and year, or null where it is missing. A variable that the table lacks is at zero.</summary>
+/// <summary>
+/// One value of a table over age and year, or null where it is missing. A variable that the table lacks is at zero.
+/// </summary>
 /// <param name="Age">Its band of age, or of time since infection.</param>
 /// <param name="Year">Its period.</param>
 /// <param name="Value">The number.</param>

@@ -1,0 +1,76 @@
+using HepBGpu.Kernels.Arithmetic;
+using HepBGpu.Kernels.Gpu;
+using HepBGpu.Solver;
+
+namespace HepBGpu.Tests.Kernels.Gpu;
+
+public sealed class PtxTests : IDisposable
+{
+    private readonly Sandbox box = new();
+
+    public void Dispose() => box.Dispose();
+
+    [SkippableTheory]
+    [MemberData(nameof(Repository.Models), MemberType = typeof(Repository))]
+    public void EveryKernelAssembles(string model)
+    {
+        string ptxas = Tools.Program("ptxas");
+        TransientProblem problem = Scenario.Parse($"model = \"{model}\"").Problem;
+
+        // The country's state is far too large for the chip.
+        foreach (
+            (bool single, bool onChip) in ((bool Single, bool OnChip)[])
+                [
+                    (false, false),
+                    (true, false),
+                    .. model == "country" ? [] : ((bool, bool)[])[(false, true), (true, true)],
+                ]
+        )
+        {
+            foreach (int architecture in (int[])[70, 80, 89])
+            {
+                string ptx = PtxCompiler.Compile(problem.Cell(NumberType.Scalar(single)), single, onChip, architecture);
+                Exit exit = Tools.Run(
+                    ptxas,
+                    "-v",
+                    $"-arch=sm_{architecture}",
+                    box.Write("kernel.ptx", ptx),
+                    "-o",
+                    box["kernel.cubin"]
+                );
+                Assert.True(exit.Status == 0, exit.Error);
+                Assert.True(
+                    model == "country"
+                        || exit.Error.Contains(
+                            " 0 bytes stack frame, 0 bytes spill stores, 0 bytes spill loads",
+                            StringComparison.Ordinal
+                        ),
+                    exit.Error
+                );
+                Assert.DoesNotContain("atom.", ptx);
+                Assert.Equal(!single, ptx.Contains("mul.f64", StringComparison.Ordinal));
+            }
+        }
+    }
+
+    [SkippableFact]
+    public void FunctionsOfTheStateAssemble()
+    {
+        string ptxas = Tools.Program("ptxas");
+        Scenario scenario = box.Model(
+            "compartment S over age\nflow S -> out at exp(-S) + S^1.5 + sqrt(S) + abs(sin(S) * cos(S)) + "
+                + "log(1 + S) + if(S > 1, 1, min(S, 0.5))"
+        );
+        foreach (bool single in (bool[])[false, true])
+        {
+            string ptx = PtxCompiler.Compile(
+                scenario.Problem.Cell(NumberType.Scalar(single)),
+                single,
+                onChip: true,
+                80
+            );
+            Exit exit = Tools.Run(ptxas, "-arch=sm_80", box.Write("kernel.ptx", ptx), "-o", box["kernel.cubin"]);
+            Assert.True(exit.Status == 0, exit.Error);
+        }
+    }
+}
