@@ -16,20 +16,10 @@ internal static class App
             "Age-structured hepatitis B models, swept on a GPU or CPU with a known error.\n"
                 + "To begin: hepb new seicrv > my.toml, then hepb run my.toml -o out.h5"
         );
-        Func<Session, Command>[] commands =
-        [
-            NewCommand.Create,
-            ExamplesCommand.Create,
-            ModelsCommand.Create,
-            CheckCommand.Create,
-            .. RunCommands.All,
-            .. AnalysisCommands.All,
-            .. CalibrationCommands.All,
-            .. ResultCommands.All,
-            DevicesCommand.Create,
-            BenchCommand.Create,
-        ];
-        Array.ForEach(commands, create => root.Add(create(session)));
+        foreach (Command command in CommandList.For(arguments, session))
+        {
+            root.Add(command);
+        }
         ParseResult parsed = root.Parse(
             arguments.Length == 0 ? ["--help"] : arguments,
             new ParserConfiguration { ResponseFileTokenReplacer = null }

@@ -19,7 +19,8 @@ internal sealed record Provenance
     /// <summary>As <c>--set</c> spells them.</summary>
     public required IReadOnlyList<string> Settings { get; init; }
 
-    public required IReadOnlyList<(string Name, string Hash)> Inputs { get; init; }
+    /// <summary>An <see cref="InputLine"/> for each file that was read.</summary>
+    public required IReadOnlyList<string> Inputs { get; init; }
 
     /// <summary>Null where the step is fixed.</summary>
     public required double? Tolerance { get; init; }
@@ -35,24 +36,34 @@ internal sealed record Provenance
     {
         get
         {
-            Dictionary<string, string> texts = Attributes.ToDictionary();
+            OrderedDictionary<string, string> texts = Attributes();
             texts[AttributeNames.Shard] = Shard ?? "";
             return Origin.Of(name => texts[name]);
         }
     }
 
+    /// <summary>As <c>sha256sum</c> lists a file.</summary>
+    public static string InputLine(string name, string hash) => $"{hash}  {name}";
+
     /// <summary>The attributes that hold text, in the order of writing.</summary>
-    public IEnumerable<(string Name, string Text)> Attributes =>
-        [
-            (AttributeNames.ProgramVersion, Product.Version),
-            (AttributeNames.Precision, Precision),
-            ("model", ModelName),
-            (AttributeNames.ModelText, ModelText),
-            (AttributeNames.Scenario, ScenarioText),
-            (AttributeNames.Settings, Lines(Settings)),
-            (AttributeNames.Inputs, Lines(Inputs.Select(input => $"{input.Hash}  {input.Name}"))),
-            .. Bases.Select((text, index) => ($"base_scenario_{index + 1}", text + "\n")),
-        ];
+    public OrderedDictionary<string, string> Attributes()
+    {
+        OrderedDictionary<string, string> texts = new()
+        {
+            [AttributeNames.ProgramVersion] = Product.Version,
+            [AttributeNames.Precision] = Precision,
+            ["model"] = ModelName,
+            [AttributeNames.ModelText] = ModelText,
+            [AttributeNames.Scenario] = ScenarioText,
+            [AttributeNames.Settings] = Lines(Settings),
+            [AttributeNames.Inputs] = Lines(Inputs),
+        };
+        for (int index = 0; index < Bases.Count; index++)
+        {
+            texts[$"base_scenario_{index + 1}"] = Bases[index] + "\n";
+        }
+        return texts;
+    }
 
     /// <summary>Never empty, since some readers of HDF5 fail on an empty string.</summary>
     private static string Lines(IEnumerable<string> lines) => string.Join('\n', lines) + "\n";

@@ -24,7 +24,7 @@ internal sealed class OutputLayout(Grid grid, CellProgram program)
 
     public void CopySeries(ReadOnlySpan<double> output, int series, Span<double> target)
     {
-        for (int time = 0; time < grid.Outputs; time++)
+        for (int time = 0, outputs = grid.Outputs; time < outputs; time++)
         {
             target[time] = output[time * Recorded + series];
         }

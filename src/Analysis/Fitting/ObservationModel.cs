@@ -30,11 +30,11 @@ internal sealed class ObservationModel
             .. rows.SelectMany(row => new[] { row.Stratum.Numerator, row.Stratum.Denominator }).Distinct(),
         ];
         Overrides overrides = plan.Study.Overrides;
-        IEnumerable<(NamePhrase, Phrase)> integrals = phrases.Select(
+        IEnumerable<NamedValue> integrals = phrases.Select(
             (phrase, index) =>
-                (
+                new NamedValue(
                     new NamePhrase(NameOf(index), phrase.Location),
-                    (Phrase)new CallPhrase("integral", [phrase], phrase.Location)
+                    new CallPhrase("integral", [phrase], phrase.Location)
                 )
         );
         Study study = ExternalDraws.With(

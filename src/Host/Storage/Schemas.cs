@@ -27,7 +27,7 @@ internal static class Schemas
             ModelName = study.ModelName,
             ModelText = study.Syntax.Source.Text,
             Settings = study.Assignments,
-            Inputs = [.. study.Inputs.Select(input => (input.Name, input.Hash))],
+            Inputs = [.. study.Inputs.Select(input => Provenance.InputLine(input.Name, input.Hash))],
             Tolerance = study.Grid.FixedStepsPerOutput is null ? study.Grid.Tolerance : null,
             IsSingle = single,
         };

@@ -2,13 +2,16 @@ using HepBGpu.Models.Syntax;
 
 namespace HepBGpu.Models.Binding;
 
+/// <summary>A value that a scenario gives a name.</summary>
+internal sealed record NamedValue(NamePhrase Name, Phrase Value);
+
 /// <summary>What a scenario changes in a model.</summary>
 internal sealed record Overrides
 {
-    public IReadOnlyList<(NamePhrase Name, Phrase Value)> Parameters { get; init; } = [];
+    public IReadOnlyList<NamedValue> Parameters { get; init; } = [];
     public IReadOnlyList<NamePhrase> Swept { get; init; } = [];
-    public IReadOnlyList<(NamePhrase Name, Phrase Value)> Outputs { get; init; } = [];
-    public IReadOnlyList<(NamePhrase Name, Phrase Value)> Initial { get; init; } = [];
+    public IReadOnlyList<NamedValue> Outputs { get; init; } = [];
+    public IReadOnlyList<NamedValue> Initial { get; init; } = [];
 
     /// <summary>
     /// Whether compartments left out of <see cref="Initial"/> start at zero, and not at the model's default.
@@ -26,13 +29,13 @@ internal sealed record Overrides
     public Overrides WrittenOut(Strata strata)
     {
         // A swept name that covers several levels becomes a parameter of the scenario's own, which they all take.
-        IEnumerable<(NamePhrase, Phrase)> fromSweep = Swept
+        IEnumerable<NamedValue> fromSweep = Swept
             .Where(name => strata.Openness(name.Name) > 0)
             .SelectMany(name =>
                 strata
                     .Each(name)
                     .Where(one => !Parameters.Any(setting => setting.Name.Name == one.Name.Name))
-                    .Select(one => (one.Name, (Phrase)name))
+                    .Select(one => new NamedValue(one.Name, name))
             );
         return this with
         {
@@ -41,11 +44,13 @@ internal sealed record Overrides
             Outputs = [.. Each(Outputs)],
         };
 
-        IEnumerable<(NamePhrase, Phrase)> Each(IEnumerable<(NamePhrase Name, Phrase Value)> settings) =>
+        IEnumerable<NamedValue> Each(IEnumerable<NamedValue> settings) =>
             settings
                 .OrderByDescending(setting => strata.Openness(setting.Name.Name))
                 .SelectMany(setting =>
-                    strata.Each(setting.Name).Select(one => (one.Name, strata.Expand(setting.Value, one.Levels)))
+                    strata
+                        .Each(setting.Name)
+                        .Select(one => new NamedValue(one.Name, strata.Expand(setting.Value, one.Levels)))
                 );
     }
 }

@@ -20,7 +20,9 @@ internal sealed class ValueEmitter
     private readonly Type accessorType;
     private readonly LocalBuilder accessor;
     private Dictionary<Expr, LocalBuilder> kept = [];
-    private Dictionary<Region, LocalBuilder> addresses = [];
+
+    // By region.
+    private LocalBuilder?[] addresses = new LocalBuilder?[(int)Region.Published + 1];
 
     public ValueEmitter(ILGenerator il, NumberType numbers, Type accessorType)
     {
@@ -211,10 +213,10 @@ internal sealed class ValueEmitter
 
     private void PushAddress(Region region, int index, Type entry)
     {
-        if (!addresses.TryGetValue(region, out LocalBuilder? first))
+        if (addresses[(int)region] is not LocalBuilder first)
         {
             CallAccessor(nameof(IStateAccessor<>.Address), [(int)region]);
-            il.Emit(OpCodes.Stloc, addresses[region] = first = il.DeclareLocal(typeof(nint)));
+            il.Emit(OpCodes.Stloc, addresses[(int)region] = first = il.DeclareLocal(typeof(nint)));
         }
         il.Emit(OpCodes.Ldloc, first);
         il.Emit(OpCodes.Ldc_I4, index * RuntimeHelpers.SizeOf(entry.TypeHandle));
@@ -299,8 +301,8 @@ internal sealed class ValueEmitter
 
     private void InScope(Action body)
     {
-        (Dictionary<Expr, LocalBuilder>, Dictionary<Region, LocalBuilder>) outer = (kept, addresses);
-        (kept, addresses) = (new(kept), new(addresses));
+        (Dictionary<Expr, LocalBuilder>, LocalBuilder?[]) outer = (kept, addresses);
+        (kept, addresses) = (new(kept), [.. addresses]);
         body();
         (kept, addresses) = outer;
     }

@@ -10,7 +10,7 @@ internal sealed class Switches
     /// <summary>Closer zeros than this, as a share of the range, are one zero.</summary>
     private const double Coincident = 1e-11;
 
-    private readonly (Formula Formula, bool IsLinear)[] differences;
+    private readonly Difference[] differences;
     private readonly bool inTime;
 
     /// <param name="differences">From <see cref="Differences"/>.</param>
@@ -19,9 +19,10 @@ internal sealed class Switches
     {
         this.differences =
         [
-            .. differences.Select(difference =>
-                (new Formula(difference), IsLinear(difference, inTime ? Varies.Time : Varies.Position))
-            ),
+            .. differences.Select(difference => new Difference(
+                new Formula(difference),
+                IsLinear(difference, inTime ? Varies.Time : Varies.Position)
+            )),
         ];
         this.inTime = inTime;
     }
@@ -186,4 +187,6 @@ internal sealed class Switches
                     _ => false,
                 }
             );
+
+    private sealed record Difference(Formula Formula, bool IsLinear);
 }

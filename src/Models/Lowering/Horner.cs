@@ -24,9 +24,7 @@ internal static class Horner
             Expr common = products
                 .SelectMany(product => product.Factors.Distinct())
                 .GroupBy(factor => factor)
-                .OrderByDescending(group => group.Count())
-                .ThenBy(group => group.Key.Op == Op.Tabulated)
-                .First()
+                .MaxBy(Merit)!
                 .Key;
             List<Product> sharing = products.FindAll(product => product.Factors.Remove(common));
             products.RemoveAll(sharing.Contains);
@@ -34,6 +32,9 @@ internal static class Horner
         }
         return sum;
     }
+
+    /// <summary>The most shared factor goes first; at a tie, one that is no table.</summary>
+    private static int Merit(IGrouping<Expr, Expr> uses) => 2 * uses.Count() - (uses.Key.Op == Op.Tabulated ? 1 : 0);
 
     private static IEnumerable<Expr> Factors(Expr node)
     {

@@ -95,9 +95,9 @@ internal sealed class Separator(Algebra algebra)
     /// </summary>
     private IEnumerable<Term> JoinLocals(Term[] terms) =>
         terms
-            .GroupBy(term => (term.Time, term.Position, term.Uniform.Has(Varies.State)))
+            .GroupBy(term => new Weight(term.Time, term.Position, term.Uniform.Has(Varies.State)))
             .SelectMany(group =>
-                group.Key.Item3 || group.Count() <= MostMomentsOfOneWeight
+                group.Key.HasStateFactor || group.Count() <= MostMomentsOfOneWeight
                     ? group.AsEnumerable()
                     :
                     [
@@ -238,4 +238,6 @@ internal sealed class Separator(Algebra algebra)
             _ when node.Has(Varies.Time) => new Term(one, node, one, one),
             _ => new Term(node, one, one, one),
         };
+
+    private sealed record Weight(Expr Time, Expr Position, bool HasStateFactor);
 }

@@ -9,7 +9,7 @@ internal static class Declarations
     public static void DescribeOrigin(this Hdf5Writer file, Provenance provenance)
     {
         file.Describe(AttributeNames.FormatVersion, ResultFormat.Version);
-        foreach ((string name, string text) in provenance.Attributes)
+        foreach ((string name, string text) in provenance.Attributes())
         {
             file.Describe(name, text);
         }

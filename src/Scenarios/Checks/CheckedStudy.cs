@@ -23,7 +23,7 @@ internal sealed class CheckedStudy
     private CheckedStudy(Study study)
     {
         Study = study;
-        HashSet<(Expr, double, double)> seen = [];
+        HashSet<Bounded> seen = [];
         foreach (Requirement requirement in study.Model.Requirements)
         {
             // What depends on the state is tested where all is zero; a force of infection, also with a little
@@ -34,7 +34,7 @@ internal sealed class CheckedStudy
                 Expr withoutState = study.Model.Algebra.Rewrite(requirement.Value, node =>
                     IsState(node) ? study.Model.Algebra.Number(state) : null
                 );
-                if (seen.Add((withoutState, requirement.Least, requirement.Most)))
+                if (seen.Add(new Bounded(withoutState, requirement.Least, requirement.Most)))
                 {
                     checks.Add(new Check(requirement, withoutState, new Extremes(study, withoutState), leaves > 0));
                 }
@@ -125,6 +125,8 @@ internal sealed class CheckedStudy
         }
         return null;
     }
+
+    private sealed record Bounded(Expr Value, double Least, double Most);
 
     private sealed record Check(Requirement Requirement, Expr WithoutState, Extremes Extremes, bool HadState)
     {

@@ -76,7 +76,9 @@ internal static class ScenarioReader
             Initial = [.. Phrases(initial.Settings.Where(setting => setting.Key != InitialEquilibrium.Key), files)],
             Outputs =
             [
-                .. root.Child("output").Child("define").Settings.Select(setting => (setting.Name, setting.AsPhrase())),
+                .. root.Child("output")
+                    .Child("define")
+                    .Settings.Select(setting => new NamedValue(setting.Name, setting.AsPhrase())),
             ],
         };
         overrides = VaccinationReader.AddPulses(root.Child("vaccination"), syntax, overrides);
@@ -99,8 +101,8 @@ internal static class ScenarioReader
                 .SelectMany(setting => setting.Value.Names().Append(setting.Name.Name)),
         ];
 
-    private static IEnumerable<(NamePhrase, Phrase)> Phrases(IEnumerable<Setting> settings, InputFiles files) =>
-        settings.Select(setting => (setting.Name, ParameterReader.Read(setting, files)));
+    private static IEnumerable<NamedValue> Phrases(IEnumerable<Setting> settings, InputFiles files) =>
+        settings.Select(setting => new NamedValue(setting.Name, ParameterReader.Read(setting, files)));
 
     private static SourceText FindModel(Setting setting, InputFiles files)
     {

@@ -70,8 +70,8 @@ internal sealed class VaccinationProblem
         NamePhrase[] names = Array.ConvertAll(DoseParameters, name => new NamePhrase(name, section.Location));
         IEnumerable<FlowSyntax> Dose(int first) =>
             VaccinationReader.Dose(section, study.Syntax, FlowTiming.Age, names[first], names[first + 1]);
-        (NamePhrase, Phrase) Given(string key) =>
-            (
+        NamedValue Given(string key) =>
+            new(
                 new NamePhrase("_" + key, section.Location),
                 section[key]?.AsPhrase() ?? new NumberPhrase(1, section.Location)
             );

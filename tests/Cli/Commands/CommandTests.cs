@@ -1,4 +1,5 @@
 using System.Text.Json;
+using HepBGpu.Cli.Commands;
 using HepBGpu.Cli.Terminal;
 
 namespace HepBGpu.Tests.Cli.Commands;
@@ -51,6 +52,15 @@ public sealed class CommandTests : IDisposable
             Sweep.Simulate(Scenario.Load(Repository.Find("examples", name)), new RunOptions { Device = "cpu" }).Take(8),
             member => Assert.Equal(MemberStatus.Ok, member.Status)
         );
+
+    [Fact]
+    public void EachCommandInTheHelpIsBuiltAloneUnderItsName()
+    {
+        var session = new Session(TextWriter.Null, TextWriter.Null, IsInteractive: false, CancellationToken.None);
+        string[] names = [.. CommandList.For(["--help"], session).Select(command => command.Name)];
+        Assert.Contains("run", names);
+        Assert.All(names, name => Assert.Equal(name, Assert.Single(CommandList.For([name], session)).Name));
+    }
 
     [Fact]
     public void ExamplesWritesTheWholeTreeAndSparesAnEditedFile()
