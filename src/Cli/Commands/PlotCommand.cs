@@ -127,7 +127,7 @@ internal static class PlotCommand
             );
         }
         if (
-            Math.Min(Spread.SampleSize(results, (int)columns), ResultCharts.MostForTrends) is long sample
+            Math.Min(Quantiles.SampleSize(results, (int)columns), ResultCharts.MostForTrends) is long sample
             && sample < results.Solved
         )
         {

@@ -128,7 +128,7 @@ internal sealed class DiagnosticSections(ResultSet results, HtmlPage page)
                 .OfType<ResultArray>()
                 .Select(array =>
                 {
-                    Spread spread = Spread.Of(results, array, [0])[0];
+                    Quantiles spread = Quantiles.Of(results, array, [0])[0];
                     return new[]
                     {
                         array.Name,

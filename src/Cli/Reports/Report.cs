@@ -81,7 +81,7 @@ internal sealed class Report(ResultSet results, ResultArray[] chosen, double? ye
         foreach (ResultArray outcome in Chosen(contents.Outcomes))
         {
             bool byState = outcome.Dimensions is [_, Contents.State];
-            Spread[] spreads = Spread.Of(
+            Quantiles[] spreads = Quantiles.Of(
                 results,
                 outcome,
                 byState ? ResultCharts.Thin(outcome.Shape[1], int.MaxValue) : [contents.IndexAt(outcome, year)]
@@ -191,7 +191,7 @@ internal sealed class Report(ResultSet results, ResultArray[] chosen, double? ye
         page.Heading("Parameters");
         page.Table([
             Header("parameter"),
-            .. parameters.Select(parameter => Row(parameter, "", Spread.Of(results, parameter, [0])[0])),
+            .. parameters.Select(parameter => Row(parameter, "", Quantiles.Of(results, parameter, [0])[0])),
         ]);
         if (
             results.Solved > 1
@@ -237,7 +237,7 @@ internal sealed class Report(ResultSet results, ResultArray[] chosen, double? ye
                 "meaning",
             ];
 
-    private string[] Row(ResultArray array, string suffix, Spread spread) =>
+    private string[] Row(ResultArray array, string suffix, Quantiles spread) =>
         [
             array.Name + suffix,
             .. (
@@ -268,7 +268,7 @@ internal sealed class Report(ResultSet results, ResultArray[] chosen, double? ye
         return arrays[..most];
     }
 
-    private string Basis(long columns) => Sampled(Spread.SampleSize(results, (int)columns));
+    private string Basis(long columns) => Sampled(Quantiles.SampleSize(results, (int)columns));
 
     private string Sampled(long size) =>
         size >= results.Solved

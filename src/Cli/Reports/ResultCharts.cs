@@ -33,7 +33,7 @@ internal sealed class ResultCharts(ResultSet results, bool log = false)
         Scale.Of(
             array.Name,
             array.Label,
-            Spread.Of([.. values]) is { Least: > 0 } spread
+            Quantiles.Of([.. values]) is { Least: > 0 } spread
                 && spread.Most > 30 * spread.Least
                 && spread.Median < 0.2 * spread.Most
         );
@@ -49,7 +49,7 @@ internal sealed class ResultCharts(ResultSet results, bool log = false)
     {
         int[] kept = Thin(series.Shape[1], MostAlongLines);
         double[] times = Coordinate(series.Dimensions[1], kept);
-        Spread[] spreads = Spread.Of(results, series, kept);
+        Quantiles[] spreads = Quantiles.Of(results, series, kept);
         var chart = new Chart(Title(series), "year", ValueScale(series));
         return results.Solved == 1
             ? chart.Line(times, spreads.Select(spread => spread.Median))
@@ -91,9 +91,9 @@ internal sealed class ResultCharts(ResultSet results, bool log = false)
         int[] kept = Thin(profile.Shape[2], MostAlongLines);
         double[] ages = Coordinate(profile.Dimensions[2], kept);
         double[] names = Coordinate(profile.Dimensions[1], slices);
-        Spread[][] spreads =
+        Quantiles[][] spreads =
         [
-            .. Spread
+            .. Quantiles
                 .Of(
                     results,
                     profile,
@@ -108,7 +108,7 @@ internal sealed class ResultCharts(ResultSet results, bool log = false)
             _ when slices.Length > 3 => "",
             _ => "year ",
         };
-        foreach ((int index, Spread[] slice) in spreads.Index().Where(slice => slice.Item[0].Count > 0))
+        foreach ((int index, Quantiles[] slice) in spreads.Index().Where(slice => slice.Item[0].Count > 0))
         {
             // Bands of many years would hide one another.
             if (index == slices.Length - 1 || profile.Dimensions[1] == Contents.State)
@@ -185,7 +185,7 @@ internal sealed class ResultCharts(ResultSet results, bool log = false)
             opacity: opacity
         );
         return bins.Count > 1 && results.Contents.Parameters.Length > 1
-            ? chart.Line(bins.Select(bin => bin.X), bins.Select(bin => Spread.Of(bin.Y).Median), "median")
+            ? chart.Line(bins.Select(bin => bin.X), bins.Select(bin => Quantiles.Of(bin.Y).Median), "median")
             : chart;
     }
 

@@ -112,7 +112,7 @@ internal sealed class TidyTable
             // Columns go in groups, so that each is taken from some thousands of members however many there are.
             foreach (int[] group in cells.Chunk(1024))
             {
-                foreach ((int cell, Spread spread) in group.Zip(Spread.Of(results, array, group)))
+                foreach ((int cell, Quantiles spread) in group.Zip(Quantiles.Of(results, array, group)))
                 {
                     csv.Text(array.Name);
                     WriteCoordinates(csv, cell);

@@ -3,7 +3,7 @@ using HepBGpu.Results.Hdf5;
 namespace HepBGpu.Analysis.Summaries;
 
 /// <summary>The quantiles of one number over members: those of R's and NumPy's default rule. NaN is left out.</summary>
-internal sealed record Spread(
+internal sealed record Quantiles(
     int Count,
     double Least,
     double Low,
@@ -19,12 +19,12 @@ internal sealed record Spread(
         MostMembers = 1 << 20;
 
     /// <summary><see cref="Low"/> and <see cref="High"/> enclose 95%. Sorts the values.</summary>
-    public static Spread Of(double[] values)
+    public static Quantiles Of(double[] values)
     {
         Array.Sort(values);
         int missing = values.Count(double.IsNaN);
         int count = values.Length - missing;
-        return new Spread(count, At(0), At(0.025), At(0.25), At(0.5), At(0.75), At(0.975), At(1));
+        return new Quantiles(count, At(0), At(0.025), At(0.25), At(0.5), At(0.75), At(0.975), At(1));
 
         double At(double share)
         {
@@ -47,9 +47,9 @@ internal sealed record Spread(
     public static long SampleSize(ResultSet results, int columns) =>
         Math.Min(results.Solved, Math.Clamp(Values / columns, 1, MostMembers));
 
-    public static Spread[] Of(ResultSet results, ResultArray array, int[] columns)
+    public static Quantiles[] Of(ResultSet results, ResultArray array, int[] columns)
     {
-        Spread[] spreads = Array.ConvertAll(
+        Quantiles[] spreads = Array.ConvertAll(
             results.Gather(array, results.Sample(SampleSize(results, columns.Length)), columns),
             Of
         );
