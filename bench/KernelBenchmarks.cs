@@ -2,11 +2,9 @@ using BenchmarkDotNet.Attributes;
 
 namespace HepBGpu.Bench;
 
-/// <summary>The SIMD kernel alone: 16 members over 100 years on one mesh and one thread.</summary>
+/// <summary>The SIMD kernel alone: members over 100 years on one level and one thread.</summary>
 public class KernelBenchmarks
 {
-    private const int Members = 16;
-
     private readonly Workload[] workloads =
     [
         new(single: false, portable: false),
@@ -14,23 +12,15 @@ public class KernelBenchmarks
         new(single: false, portable: true),
     ];
 
-    [Benchmark(Baseline = true, OperationsPerInvoke = Members)]
-    public void F64() => Run(workloads[0]);
+    [Benchmark(Baseline = true, OperationsPerInvoke = Workload.Members)]
+    public void F64() => workloads[0].Run();
 
-    [Benchmark(OperationsPerInvoke = Members)]
-    public void F32() => Run(workloads[1]);
+    [Benchmark(OperationsPerInvoke = Workload.Members)]
+    public void F32() => workloads[1].Run();
 
-    [Benchmark(OperationsPerInvoke = Members)]
-    public void F64PortableVectors() => Run(workloads[2]);
+    [Benchmark(OperationsPerInvoke = Workload.Members)]
+    public void F64PortableVectors() => workloads[2].Run();
 
     [GlobalCleanup]
     public void Release() => Array.ForEach(workloads, workload => workload.Dispose());
-
-    private static void Run(Workload workload)
-    {
-        for (int done = 0; done < Members; done += workload.Count)
-        {
-            workload.Run();
-        }
-    }
 }

@@ -23,11 +23,13 @@ internal static class Limits
     public const double SmallestTolerance = 1e-12;
     public const double LargestTolerance = 0.1;
 
-    /// <summary>Updates of one compartment at one node over one step, in a single pass of one member.</summary>
-    public const double Work = 1e10;
+    /// <summary>Per year: a stage of a third of a second, far briefer than the narrowest element.</summary>
+    public const double Rate = 1e8;
 
-    /// <summary>Numbers in the tables that members share, and in those of one member with its results.</summary>
-    public const int SharedValues = 60_000_000;
+    /// <summary>Updates of one compartment on one element over one step, in a single pass of one member.</summary>
+    public const double Work = 5e8;
+
+    /// <summary>Numbers in the elements of one member; its results may hold half as many.</summary>
     public const int MemberValues = 12_000_000;
 
     public const long Members = 1_000_000_000;

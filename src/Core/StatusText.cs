@@ -20,14 +20,14 @@ internal static class StatusText
         status switch
         {
             MemberStatus.NotConverged => "the error estimate stayed too large. "
-                + "Raise the tolerance, shorten a fixed step, or drop a series that is zero but for rounding.",
+                + "Raise the tolerance, shorten a fixed step, drop a series that is zero but for rounding, "
+                + "or soften a rate that the state switches on and off.",
             MemberStatus.NotFinite => "a value became infinite or NaN. "
                 + "Look for unbounded growth or a division by zero, or shorten a fixed step.",
             MemberStatus.Negative =>
                 "a compartment went negative. Look for a negative source, or a rate that the state drives below zero.",
-            MemberStatus.TooFast =>
-                "a rate is too fast, or pulses are too close, for the step or the limits on work. Use a "
-                    + "tolerance or a shorter step, merge a very brief stage into the next, or simulate fewer years.",
+            MemberStatus.TooFast => "a rate is too fast, or changes too often, for the limits on work. "
+                + "Merge a very brief stage into the next, or simulate fewer years.",
             MemberStatus.OutOfRange =>
                 "a rate or probability is out of range. Bound its distribution with min and max.",
             MemberStatus.Rounding =>

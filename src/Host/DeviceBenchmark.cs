@@ -1,6 +1,10 @@
+using System.Diagnostics;
 using HepBGpu.Host.Batches;
 using HepBGpu.Host.Devices;
 using HepBGpu.Host.Selection;
+using HepBGpu.Results.Writers;
+using HepBGpu.Scenarios;
+using HepBGpu.Scenarios.Checks;
 using HepBGpu.Solver;
 
 namespace HepBGpu;
@@ -21,6 +25,7 @@ internal sealed record BenchmarkRow(
 internal sealed class DeviceBenchmark(Scenario scenario, int? threads, double seconds, CancellationToken cancellation)
 {
     private const int ComparedMembers = 16;
+    private const long MostBytesWritten = 256 << 20;
 
     private readonly TransientProblem problem = scenario.Problem;
     private List<double[]>? expected;
@@ -53,6 +58,59 @@ internal sealed class DeviceBenchmark(Scenario scenario, int? threads, double se
 
         double Time() =>
             Throughput.Measure(problem, device, single, members, double.PositiveInfinity, cancellation)!.Value;
+    }
+
+    /// <summary>
+    /// The members a second that the host can check, prepare, judge and write to a file, which no device can pass. A
+    /// short sweep is taken again and again.
+    /// </summary>
+    public (string Description, double Throughput) HostLimit()
+    {
+        using var device = new InstantDevice(threads);
+        FileSchema schema = scenario.Schema(single: false, shard: null);
+        long members = Math.Clamp(
+            MostBytesWritten / RunWriter.Bytes(schema, 1024) * 1024,
+            1,
+            problem.Study.Design.Count
+        );
+        long started = Stopwatch.GetTimestamp();
+        Study study = CheckedStudy.Of(problem.Study).Study;
+        double check =
+            Stopwatch.GetElapsedTime(started).TotalSeconds
+            / Math.Min(study.Design.Count, CheckedStudy.MembersCheckedFirst);
+        using var file = new FileStream(
+            Path.GetTempFileName(),
+            FileMode.Create,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            4096,
+            FileOptions.DeleteOnClose
+        );
+
+        // The first half of the time is left to compilation.
+        Time(seconds / 2);
+        return (device.Description, 1 / (check + Time(seconds / 2)));
+
+        double Time(double least)
+        {
+            long done = 0;
+            for (
+                started = Stopwatch.GetTimestamp();
+                done == 0 || Stopwatch.GetElapsedTime(started).TotalSeconds < least;
+                done += members
+            )
+            {
+                using var ensemble = new Ensemble(problem, [device], single: false, 0, members, cancellation);
+                using var writer = new RunWriter(schema with { Members = members }, 0);
+                file.SetLength(0);
+                writer.Begin(file, device.Name);
+                while (ensemble.Next() is Batch batch)
+                {
+                    writer.Write(batch);
+                }
+            }
+            return Stopwatch.GetElapsedTime(started).TotalSeconds / done;
+        }
     }
 
     private static double Difference(double[] wanted, double[] found) =>

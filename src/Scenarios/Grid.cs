@@ -18,17 +18,15 @@ internal sealed record Grid
     public required int Intervals { get; init; }
     public required double Tolerance { get; init; }
 
+    /// <summary>Set when the profiles too must meet a tolerance.</summary>
+    public double? ProfileTolerance { get; init; }
+
     /// <summary>Set when the scenario fixes the step.</summary>
     public int? FixedStepsPerOutput { get; init; }
 
     /// <summary>The outputs at which profiles are kept, in order.</summary>
     public int[] ProfileOutputs { get; init; } = [];
     public double AgeEvery { get; init; } = 1;
-
-    /// <summary>
-    /// Into how many parts <see cref="AgeEvery"/> is cut for the profile times to be whole numbers of parts.
-    /// </summary>
-    public int AgeSubdivisions { get; init; } = 1;
 
     /// <summary>What to blame when the grid cannot be solved.</summary>
     public required Location Location { get; init; }

@@ -5,28 +5,40 @@ using HepBGpu.Solver.Discretisation;
 
 namespace HepBGpu.Solver;
 
-/// <summary>Where things lie in one member's output: the recorded series by time, then the profiles by time.</summary>
-internal sealed class OutputLayout(Grid grid, CellProgram program)
+/// <summary>Where things lie in one member's results: the series by sample, then the profiles by time.</summary>
+internal sealed class OutputLayout
 {
-    public int Length { get; } = (int)DiscreteProblem.OutputLength(grid, program);
+    private readonly Grid grid;
+    private readonly int series;
 
     /// <summary>
-    /// The numbers at each time: the kept series, then the compartments' totals that are not among them.
+    /// Of each of <see cref="Profiled"/>: its place in the order of solving, which the profiles are in.
     /// </summary>
-    public int Recorded { get; } = program.Recorded.Length;
+    private readonly int[] places;
 
-    /// <summary>Which of those are the totals of compartments.</summary>
-    public IReadOnlyList<int> TotalSlots => program.TotalSlots;
+    public OutputLayout(Grid grid, CellProgram program, int series)
+    {
+        (this.grid, this.series) = (grid, series);
+        List<Compartment> solved = grid.KeepsProfiles ? program.Compartments[program.Unstructured..] : [];
+        Profiled = [.. solved.OrderBy(compartment => compartment.Axis).ThenBy(compartment => compartment.Symbol.Index)];
+        places = [.. Profiled.Select(compartment => solved.IndexOf(compartment))];
+        Length = (int)
+            Math.Min(
+                int.MaxValue,
+                (long)Samples.Count(grid) * series + (long)grid.ProfileOutputs.Length * solved.Count * grid.ProfileAges
+            );
+    }
+
+    public int Length { get; }
 
     /// <summary>The compartments whose profiles are kept.</summary>
-    public IReadOnlyList<Compartment> Profiled { get; } =
-        grid.KeepsProfiles ? program.Compartments[program.Unstructured..] : [];
+    public IReadOnlyList<Compartment> Profiled { get; }
 
-    public void CopySeries(ReadOnlySpan<double> output, int series, Span<double> target)
+    public void CopySeries(ReadOnlySpan<double> output, int index, Span<double> target)
     {
-        for (int time = 0, outputs = grid.Outputs; time < outputs; time++)
+        for (int time = 0, outputs = grid.Outputs, stride = Samples.PerOutput(grid) * series; time < outputs; time++)
         {
-            target[time] = output[time * Recorded + series];
+            target[time] = output[time * stride + index];
         }
     }
 
@@ -34,10 +46,10 @@ internal sealed class OutputLayout(Grid grid, CellProgram program)
     public void CopyProfiles(ReadOnlySpan<double> output, int compartment, Span<double> target)
     {
         int ages = grid.ProfileAges;
-        ReadOnlySpan<double> profiles = output[(grid.Outputs * Recorded)..];
+        ReadOnlySpan<double> profiles = output[(Samples.Count(grid) * series)..];
         for (int time = 0; time < grid.ProfileOutputs.Length; time++)
         {
-            profiles.Slice((time * Profiled.Count + compartment) * ages, ages).CopyTo(target[(time * ages)..]);
+            profiles.Slice((time * Profiled.Count + places[compartment]) * ages, ages).CopyTo(target[(time * ages)..]);
         }
     }
 }

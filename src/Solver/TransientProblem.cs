@@ -8,7 +8,6 @@ using HepBGpu.Models.Lowering;
 using HepBGpu.Scenarios;
 using HepBGpu.Scenarios.Checks;
 using HepBGpu.Solver.Discretisation;
-using HepBGpu.Solver.ErrorControl;
 
 namespace HepBGpu.Solver;
 
@@ -19,29 +18,24 @@ namespace HepBGpu.Solver;
 internal sealed class TransientProblem
 {
     private readonly ConcurrentDictionary<NumberType, Lazy<Type>> cells = new();
-    private readonly MeshChooser chooser;
-    private readonly FixedStepControl? fixedStep;
-
-    private readonly DiscreteCache meshes;
+    private readonly ConcurrentDictionary<int, Lazy<DiscreteProblem>> levels = new();
+    private readonly Workspace workspace;
 
     public TransientProblem(CheckedStudy input)
     {
         Checked = input;
         Study study = input.Study;
         Program = new CellProgram(study.Model, study.Series, study.SweptCount, keepAll: Grid.KeepsProfiles);
-        long outputs = DiscreteProblem.OutputLength(Grid, Program);
-        if (outputs > Limits.MemberValues / 2)
+        Output = new OutputLayout(Grid, Program, study.Series.Count);
+        if (Output.Length > Limits.MemberValues / 2)
         {
             throw study.OutputLocation.Error(
                 $"one member's results would hold more than {Limits.MemberValues / 2} numbers",
                 "Under [output], raise 'every', or list fewer 'profiles' or 'series'."
             );
         }
-        Output = new OutputLayout(Grid, Program);
-        Coefficients = new Coefficients(study, Program);
-        meshes = new DiscreteCache(Coefficients);
-        chooser = new MeshChooser(Coefficients);
-        fixedStep = Grid.FixedStepsPerOutput is null ? null : new FixedStepControl(Coefficients, chooser);
+        workspace = new Workspace(Program, study.Series.Count);
+        Coefficients = new Coefficients(study, Program, workspace);
         RefuseImpossibleGrid();
         RefuseProfilesOfPulsedInflow();
     }
@@ -54,35 +48,33 @@ internal sealed class TransientProblem
     public Coefficients Coefficients { get; }
     public OutputLayout Output { get; }
 
-    /// <summary>A mesh that every member is solved on, or on a finer one.</summary>
-    public Mesh CoarsestMesh => fixedStep?.Mesh ?? chooser.Coarsest();
+    /// <summary>False for a member that has no steady state to start from.</summary>
+    public bool CanStart(double[] parameters) => Coefficients.Start?.Exists(parameters) != false;
 
-    /// <summary>The mesh on which error control starts a member.</summary>
-    public Mesh FirstMesh(double[] parameters)
-    {
-        var refinement = new Refinement(0);
-        Control(hasDouble: true).Start(refinement, parameters);
-        return refinement.Mesh;
-    }
-
-    /// <summary>
-    /// The problem on a mesh, for a device that interleaves so many nodes. Null where the mesh passes the limits.
-    /// </summary>
-    public DiscreteProblem? Discretise(Mesh mesh, int block) => meshes.Get(mesh, block);
-
-    public IStepControl Control(bool hasDouble) =>
-        fixedStep ?? (IStepControl)new ToleranceControl(Coefficients, chooser, hasDouble);
+    public DiscreteProblem OnLevel(int level) =>
+        levels
+            .GetOrAdd(level, _ => new(() => new DiscreteProblem(Coefficients, Level.Of(Grid, level), Output.Length)))
+            .Value;
 
     public Type Cell(NumberType numbers) =>
-        cells.GetOrAdd(numbers, _ => new Lazy<Type>(() => CellEmitter.Emit(Program, numbers))).Value;
+        cells
+            .GetOrAdd(numbers, _ => new Lazy<Type>(() =>
+            {
+                // Emitting adds to the model's expressions.
+                lock (Study.Model.Algebra)
+                {
+                    return CellEmitter.Emit(Program, workspace, numbers);
+                }
+            }))
+            .Value;
 
-    /// <summary>Profile nodes take their first value from the inflow at one instant, and a pulse has none.</summary>
+    /// <summary>Those who enter at one instant stay at one position, where they have no finite density.</summary>
     private void RefuseProfilesOfPulsedInflow()
     {
         if (
             Grid.KeepsProfiles
             && Program.Compartments.Find(compartment =>
-                Impulses.In(Program.Equations.Inflows[compartment.Symbol.Index]).Count > 0
+                Impulses.In(Program.InflowOf(compartment)).Exists(pulse => pulse.Has(Varies.Time))
             )
                 is { } pulsed
         )
@@ -97,24 +89,27 @@ internal sealed class TransientProblem
     private void RefuseImpossibleGrid()
     {
         if (
-            DiscreteProblem.SurelyPassesLimits(
-                Coefficients,
-                fixedStep is null ? CoarsestMesh.WithHalfStep() : CoarsestMesh.Refined()
-            )
+            Coefficients.OwnRates.Fastest(Study.NewParameters(), 0, out Compartment? fastest)
+            is > Limits.Rate
+                and double rate
         )
         {
-            (Compartment? compartment, double rate) = chooser.Fastest(Study.NewParameters(), unsweptOnly: true);
-            throw fixedStep is not null || rate * Grid.Every < CoarsestMesh.StepsPerOutput / 4.0
-                ? Grid.Location.Error(
-                    "this grid passes the limits on steps and work for one member",
-                    "Use a longer step, fewer years or outputs, or a smaller age_max."
-                )
-                : Grid.Location.Error(
-                    $"{compartment!.Name} changes at {Numbers.Show(rate)} a year, "
-                        + "which needs more steps than the limits allow",
-                    "Rates are per year. "
-                        + "Lower that rate, merge so brief a stage into the next, or simulate fewer years."
-                );
+            throw Grid.Location.Error(
+                $"{fastest!.Name} changes at {Numbers.Show(rate)} a year, "
+                    + $"which is past the limit of {Numbers.Show(Limits.Rate)}",
+                "Rates are per year. Lower that rate, or merge so brief a stage into the next."
+            );
+        }
+        double steps = Grid.Years / (Level.Of(Grid, 1).Step ?? Grid.AgeMax / 4);
+        if (
+            steps > Limits.Steps
+            || (Grid.FixedStepsPerOutput is not null && OnLevel(1).MeshOf(Study.NewParameters()) is null)
+        )
+        {
+            throw Grid.Location.Error(
+                "this grid passes the limits on steps and work for one member",
+                "Use a longer step, or fewer years."
+            );
         }
     }
 }

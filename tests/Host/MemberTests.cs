@@ -73,7 +73,7 @@ public sealed class MemberTests : IDisposable
     [InlineData("source X = k * X^2", "", 5, MemberStatus.NotFinite)]
     [InlineData("source X = -k", "", 5, MemberStatus.Negative)]
     [InlineData("source X = -k", "step = 0.1", 5, MemberStatus.Negative)]
-    [InlineData("flow X -> out at k", "step = 0.1", 365, MemberStatus.TooFast)]
+    [InlineData("flow X -> out at k", "step = 0.1", 1e9, MemberStatus.TooFast)]
     [InlineData("flow X -> out at k", "", 1e9, MemberStatus.TooFast)]
     [InlineData("grow X at k", "step = 0.5", 5, MemberStatus.NotConverged)]
     public void AFailedMemberIsMarkedAndLeavesTheOthersAlone(string term, string grid, double bad, MemberStatus cause)

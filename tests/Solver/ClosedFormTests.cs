@@ -15,7 +15,7 @@ public sealed class ClosedFormTests : IDisposable
     {
         Scenario scenario = box.Model(
             "grid age_max = 30, years = 40\ncompartment S over age\nbirth S = 5\nflow S -> out at 0.1\ninitial S = 2",
-            Tight
+            Tight + "profile_tolerance = 1e-6"
         );
         MemberResult result = Solve.One(scenario);
         Solve.Within(

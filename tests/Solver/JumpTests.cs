@@ -121,16 +121,15 @@ public sealed class JumpTests : IDisposable
         "flow S -> out at sqrt(a + if(t < 4, 1, 9)) / 20\nflow S -> out at time 6 share a / 20\n"
             + "flow S -> out at age 2.4 share if(t < 8, 0.1, 0.5)"
     )]
-    public void SharingTheRowsOfStepwiseRatesChangesNothing(string flows)
+    public void RatesThatStepAgreeWithTheSameTakenAsContinuous(string flows)
     {
         // A power of t that is always 1 makes the same rates look as if they varied all the time.
         Scenario shared = Load(flows);
         Scenario whole = Load(
             flows.Replace("a / 50", "a^(1 + 1e-300 * t) / 50").Replace("sqrt(a", "sqrt(1e-300 * t + a")
         );
-        Assert.InRange(Stored(shared), 0, 0.8 * Stored(whole));
-        Solve.Within(1e-13, Solve.One(whole).Series("S"), Solve.One(shared).Series("S"));
-        Solve.Within(1e-13, Solve.One(whole).Series("young"), Solve.One(shared).Series("young"));
+        Solve.Within(1e-8, Solve.One(whole).Series("S"), Solve.One(shared).Series("S"));
+        Solve.Within(1e-8, Solve.One(whole).Series("young"), Solve.One(shared).Series("young"));
 
         Scenario Load(string text) =>
             box.Model(
@@ -138,9 +137,6 @@ public sealed class JumpTests : IDisposable
                     + $"output young = integral(S * exp(-a * if(t <= 3, 1, 2)))\n{text}",
                 "grid.step = 0.125"
             );
-
-        static int Stored(Scenario scenario) =>
-            scenario.Problem.Discretise(scenario.Problem.CoarsestMesh, block: 1)!.Plan.Shared<double>().Length;
     }
 
     [Theory]

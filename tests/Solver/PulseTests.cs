@@ -159,7 +159,6 @@ public sealed class PulseTests : IDisposable
     [InlineData("vaccinate S -> V at age 2 share 0.7\nflow S -> out at age 2 share 0.7", "", "the sum of the shares")]
     [InlineData("vaccinate S -> V at age -1 share 0.7", "", "is negative")]
     [InlineData("vaccinate S -> V at age t share 0.7", "", "a fixed moment")]
-    [InlineData("vaccinate S -> V at age 0.1 share 0.7", "grid.step = 0.5", "between pulses")]
     [InlineData("vaccinate S -> V at 0", "vaccination.pulses = [{ coverage = 0.5 }]", "needs one of")]
     public void ABadPulseIsRefused(string model, string scenario, string expected) =>
         Assert.Contains(

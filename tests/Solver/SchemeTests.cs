@@ -6,24 +6,34 @@ public sealed class SchemeTests : IDisposable
 
     public void Dispose() => box.Dispose();
 
-    [Fact]
-    public void ASmoothCoupledModelConvergesAtFourthOrder()
+    /// <summary>
+    /// With constant rates and nobody reaching age_max, the totals obey the logistic equation. The mesh in age narrows
+    /// with the step down to about 1/24, and its error falls faster.
+    /// </summary>
+    [Theory]
+    [InlineData("", "I", "1", 8, 4.2)]
+    [InlineData("over age", "integral(I)", "exp(-(a - 24)^2 / 16) / sqrt(16 * pi)", 4, double.PositiveInfinity)]
+    public void ASmoothCoupledModelConvergesAtFourthOrder(
+        string axis,
+        string infected,
+        string shape,
+        int fewest,
+        double highest
+    )
     {
-        // With constant rates and nobody reaching age_max, the totals obey the logistic equation.
-        const string Model = """
+        string model = $"""
             grid age_max = 64, years = 8
-            compartment S, I over age
-            integral force = 2 * I
-            infect S -> I at force
+            compartment S, I {axis}
+            infect S -> I at 2 * {infected}
             flow I -> S at 0.5
-            initial S = 0.99 * exp(-(a - 24)^2 / 16) / sqrt(16 * pi)
-            initial I = 0.01 * exp(-(a - 24)^2 / 16) / sqrt(16 * pi)
+            initial S = 0.99 * {shape}
+            initial I = 0.01 * {shape}
             """;
         double[] errors =
         [
-            .. ((int[])[8, 16, 32]).Select(steps =>
+            .. ((int[])[fewest, 2 * fewest, 4 * fewest]).Select(steps =>
             {
-                Scenario scenario = box.Model(Model, $"[grid]\nstep = \"1/{steps}\"");
+                Scenario scenario = box.Model(model, $"[grid]\nstep = \"1/{steps}\"");
                 return Solve.Error(
                     scenario.Times.Select(t => 0.75 / (1 + 74 * Math.Exp(-1.5 * t))),
                     Solve.One(scenario).Series("I")
@@ -31,7 +41,7 @@ public sealed class SchemeTests : IDisposable
             }),
         ];
         Assert.All(errors.Zip(errors.Skip(1), (coarse, fine) => Math.Log2(coarse / fine)), order =>
-            Assert.InRange(order, 3.8, 4.2)
+            Assert.InRange(order, 3.8, highest)
         );
     }
 

@@ -98,13 +98,7 @@ internal static class ScenarioResponses
     {
         int time = Contents.IndexAt([.. study.Grid.Times], year, $"--at: '{series.Name}'");
         Responses responses = Empty(study, study.Grid.TimeOf(time));
-        var scenario = new Scenario(
-            study with
-            {
-                Series = [series],
-                Grid = study.Grid with { ProfileOutputs = [], AgeSubdivisions = 1 },
-            }
-        );
+        var scenario = new Scenario(study with { Series = [series], Grid = study.Grid with { ProfileOutputs = [] } });
         foreach (MemberResult member in Sweep.Simulate(scenario, options, cancellation))
         {
             double[] values = member.Series(series.Name);

@@ -49,11 +49,18 @@ internal static class BenchCommand
                 DefaultValueFactory = _ => 3,
             }
         );
+        Option<string?> data = command.With(
+            new Option<string?>("--data")
+            {
+                Description = "Look for the scenario's data files here first.",
+                HelpName = "DIR",
+            }
+        );
         (Option<int?> threads, Option<bool> json) = (command.WithThreads(), command.WithJson());
         command.SetAction(parsed =>
         {
             Scenario scenario = parsed.GetValue(path) is string file
-                ? Scenario.Load(file)
+                ? Scenario.Load(file, new ScenarioOptions { DataDirectory = parsed.GetValue(data) })
                 : Scenario.Parse(DefaultSweep);
             double length = parsed.GetValue(seconds) is > 0 and <= 3600 and double given
                 ? given
@@ -76,14 +83,21 @@ internal static class BenchCommand
                     }
                 }
             }
-            Write(session, rows, parsed.GetValue(json), scenario.Study.ModelName);
+            session.Error.WriteLine("timing the host alone");
+            Write(session, rows, benchmark.HostLimit(), parsed.GetValue(json), scenario.Study.ModelName);
         });
         return command;
     }
 
     private static string NameOf(Precision precision) => precision == Precision.F32 ? "f32" : "f64";
 
-    private static void Write(Session session, List<BenchmarkRow> rows, bool json, string model)
+    private static void Write(
+        Session session,
+        List<BenchmarkRow> rows,
+        (string Description, double Throughput) host,
+        bool json,
+        string model
+    )
     {
         if (json)
         {
@@ -98,6 +112,7 @@ internal static class BenchCommand
                         ["members_per_second"] = row.Throughput,
                         ["speedup"] = row.Throughput / rows[0].Throughput,
                         ["difference"] = double.IsFinite(row.Difference) ? row.Difference : null,
+                        ["host_limit"] = host.Throughput,
                     }),
                 ])
             );
@@ -113,6 +128,10 @@ internal static class BenchCommand
                     + $"{Amounts.Rate(row.Throughput)} | {row.Throughput / rows[0].Throughput:0.00}x | "
                     + $"{row.Difference:0.0e+0} |"
             )
+        );
+        session.Output.WriteLine(
+            $"\nHost limit: {Amounts.Rate(host.Throughput)} members/s, or {host.Throughput / rows[0].Throughput:0}x, "
+                + $"with {host.Description} and writing its results."
         );
         session.Output.WriteLine(
             $"\nhepb {Product.Version}, model {model}. Speeds include error control, "

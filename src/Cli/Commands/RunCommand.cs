@@ -1,5 +1,6 @@
 using System.CommandLine;
 using HepBGpu.Cli.Terminal;
+using HepBGpu.Host.Devices;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -42,6 +43,7 @@ internal static class RunCommand
         Option<bool> json = command.WithJson();
         command.SetAction(parsed =>
         {
+            CpuDevice.Prepare(precision(parsed) == Precision.F32);
             Shard? part = parsed.GetValue(shard) is string text ? Shard.Parse(text) : null;
             Scenario scenario = input.Load(parsed);
             string path = parsed.GetRequiredValue(output);

@@ -8,7 +8,7 @@ using HepBGpu.Solver.ErrorControl;
 namespace HepBGpu.Host.Batches;
 
 /// <summary>
-/// Takes members through their meshes on one device, for one thread. Members queue for each mesh across batches, so
+/// Takes members through their levels on one device, for one thread. Members queue for each level across batches, so
 /// that the few who need a finer one still fill the vector lanes.
 /// </summary>
 internal sealed class BatchSolver(TransientProblem problem, Device device, bool single, CancellationToken cancellation)
@@ -18,7 +18,7 @@ internal sealed class BatchSolver(TransientProblem problem, Device device, bool 
     private readonly double[] parameters = problem.Study.NewParameters();
     private readonly IRunner?[] runners = new IRunner?[2];
 
-    // Coarsest first, so that those who refine can join the members who wait for the next mesh.
+    // Coarsest first, so that those who refine can join the members who wait for the next level.
     private readonly List<Queue> queues = [];
 
     /// <summary>The batches that have been added and not yet taken, oldest first.</summary>
@@ -33,9 +33,9 @@ internal sealed class BatchSolver(TransientProblem problem, Device device, bool 
             batch.Parameters(member).CopyTo(parameters);
             QueueOrClose(new Entry(batch, member, controller.Start(batch.First + member, parameters, single)));
         }
-        while (queues.Find(queue => queue.Entries.Count >= MembersAtOnce(queue)) is Queue full)
+        while (queues.Find(queue => queue.Entries.Count >= device.MembersAtOnce(queue.Single)) is Queue full)
         {
-            Run(full, full.Entries.Count - full.Entries.Count % MembersAtOnce(full));
+            Run(full);
         }
     }
 
@@ -44,18 +44,18 @@ internal sealed class BatchSolver(TransientProblem problem, Device device, bool 
     {
         while (queues.Find(queue => queue.Entries.Exists(entry => entry.Batch == Open[0])) is Queue next)
         {
-            Run(next, next.Entries.Count);
+            Run(next);
         }
     }
 
     /// <summary>
-    /// Runs the coarsest mesh that anyone waits for. With no more members to come, that order wastes the fewest lanes.
+    /// Runs the coarsest level that anyone waits for. With no more members to come, that order wastes the fewest lanes.
     /// </summary>
     public void RunCoarsest()
     {
         if (queues is [Queue coarsest, ..])
         {
-            Run(coarsest, coarsest.Entries.Count);
+            Run(coarsest);
         }
     }
 
@@ -68,30 +68,41 @@ internal sealed class BatchSolver(TransientProblem problem, Device device, bool 
 
     public void Dispose() => Array.ForEach(runners, runner => runner?.Dispose());
 
-    /// <summary>Nobody else is likely to join a mesh that is cut for one member's pulses.</summary>
-    private int MembersAtOnce(Queue queue) => queue.Mesh.OwnPulses is null ? device.MembersAtOnce(queue.Single) : 1;
-
-    private void Run(Queue queue, int count)
+    private void Run(Queue queue)
     {
-        List<Entry> entries = queue.Entries[..count];
-        queue.Entries.RemoveRange(0, count);
-        if (queue.Entries.Count == 0)
+        queues.Remove(queue);
+        DiscreteProblem discrete = problem.OnLevel(queue.Level);
+        List<Entry> fitting = new(queue.Entries.Count);
+        foreach (Entry entry in queue.Entries)
         {
-            queues.Remove(queue);
+            entry.Batch.Parameters(entry.Member).CopyTo(parameters);
+            if ((entry.Mesh = discrete.MeshOf(parameters)) is null)
+            {
+                ErrorController.GiveUp(entry.Refinement);
+            }
+            else
+            {
+                fitting.Add(entry);
+            }
         }
-        if (problem.Discretise(queue.Mesh, device.Block) is DiscreteProblem discrete)
+        if (fitting.Count > 0)
         {
+            // Neighbours that take as many steps pass through the same phases together, and wait less for each other.
+            if (queue.Level > 0)
+            {
+                fitting.Sort(static (x, y) => x.Refinement.Step.CompareTo(y.Refinement.Step));
+            }
             IRunner runner = runners[queue.Single ? 1 : 0] ??= device.CreateRunner(problem, queue.Single);
-            runner.Run(discrete.Plan, new QueuedMembers(this, discrete, entries), cancellation);
+            runner.Run(
+                discrete.Plan(fitting.Select(entry => entry.Mesh!)),
+                new QueuedMembers(this, discrete, fitting),
+                cancellation
+            );
         }
-        else
-        {
-            entries.ForEach(entry => ErrorController.GiveUp(entry.Refinement));
-        }
-        entries.ForEach(QueueOrClose);
+        queue.Entries.ForEach(QueueOrClose);
     }
 
-    /// <summary>Queues a member for its next mesh, or closes it.</summary>
+    /// <summary>Queues a member for its next level, or closes it.</summary>
     private void QueueOrClose(Entry entry)
     {
         Refinement refinement = entry.Refinement;
@@ -100,25 +111,27 @@ internal sealed class BatchSolver(TransientProblem problem, Device device, bool 
             entry.Batch.Close(entry.Member, outcome);
             return;
         }
-        Queue? queue = queues.Find(other => other.Mesh == refinement.Mesh && other.Single == refinement.Single);
+        Queue? queue = null;
+        foreach (Queue other in queues)
+        {
+            queue = other.Level == refinement.Level && other.Single == refinement.Single ? other : queue;
+        }
         if (queue is null)
         {
-            queues.Add(queue = new Queue(refinement.Mesh, refinement.Single));
-            queues.Sort(
-                (x, y) =>
-                    x.Mesh.StepsPerOutput != y.Mesh.StepsPerOutput
-                        ? x.Mesh.StepsPerOutput.CompareTo(y.Mesh.StepsPerOutput)
-                        : x.Mesh.Grading.CompareTo(y.Mesh.Grading)
-            );
+            queues.Add(queue = new Queue(refinement.Level, refinement.Single));
+            queues.Sort((x, y) => x.Level.CompareTo(y.Level));
         }
         queue.Entries.Add(entry);
     }
 
-    private sealed record Entry(Batch Batch, int Member, Refinement Refinement);
-
-    private sealed class Queue(Mesh mesh, bool single)
+    private sealed record Entry(Batch Batch, int Member, Refinement Refinement)
     {
-        public Mesh Mesh { get; } = mesh;
+        public MemberMesh? Mesh { get; set; }
+    }
+
+    private sealed class Queue(int level, bool single)
+    {
+        public int Level { get; } = level;
         public bool Single { get; } = single;
         public List<Entry> Entries { get; } = [];
     }
@@ -131,12 +144,13 @@ internal sealed class BatchSolver(TransientProblem problem, Device device, bool 
         public void WriteInput(int member, Span<double> input)
         {
             entries[member].Batch.Parameters(entries[member].Member).CopyTo(solver.parameters);
-            discrete.WriteInput(solver.parameters, input);
+            discrete.WriteInput(solver.parameters, entries[member].Mesh!, entries[member].Refinement.Single, input);
         }
 
         public void ReadOutput(int member, ReadOnlySpan<double> output) =>
             solver.controller.Accept(
                 entries[member].Refinement,
+                entries[member].Mesh!,
                 output,
                 entries[member].Batch.Output(entries[member].Member)
             );

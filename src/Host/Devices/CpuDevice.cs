@@ -16,13 +16,15 @@ internal sealed class CpuDevice(int? threads = null, bool portable = false) : De
     public override string Description =>
         $"{Workers} thread{(Workers == 1 ? "" : "s")}, {new SimdTarget(single: false, portable).Bits}-bit vectors";
     public override bool HasDouble => true;
-    public override int Block => 1;
     public override int Workers { get; } =
         threads is < 1 or > Limits.Threads
             ? throw new InputException($"--threads {threads}: use from 1 to {Limits.Threads}.")
             : threads ?? Environment.ProcessorCount;
 
     public override long BatchBytes => Math.Max(1 << 19, BytesForAllWorkers / Workers);
+
+    /// <summary>Begins to compile the kernel, for a caller that has yet to read its scenario.</summary>
+    public static void Prepare(bool single) => new SimdTarget(single).Prepare();
 
     public override int MembersAtOnce(bool single) => new SimdTarget(single, portable).Lanes;
 

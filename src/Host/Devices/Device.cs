@@ -11,9 +11,6 @@ internal abstract class Device : IDisposable
     public abstract string Description { get; }
     public abstract bool HasDouble { get; }
 
-    /// <summary>How many nodes its tables interleave.</summary>
-    public abstract int Block { get; }
-
     /// <summary>The host threads that feed it.</summary>
     public abstract int Workers { get; }
 

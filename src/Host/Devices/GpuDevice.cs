@@ -1,5 +1,4 @@
 using HepBGpu.Kernels;
-using HepBGpu.Kernels.Arithmetic;
 using HepBGpu.Kernels.Gpu;
 using HepBGpu.Solver;
 
@@ -8,27 +7,29 @@ namespace HepBGpu.Host.Devices;
 /// <summary>A CUDA or OpenCL device, or ILGPU's simulator.</summary>
 internal sealed class GpuDevice(GpuInfo info) : Device
 {
-    /// <summary>
-    /// Enough groups on each multiprocessor to hide one another's barriers, and to keep the last wave short.
-    /// </summary>
-    private const int GroupsPerMultiprocessor = 16;
+    /// <summary>Enough threads on each multiprocessor to hide one another's waits for memory.</summary>
+    private const int MembersOfMultiprocessor = 256;
+    private const int MostWorkers = 16;
 
-    public OpenGpu Gpu { get; } = new(info);
+    public OpenGpu Gpu { get; } =
+        new(info, info.IsSoftware ? 1 : Math.Clamp(Environment.ProcessorCount, 2, MostWorkers));
 
     public override string Name => DeviceCatalogue.NameOf(info);
     public override string Description => info.Model;
     public override bool HasDouble => info.HasDouble;
-    public override int Block => ThreadGroup.Block;
 
-    /// <summary>While one worker prepares and copies, the other's kernels run.</summary>
-    public override int Workers => info.Kind == GpuKind.Simulator ? 1 : 2;
-    public override long BatchBytes => 24 << 20;
+    /// <summary>
+    /// One for each core. While some prepare and copy, the others' kernels run side by side on the card.
+    /// </summary>
+    public override int Workers => Gpu.Runners;
+    public override long BatchBytes => (256 << 20) / Math.Max(4, Workers);
 
+    /// <summary>Half of the workers are to fill the card.</summary>
     public override int MembersAtOnce(bool single) =>
-        Gpu.Multiprocessors * (info.IsSoftware ? 2 : GroupsPerMultiprocessor);
+        Gpu.Multiprocessors * (info.IsSoftware ? 8 : 2 * MembersOfMultiprocessor / Workers);
 
     public override IRunner CreateRunner(TransientProblem problem, bool single) =>
-        Gpu.CreateRunner(problem.Cell(NumberType.Scalar(single)), single);
+        Gpu.CreateRunner(problem.Cell(OpenGpu.Numbers(single)), single);
 
     public override void Dispose()
     {

@@ -25,6 +25,17 @@ internal static class EachLane<T>
     public static TVector Pow<TVector>(TVector x, TVector y)
         where TVector : struct => Map(x, y, static (v, w) => T.Pow(v, w));
 
+    public static int Largest<TVector>(TVector x)
+        where TVector : struct
+    {
+        T largest = T.Zero;
+        foreach (T lane in MemoryMarshal.Cast<TVector, T>(new Span<TVector>(ref x)))
+        {
+            largest = T.MaxNative(largest, lane);
+        }
+        return int.CreateTruncating(largest);
+    }
+
     private static TVector Map<TVector>(TVector x, TVector y, Func<T, T, T> function)
         where TVector : struct
     {

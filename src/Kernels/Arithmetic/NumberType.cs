@@ -1,8 +1,8 @@
 namespace HepBGpu.Kernels.Arithmetic;
 
-/// <summary>The type that cell code computes in, and its <see cref="IArithmetic{T}"/>.</summary>
-internal sealed record NumberType(Type Value, Type Arithmetic)
-{
-    public static NumberType Scalar(bool single) =>
-        single ? new(typeof(float), typeof(SingleArithmetic)) : new(typeof(double), typeof(DoubleArithmetic));
-}
+/// <summary>What cell code is emitted for.</summary>
+/// <param name="Value">
+/// The type that it computes in: a scalar <see cref="IReal{T}"/>, or the runtime's own vector.
+/// </param>
+/// <param name="View">The view through which it reaches memory.</param>
+internal sealed record NumberType(Type Value, Type View);

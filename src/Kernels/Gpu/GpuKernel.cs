@@ -2,64 +2,95 @@ using System.Reflection;
 using HepBGpu.Kernels.Arithmetic;
 using HepBGpu.Kernels.Scheme;
 using ILGPU;
-using ILGPU.Algorithms.ScanReduceOperations;
 
 namespace HepBGpu.Kernels.Gpu;
 
-/// <summary>The ILGPU entry point: a group takes one member through a range of steps.</summary>
-internal static class GpuKernel<T, TMath, TSum, TCell>
+/// <summary>A place in a buffer. Unlike a sub-view, it may point past the end, as a walk does when it stops.</summary>
+internal readonly struct Cursor<T>(ArrayView<T> data, int offset, int stride) : IView<Cursor<T>, T>
     where T : unmanaged
-    where TMath : struct, IArithmetic<T>
-    where TSum : struct, IGroupSum<T>
-    where TCell : struct, ICell<T>
 {
-    public static void Advance<TWorkspace>(
-        Layout layout,
-        ArrayView<int> schedule,
-        ArrayView<T> shared,
-        ArrayView<T> members,
-        int first,
-        int end
-    )
-        where TWorkspace : struct, IWorkspace
+    public ref T this[int index] => ref data[offset + index * stride];
+
+    public Cursor<T> At(int index) => new(data, offset + index * stride, stride);
+}
+
+/// <summary>Which members a launch takes, and how far.</summary>
+internal struct Launch
+{
+    public int Members;
+    public int Attempts;
+
+    /// <summary>One if the members have yet to be started.</summary>
+    public int IsFirst;
+}
+
+/// <summary>The ILGPU entry point: a thread takes one member through some attempts.</summary>
+internal static class GpuKernel<T, TCell>
+    where T : unmanaged, ILanes<T>, IReal<T>
+    where TCell : struct, ICell<Cursor<T>>
+{
+    /// <summary>
+    /// <paramref name="memory"/> holds a flag that is set if any member is unfinished, all inputs, all outputs, and the
+    /// workspaces.
+    /// </summary>
+    public static void Advance(Layout layout, Launch launch, ArrayView<T> shared, ArrayView<T> memory)
     {
-        var own = new Cursor<T>(members, Grid.IdxX * GpuKernel.Stride(layout, TWorkspace.IsOnChip));
-        Stepper<T, TMath, Cursor<T>, ArrayView<int>, GroupDevice<T, TSum>, TCell> stepper = default;
+        int member = Grid.GlobalIndex.X;
+        if (member >= launch.Members)
+        {
+            return;
+        }
+        int block =
+            GpuKernel.Workspaces(layout, launch.Members)
+            + member / GpuKernel.Warp * GpuKernel.Warp * layout.WorkspaceLength;
+        Controller<T, Cursor<T>> controller = default;
+        controller.Layout = layout;
+        controller.Shared = new Cursor<T>(shared, 0, 1);
+        controller.Input = new Cursor<T>(memory, GpuKernel.Inputs + member * layout.InputLength, 1);
+        controller.Output = new Cursor<T>(
+            memory,
+            GpuKernel.Outputs(layout, launch.Members) + member * layout.OutputLength,
+            1
+        );
+        controller.Member = new Cursor<T>(memory, block + member % GpuKernel.Warp, GpuKernel.Warp);
+        Stepper<T, Cursor<T>, TCell> stepper = default;
         stepper.Layout = layout;
-        stepper.Schedule = schedule;
-        stepper.Shared = new Cursor<T>(shared, 0);
-        stepper.Input = own;
-        stepper.Output = new Cursor<T>(own.Data, own.Offset + layout.InputLength);
-        stepper.Workspace = TWorkspace.IsOnChip
-            ? new Cursor<T>(TWorkspace.Allocate<T>(), 0)
-            : new Cursor<T>(members, own.Offset + layout.InputLength + layout.OutputLength);
-        stepper.SumScratch = new Cursor<T>(SharedMemory.Allocate<T>(GpuKernel.ScratchLength), 0);
-        stepper.Run(first, end);
+        stepper.Member = controller.Member;
+        if (launch.IsFirst > 0)
+        {
+            controller.Start();
+            controller.Proceed();
+        }
+        for (int attempt = 0; attempt < launch.Attempts && !controller.IsDone; attempt++)
+        {
+            stepper.Attempt(ref controller);
+        }
+        if (!controller.IsDone)
+        {
+            memory[0] = 1;
+        }
     }
 }
 
 internal static class GpuKernel
 {
-    public const int ScratchLength = ThreadGroup.MostThreads + ThreadGroup.PartialSums;
+    /// <summary>
+    /// So many members' workspaces are interleaved, so that their threads read a slot in one transaction.
+    /// </summary>
+    public const int Warp = 32;
+    public const int Inputs = 1;
 
-    /// <summary>Members start a whole block apart.</summary>
-    public static int Stride(Layout layout, bool onChip) =>
-        (layout.InputLength + layout.OutputLength + (onChip ? 0 : layout.WorkspaceLength) + ThreadGroup.Block - 1)
-        & -ThreadGroup.Block;
+    public static int Outputs(in Layout layout, int members) => Inputs + members * layout.InputLength;
 
-    public static MethodInfo EntryPoint(Type[] arguments, Type workspace) =>
-        typeof(GpuKernel<,,,>).MakeGenericType(arguments).GetMethod("Advance")!.MakeGenericMethod(workspace);
+    public static int Workspaces(in Layout layout, int members) =>
+        (Outputs(layout, members) + members * layout.OutputLength + Warp - 1) & -Warp;
 
-    /// <summary>The type arguments of <see cref="GpuKernel{T, TMath, TSum, TCell}"/>.</summary>
-    public static Type[] Arguments(bool single, bool hasWarps, Type cell)
-    {
-        (Type value, Type arithmetic) = NumberType.Scalar(single);
-        Type sum = (hasWarps, single) switch
-        {
-            (false, _) => typeof(TreeSum<,>).MakeGenericType(value, arithmetic),
-            (true, true) => typeof(WarpSum<float, AddFloat>),
-            (true, false) => typeof(WarpSum<double, AddDouble>),
-        };
-        return [value, arithmetic, sum, cell];
-    }
+    public static long Length(in Layout layout, int members) =>
+        Workspaces(layout, members) + (long)((members + Warp - 1) & -Warp) * layout.WorkspaceLength;
+
+    public static NumberType Numbers(bool single) =>
+        single ? new(typeof(Real32), typeof(Cursor<Real32>)) : new(typeof(Real64), typeof(Cursor<Real64>));
+
+    public static MethodInfo EntryPoint(bool single, Type cell) =>
+        typeof(GpuKernel<,>).MakeGenericType(Numbers(single).Value, cell).GetMethod("Advance")!;
 }

@@ -1,5 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using HepBGpu.Kernels.Arithmetic;
 using ILGPU;
 using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
@@ -7,25 +7,23 @@ using ILGPU.Runtime.OpenCL;
 
 namespace HepBGpu.Kernels.Gpu;
 
-/// <summary>What one runner may take of a device.</summary>
-/// <param name="MemoryBytes">Global memory for its members.</param>
-/// <param name="OnChipBytes">Shared memory for one member.</param>
+/// <summary>What may be taken of a device.</summary>
+/// <param name="MemoryBytes">Global memory for the members of all runners.</param>
 /// <param name="LaunchSeconds">The length of a launch to aim at.</param>
-/// <param name="Threads">The largest group.</param>
-internal sealed record GpuBudget(long MemoryBytes, int OnChipBytes, double LaunchSeconds, int Threads);
+/// <param name="Threads">The size of a group.</param>
+internal sealed record GpuBudget(long MemoryBytes, double LaunchSeconds, int Threads);
 
 /// <summary>An opened accelerator.</summary>
 internal sealed class OpenGpu : IDisposable
 {
-    /// <summary>CUDA needs a kernel to opt in to more, and offsets within a buffer are 32-bit.</summary>
-    private const int MostOnChipBytes = 48 << 10,
-        MostMemoryBytes = 1 << 30;
+    /// <summary>Offsets within a buffer are 32-bit.</summary>
+    private const long MostBytesOfRunner = 1L << 31;
 
     private readonly Context context;
-    private readonly bool isSoftware;
 
-    public OpenGpu(GpuInfo info)
+    public OpenGpu(GpuInfo info, int runners)
     {
+        Runners = runners;
         context = GpuPlatform.CreateContext(info.Kind);
         try
         {
@@ -37,18 +35,16 @@ internal sealed class OpenGpu : IDisposable
             throw;
         }
 
-        // A software driver gains nothing from other sizes of group or workspace, and compiles slowly for each.
-        isSoftware = info.IsSoftware;
-        Budget = new GpuBudget(
-            Math.Min(MostMemoryBytes, Accelerator.MemorySize / 8),
-            Math.Min(MostOnChipBytes, Accelerator.MaxSharedMemoryPerGroup),
-            0.1,
-            isSoftware ? ThreadGroup.Block : ThreadGroup.MostThreads
-        );
+        // A software driver runs a group on one core, and takes its memory from the host's.
+        Budget = info.IsSoftware
+            ? new GpuBudget(Math.Min(256 << 20, Accelerator.MemorySize / 2), 0.1, 4)
+            : new GpuBudget(Accelerator.MemorySize / 2, 0.1, GpuKernel.Warp);
     }
 
     public Accelerator Accelerator { get; }
     public GpuBudget Budget { get; set; }
+    public int Runners { get; }
+    public long MemoryBytesOfRunner => Math.Min(MostBytesOfRunner, Budget.MemoryBytes / Runners);
     public int Multiprocessors => Accelerator.NumMultiprocessors;
     public long Launches { get; set; }
 
@@ -69,14 +65,10 @@ internal sealed class OpenGpu : IDisposable
             _ => fault is OutOfMemoryException,
         };
 
+    public static NumberType Numbers(bool single) => GpuKernel.Numbers(single);
+
     public IRunner CreateRunner(Type cell, bool single) =>
-        (IRunner)
-            Activator.CreateInstance(
-                typeof(GpuRunner<,,,>).MakeGenericType(
-                    GpuKernel.Arguments(single, Accelerator.AcceleratorType != AcceleratorType.OpenCL, cell)
-                ),
-                this
-            )!;
+        single ? new GpuRunner<Real32, float>(this, cell) : new GpuRunner<Real64, double>(this, cell);
 
     public MemoryBuffer1D<T, Stride1D.Dense> Allocate<T>(long values)
         where T : unmanaged
@@ -84,35 +76,6 @@ internal sealed class OpenGpu : IDisposable
         Allocating?.Invoke(values * Unsafe.SizeOf<T>());
         return Accelerator.Allocate1D<T>(values);
     }
-
-    /// <summary>The <see cref="IWorkspace"/> for a state of this many values.</summary>
-    public Type WorkspaceFor(int values, int valueBytes)
-    {
-        (Type type, int length) = Accelerator.AcceleratorType switch
-        {
-            not AcceleratorType.OpenCL => (typeof(OnChip), values),
-            _ when values <= OnChipSmall.Length && !isSoftware => (typeof(OnChipSmall), OnChipSmall.Length),
-            _ => (typeof(OnChipLarge), OnChipLarge.Length),
-        };
-        return
-            values <= length
-            && (length + GpuKernel.ScratchLength + 2L * ThreadGroup.Block) * valueBytes <= Budget.OnChipBytes
-            ? type
-            : typeof(InGlobal);
-    }
-
-    /// <summary>The largest group that the compiled kernel's registers allow, as a power of two.</summary>
-    public int MostThreads(Kernel kernel) =>
-        1
-        << BitOperations.Log2(
-            (uint)
-                Math.Min(
-                    Math.Min(Budget.Threads, Accelerator.MaxNumThreadsPerGroup),
-                    Accelerator.AcceleratorType == AcceleratorType.CPU
-                        ? ThreadGroup.MostThreads
-                        : Accelerator.EstimateGroupSize(kernel)
-                )
-        );
 
     public void Dispose()
     {

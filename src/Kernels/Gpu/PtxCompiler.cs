@@ -1,4 +1,3 @@
-using HepBGpu.Kernels.Arithmetic;
 using ILGPU;
 using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.PTX;
@@ -10,11 +9,10 @@ namespace HepBGpu.Kernels.Gpu;
 /// <summary>Compiles a kernel for CUDA without a device, so that an assembler can check it.</summary>
 internal static class PtxCompiler
 {
-    /// <param name="cell">The model's cell, emitted for <see cref="NumberType.Scalar"/>.</param>
+    /// <param name="cell">The model's cell, emitted for <see cref="OpenGpu.Numbers"/>.</param>
     /// <param name="single">Whether in f32.</param>
-    /// <param name="onChip">Whether the state lives in shared memory.</param>
     /// <param name="architecture">The number in sm_80.</param>
-    public static string Compile(Type cell, bool single, bool onChip, int architecture)
+    public static string Compile(Type cell, bool single, int architecture)
     {
         using Context context = GpuPlatform.CreateContext(GpuKind.Simulator);
         using var backend = new PTXBackend(
@@ -24,10 +22,7 @@ internal static class PtxCompiler
             nvvmAPI: null!
         );
         EntryPointDescription entry = EntryPointDescription.FromExplicitlyGroupedKernel(
-            GpuKernel.EntryPoint(
-                GpuKernel.Arguments(single, hasWarps: true, cell),
-                onChip ? typeof(OnChip) : typeof(InGlobal)
-            )
+            GpuKernel.EntryPoint(single, cell)
         );
         return ((PTXCompiledKernel)backend.Compile(entry, KernelSpecialization.Empty)).PTXAssembly;
     }

@@ -1,67 +1,34 @@
 namespace HepBGpu.Kernels.Scheme;
 
-/// <summary>A model's arithmetic, emitted at run time. It reaches memory only through an accessor.</summary>
-internal interface ICell<T>
-{
-    /// <summary>
-    /// Takes the integrals, then publishes each compartment's inflow and the values that all nodes share.
-    /// </summary>
-    void Couple<TAccessor>(ref TAccessor accessor)
-        where TAccessor : struct, IStateAccessor<T>;
-
-    /// <summary>Takes the integrals, then publishes the inflows and the recorded series.</summary>
-    void Observe<TAccessor>(ref TAccessor accessor)
-        where TAccessor : struct, IStateAccessor<T>;
-
-    /// <summary>Reports the slope of every compartment at every node of an axis.</summary>
-    void Advance<TAccessor>(ref TAccessor accessor, int axis)
-        where TAccessor : struct, IStateAccessor<T>;
-}
-
 /// <summary>
-/// What cell code may do. Every integer argument is a constant, so calls inline to plain loads and stores.
+/// A model's arithmetic, emitted at run time. <c>member</c> is the workspace that <see cref="Slot"/> and
+/// <see cref="Layout"/> describe, and <c>state</c> is one plane of an element's first compartment.
 /// </summary>
-internal interface IStateAccessor<T>
+internal interface ICell<TView>
 {
+    /// <summary>From the variables: what all nodes share, and each compartment's inflow as its carry.</summary>
+    static abstract void Couple(TView member);
+
+    /// <summary>From the variables: the watched values, and their sizes.</summary>
+    static abstract void Watch(TView member);
+
+    /// <summary>The rate of loss of each compartment on an axis, at each node.</summary>
+    static abstract void Losses(TView member, TView element, TView state, int axis);
+
+    /// <summary>A compartment's gain at each node; or an unstructured one's gain, and its rate of loss.</summary>
+    static abstract void Gains(TView member, TView element, TView state, int compartment);
+
+    /// <summary>Adds an element's share to the moments.</summary>
+    static abstract void Integrate(TView member, TView element, TView state, int axis);
+
+    /// <summary>At each node, as its gain: how strongly the slopes depend on the lagged compartments.</summary>
+    static abstract void LagRates(TView member, TView element, TView state, int axis);
+
+    /// <summary>Takes the carries through the pulses at an element's left edge.</summary>
+    static abstract void Jump(TView member, TView element);
+
     /// <summary>
-    /// Starts a walk over this thread's nodes on an axis, given the entries a node has in the state and in each
-    /// <see cref="TableKind"/>.
+    /// Lists the compartments that a sweep reads before it has solved for them, each by its place on its axis.
     /// </summary>
-    void Open(int axis, int compartments, int sharedPeriodic, int memberPeriodic, int sharedTimed, int memberTimed);
-    bool HasNode();
-    void MoveNext(int compartments, int sharedPeriodic, int memberPeriodic, int sharedTimed, int memberTimed);
-
-    T State(int compartment);
-    T SharedPeriodic(int column);
-    T MemberPeriodic(int column);
-    T SharedTimed(int column);
-    T MemberTimed(int column);
-    void Slope(int compartment, T slope);
-
-    T Unstructured(int index);
-    T Constant(int index);
-    T SharedTimeFactor(int columns, int column);
-    T MemberTimeFactor(int columns, int column);
-
-    T Sum(T partial);
-    void Publish(int slot, T value);
-    T Published(int slot);
-
-    /// <summary>On the CPU only: where a region's first entry is.</summary>
-    nint Address(Region region);
-}
-
-/// <summary>
-/// What cell code reads by a plain index, each through the accessor's method of the same name. The tables are in the
-/// order of <see cref="TableKind"/>.
-/// </summary>
-internal enum Region
-{
-    SharedPeriodic,
-    MemberPeriodic,
-    SharedTimed,
-    MemberTimed,
-    State,
-    Constant,
-    Published,
+    static abstract int Lagged(int index);
 }

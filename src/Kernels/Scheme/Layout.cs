@@ -1,110 +1,175 @@
-using System.Runtime.CompilerServices;
-
 namespace HepBGpu.Kernels.Scheme;
 
-/// <summary>Sizes and offsets of one discretisation, passed by value to a kernel.</summary>
-/// <remarks>
-/// A member's input is its state plane, then its constants and tables. Its workspace is three planes (start of the
-/// step, stage value, sum of slopes), then scalars. A plane starts with the unstructured compartments. Its output is
-/// the series by time, then the profiles by time.
-/// </remarks>
+/// <summary>Where a member's numbers lie, and the shared ones. A kernel takes this by value.</summary>
 internal struct Layout
 {
-    public int Steps;
-    public int StepsPerOutput;
+    /// <summary>
+    /// The unstructured compartments, solved last to first; then those over age and tau, first to last.
+    /// </summary>
+    public int Compartments,
+        Unstructured;
 
     /// <summary>
-    /// Node sets of cohorts, one an axis. Those of profile nodes follow in the same order, when profiles are kept.
+    /// The variables are the unstructured compartments and the moments. The <see cref="Coupled"/> of them from
+    /// <see cref="FirstCoupled"/> feed back on the slopes, and are iterated for.
     /// </summary>
-    public int Axes;
-    public int NodeSets;
-    public int CohortPeriod;
-    public int ProfilePeriod;
+    public int Variables,
+        FirstCoupled,
+        Coupled;
 
-    /// <summary>
-    /// Rows for each step in a periodic table. With pulses at an age there is one more, for the outputs.
-    /// </summary>
-    public int PeriodicRows;
+    /// <summary>The passes that settle moments inside moments.</summary>
+    public int Passes;
 
-    /// <summary>Profile nodes between one kept age and the next.</summary>
-    public int AgeSubdivisions;
-    public int ProfileAges;
-    public int ProfileLength;
+    /// <summary>One where a stage takes more than one sweep.</summary>
+    public int Iterates;
 
-    /// <summary>Where the schedule lists, for each output, its profile's number or -1.</summary>
-    public int ProfileSlots;
+    /// <summary>The values whose error sets the step. The series come first.</summary>
+    public int Watched,
+        Series;
 
-    public int Compartments;
-    public int Unstructured;
-    public int Series;
+    /// <summary>The functions of time that change within a step.</summary>
+    public int TimeFactors;
+    public int Parameters;
 
-    public int PlaneLength;
+    // In the workspace: what the cell reads and writes.
+    public int Values,
+        Equations,
+        Factors,
+        Watching;
+
+    // In the workspace: a record for each variable, watched value, compartment and stage, and the slots of formulas.
+    public int VariableRecords,
+        WatchRecords,
+        CompartmentRecords,
+        StageFactors,
+        Results,
+        ParameterSlots;
+
     public int WorkspaceLength;
-    public int InputLength;
-    public int OutputLength;
 
-    public int SharedTimeFactors;
-    public int MemberTimeFactors;
+    // Among the shared numbers: the formulas, the quadrature, and which compartments' first values the input gives.
+    public int ConstantsFormula,
+        StepFormula,
+        StageFormula,
+        UnstructuredFormula,
+        FineRule,
+        Dense,
+        Method,
+        Domain,
+        Given;
 
-    /// <summary>Table rows in a step: its start, middle and end.</summary>
-    public const int RowsPerStep = 3;
+    /// <summary>The times at which series are recorded, and of how many, one or two, the user sees one.</summary>
+    public int Samples,
+        SamplesPerOutput;
+
+    public int ProfileAges,
+        InputLength,
+        OutputLength;
+
+    public AxisLayout Age,
+        Tau;
+
+    public readonly AxisLayout Axis(int axis) => axis == 0 ? Age : Tau;
+}
+
+/// <summary>One axis. It has no elements if nothing lies on it.</summary>
+internal struct AxisLayout
+{
+    public int FirstCompartment,
+        Compartments;
+
+    /// <summary>Its part of the list of lagged compartments.</summary>
+    public int FirstLagged,
+        Lagged;
+
+    /// <summary>In the workspace: the first element, the length of one, and how many there is room for.</summary>
+    public int Elements,
+        ElementLength,
+        Capacity;
+
+    /// <summary>In an element: where each kind of column starts.</summary>
+    public int SharedStill,
+        SharedStepwise,
+        OwnStill,
+        OwnStepwise,
+        Continuous;
+
+    /// <summary>The <see cref="Projection"/>s of the member's own columns, and of its first values.</summary>
+    public int StillProjection,
+        StepwiseProjection,
+        ContinuousProjection,
+        InitialProjection;
 
     /// <summary>
-    /// Scalars kept for each compartment (inflow, first inflow, newborn mass) ahead of the model's own.
+    /// The count and edges of the shared mesh, and its cubics by interval and column; the stepwise ones by row first.
     /// </summary>
-    public const int ScalarsPerCompartment = 3;
+    public int Mesh,
+        StillCubics,
+        StepwiseCubics;
 }
 
-/// <summary>
-/// Periodic tables repeat with the mesh. Timed ones have rows for every step, then one for each output.
-/// </summary>
-internal enum TableKind
+/// <summary>Functions of position to be fitted by cubics. The quadrature is taken in pieces between the cuts.</summary>
+internal static class Projection
 {
-    SharedPeriodic,
-    MemberPeriodic,
-    SharedTimed,
-    MemberTimed,
+    public const int Functions = 0;
+    public const int Formula = 1;
+    public const int CutCount = 2;
+    public const int Cuts = 3;
 }
 
-/// <summary>The integers that describe a node set at the head of the schedule.</summary>
-internal static class NodeSetEntry
+/// <summary>The record of a variable. It starts with its value at each stage.</summary>
+internal static class Variable
 {
-    public const int FirstCompartment = 0;
-    public const int Compartments = 1;
-    public const int State = 2;
-    public const int Phases = 3;
-
     /// <summary>
-    /// Two entries for each <see cref="TableKind"/>: a periodic table's offset and row length, or for a timed one,
-    /// whose rows may repeat, where the list of their offsets starts.
+    /// What a sweep is given, and afterwards the weight of its residual; what the last one gave and left over; and the
+    /// changes between two.
     /// </summary>
-    public const int Tables = 4;
-    public const int Length = 12;
+    public const int Guess = Tableau.Stages,
+        LastResult = Guess + 1,
+        LastResidual = Guess + 2,
+        ResultChange = Guess + 3,
+        ResidualChange = Guess + 4;
+
+    public const int Trend = Guess + 5,
+        Peak = Guess + 6,
+        Slope = Guess + 7,
+        Length = Guess + 8;
 }
 
-/// <summary>The integers that describe one step of a node set's period.</summary>
-internal static class PhaseEntry
+/// <summary>The record of a watched value. It starts with its value at each stage.</summary>
+internal static class Watch
 {
-    public const int Nodes = 0;
-
-    /// <summary>Nodes before this one keep their place and value when the step ends.</summary>
-    public const int FirstMoved = 1;
-    public const int NextNodes = 2;
-
-    /// <summary>Where the moved nodes' remaps start: first source node, source count, offset of the weights.</summary>
-    public const int Remaps = 3;
-    public const int Length = 4;
-    public const int RemapLength = 3;
+    /// <summary>
+    /// Its largest size in this attempt or before, and before only. For a series only outputs count as before, since
+    /// the tolerance is a share of their peak.
+    /// </summary>
+    public const int Size = Tableau.Stages,
+        Peak = Size + 1,
+        Length = Size + 2;
 }
 
-/// <summary>
-/// Nodes are stored in blocks, entry by entry, so that neighbouring GPU threads read neighbouring addresses.
-/// </summary>
-internal static class NodeLayout
+/// <summary>The record of a compartment.</summary>
+internal static class Tally
 {
-    /// <summary>Where a node's first entry is. Its later entries follow <paramref name="block"/> apart.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Offset(int node, int entries, int block) => (node & -block) * entries + (node & (block - 1));
+    /// <summary>How far the total has been below zero, and from zero.</summary>
+    public const int Deficit = 0,
+        Peak = 1;
 
-    public static int Length(int nodes, int entries, int block) => ((nodes + block - 1) & -block) * entries;
+    /// <summary>Sums over the elements: the total, and how far the last sweep moved it.</summary>
+    public const int Total = 2,
+        Change = 3;
+
+    /// <summary>The mean that the sweep assumed on the element in hand.</summary>
+    public const int Assumed = 4;
+    public const int FirstInflow = 5;
+    public const int Length = 6;
+}
+
+/// <summary>The shared numbers that say when and where results are kept. Times count from the start.</summary>
+internal static class Domain
+{
+    public const int Start = 0;
+    public const int Every = 1;
+    public const int AgeEvery = 2;
+    public const int Length = 3;
 }

@@ -3,218 +3,171 @@ using HepBGpu.Kernels.Arithmetic;
 
 namespace HepBGpu.Kernels.Scheme;
 
-/// <summary>
-/// The scheme, once for every device: classical Runge-Kutta along characteristics, with the integrals taken at every
-/// stage. The host supplies the geometry as tables, so here a cohort is just a few nodes. See docs/numerics.md.
-/// </summary>
-internal partial struct Stepper<T, TMath, TView, TIndices, TDevice, TCell>
-    where T : unmanaged
-    where TMath : struct, IArithmetic<T>
-    where TView : struct
-    where TIndices : struct
-    where TDevice : struct, IDevice<T, TView, TIndices>
-    where TCell : struct, ICell<T>
+/// <summary>The decisions that each member takes for itself, between the stepper's passes.</summary>
+internal interface IControl
 {
-    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-    private const MethodImplOptions Optimized = MethodImplOptions.AggressiveOptimization;
+    /// <summary>Fills the columns that change within a step.</summary>
+    void SampleColumns(int stage);
+
+    /// <summary>Says whether the attempt is accepted, and if so writes the outputs that it covers.</summary>
+    void Judge();
+
+    /// <summary>Takes the events that are due, and sets up the next attempt.</summary>
+    void Proceed();
+}
+
+/// <summary>
+/// Takes every lane through one attempt, each with its own step and mesh. A lane that has fewer elements, or needs
+/// fewer sweeps, ignores the rest, so that no member's result depends on its neighbours. See docs/numerics.md.
+/// </summary>
+internal partial struct Stepper<T, TView, TCell>
+    where T : unmanaged, ILanes<T>
+    where TView : struct, IView<TView, T>
+    where TCell : struct, ICell<TView>
+{
+    /// <summary>Keeps a share of a peak defined where the peak is zero.</summary>
+    private const double Tiny = 1e-30;
 
     public Layout Layout;
-    public TIndices Schedule;
-    public TView Shared;
-    public TView Input;
-    public TView Output;
-    public TView Workspace;
-    public TView SumScratch;
+    public TView Member;
 
-    private int cohortPhase;
-    private int profilePhase;
+    /// <summary>The most that any lane has in this attempt.</summary>
+    private int ageElements,
+        tauElements;
 
-    private readonly TView StagePlane
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Attempt<TControl>(ref TControl control)
+        where TControl : struct, IControl
     {
-        [MethodImpl(Inline)]
-        get => TDevice.Slice(Workspace, Layout.PlaneLength);
-    }
-    private readonly TView SlopePlane
-    {
-        [MethodImpl(Inline)]
-        get => TDevice.Slice(Workspace, 2 * Layout.PlaneLength);
-    }
-    private readonly TView Scalars
-    {
-        [MethodImpl(Inline)]
-        get => TDevice.Slice(Workspace, 3 * Layout.PlaneLength);
-    }
-    private readonly T StepLength
-    {
-        [MethodImpl(Inline)]
-        get => TDevice.LoadShared(Shared, 0);
-    }
-
-    /// <summary>
-    /// Takes the steps from <paramref name="first"/> up to <paramref name="end"/>, and leaves the state in the input.
-    /// </summary>
-    [MethodImpl(Optimized)]
-    public void Run(int first, int end)
-    {
-        CopyPlane(Input, Workspace);
-        cohortPhase = first % Layout.CohortPeriod;
-        profilePhase = first % Layout.ProfilePeriod;
-        int output = (first + Layout.StepsPerOutput - 1) / Layout.StepsPerOutput;
-
-        // The last output follows the last step, so the final range makes one more visit.
-        int visits = end == Layout.Steps ? end + 1 : end;
-        for (int step = first; step < visits; step++)
+        Member[Slot.Solved] = T.IfLess(Mode.Step - 0.5, Member[Slot.Mode], 1, 0);
+        Member[Slot.Poison] = 0;
+        ageElements = T.Largest(Member[Slot.Elements]);
+        tauElements = T.Largest(Member[Slot.Elements + 1]);
+        ElementEquations<T, TView>.WriteTransport(Member.At(Slot.FixedTransport), 1, 1);
+        bool samples =
+            Layout.Age.Continuous < Layout.Age.ElementLength || Layout.Tau.Continuous < Layout.Tau.ElementLength;
+        for (int stage = 0; stage < Tableau.Stages && (stage == 0 || T.Any(Member[Slot.Solved])); stage++)
         {
-            if (step == output * Layout.StepsPerOutput)
+            if (samples)
             {
-                Record(output);
-                output++;
+                control.SampleColumns(stage);
             }
-            if (step < end)
+            for (int factor = 0; factor < Layout.TimeFactors; factor++)
             {
-                Step(step);
+                Member[Layout.Factors + factor] = Member[Layout.StageFactors + stage * Layout.TimeFactors + factor];
             }
-        }
-        CopyPlane(Workspace, Input);
-    }
-
-    [MethodImpl(Optimized)]
-    private void Step(int step)
-    {
-        for (int stage = 0; stage < 4; stage++)
-        {
-            int row = (stage + 1) >> 1;
-            int timeRow = step * Layout.RowsPerStep + row;
-            Couple(stage == 0 ? 0 : Layout.PlaneLength, row, timeRow);
+            PlaceColumns(stage);
             if (stage == 0)
             {
-                SeedNewborns();
-                Advance<FirstStage>(row, timeRow, TMath.Constant(0.5));
-            }
-            else if (stage == 3)
-            {
-                Advance<LastStage>(row, timeRow, TMath.Constant(1.0 / 6));
+                TakeSlopes();
             }
             else
             {
-                Advance<MiddleStage>(row, timeRow, stage == 1 ? TMath.Constant(0.5) : TMath.Constant(1));
+                SolveStage(stage);
             }
-            BalanceNewborns(stage);
+            KeepWatched(stage);
         }
-        for (int nodeSet = 0; nodeSet < Layout.NodeSets; nodeSet++)
-        {
-            Regrid(nodeSet);
-        }
-        cohortPhase = cohortPhase + 1 == Layout.CohortPeriod ? 0 : cohortPhase + 1;
-        profilePhase = profilePhase + 1 == Layout.ProfilePeriod ? 0 : profilePhase + 1;
+        EstimateError();
+        control.Judge();
+        Commit();
+        control.Proceed();
     }
 
-    /// <summary>The force-of-infection integrals, and all that follows from them.</summary>
-    [MethodImpl(Inline)]
-    private readonly void Couple(int plane, int row, int timeRow)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly int ElementsOn(int axis) => axis == 0 ? ageElements : tauElements;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly TView Row(int stage) => Member.At(Slot.Method + stage * Tableau.RowLength);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly TView VariableAt(int index) => Member.At(Layout.VariableRecords + index * Variable.Length);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly TView TallyAt(int compartment) =>
+        Member.At(Layout.CompartmentRecords + compartment * Tally.Length);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly TView EquationAt(int compartment) => Member.At(Layout.Equations + compartment * Equation.Length);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly TView TransportOf(TView element) =>
+        IsMoving(element) ? element.At(Element.MovingTransport) : Member.At(Slot.FixedTransport);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsMoving(TView element) => T.Any(1 - element[Element.LeftFlow] * element[Element.RightFlow]);
+
+    /// <summary>Evaluates the columns' cubics where the nodes are at a stage's time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private readonly void PlaceColumns(int stage)
     {
-        StateAccessor<FirstStage> accessor = CreateAccessor<FirstStage>(plane, row, timeRow);
-        accessor.Newborns = row == 0 ? 0 : NewbornNodes;
-        default(TCell).Couple(ref accessor);
-        TDevice.Barrier();
+        T elapsed = Row(stage)[Tableau.Time] * Member[Slot.Step];
+        for (int index = 0; index < 2; index++)
+        {
+            AxisLayout axis = Layout.Axis(index);
+            TView element = Member.At(axis.Elements);
+            for (int left = ElementsOn(index); left > 0; left--, element = element.At(axis.ElementLength))
+            {
+                T leftFlow = element[Element.LeftFlow];
+                T rightFlow = element[Element.RightFlow];
+                if (stage > 0 && !IsMoving(element))
+                {
+                    continue;
+                }
+                T scale = 1 / element[Element.ParentRadius];
+                T from = (element[Element.Left] - element[Element.ParentMiddle] + (1 - leftFlow) * elapsed) * scale;
+                T width = T.AddProduct(element[Element.Width], leftFlow - rightFlow, elapsed) * scale;
+                T x0 = T.AddProduct(from, width, Gauss.X0);
+                T x1 = T.AddProduct(from, width, Gauss.X1);
+                T x2 = T.AddProduct(from, width, Gauss.X2);
+                T x3 = T.AddProduct(from, width, Gauss.X3);
+                for (int slot = axis.SharedStill; slot < axis.Continuous; slot += Element.ColumnLength)
+                {
+                    TView column = element.At(slot);
+                    column[0] = Cubics<T, TView>.At(column.At(Element.Cubic), x0);
+                    column[1] = Cubics<T, TView>.At(column.At(Element.Cubic), x1);
+                    column[2] = Cubics<T, TView>.At(column.At(Element.Cubic), x2);
+                    column[3] = Cubics<T, TView>.At(column.At(Element.Cubic), x3);
+                }
+            }
+        }
     }
 
-    /// <summary>The age-grid update: one stage at every node, and for the unstructured compartments.</summary>
-    [MethodImpl(Inline)]
-    private readonly void Advance<TStage>(int row, int timeRow, T shareOfStep)
-        where TStage : struct, IStage
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private readonly void KeepWatched(int stage)
     {
-        StateAccessor<TStage> accessor = CreateAccessor<TStage>(0, row, timeRow);
-        accessor.StageLength = TMath.Multiply(shareOfStep, StepLength);
-        for (int index = TDevice.Rank; index < Layout.Unstructured; index += TDevice.GroupSize)
+        for (int index = 0; index < Layout.Variables; index++)
         {
-            StateAccessor<TStage>.Update(
-                Workspace,
-                StagePlane,
-                SlopePlane,
-                index,
-                TDevice.Load(Scalars, index),
-                accessor.StageLength
+            Member[Layout.Values + index] = VariableAt(index)[stage];
+        }
+        TCell.Watch(Member);
+        for (int index = 0; index < Layout.Watched; index++)
+        {
+            TView watch = Member.At(Layout.WatchRecords + index * Watch.Length);
+            watch[stage] = Member[Layout.Watching + index];
+            watch[Watch.Size] = T.Max(
+                Member[Layout.Watching + Layout.Watched + index],
+                watch[stage == 0 ? Watch.Peak : Watch.Size]
             );
         }
-        for (int nodeSet = 0; nodeSet < Layout.NodeSets; nodeSet++)
-        {
-            bool isProfile = nodeSet >= Layout.Axes;
-            accessor.Phase = isProfile ? profilePhase : cohortPhase;
-            accessor.PeriodicRow = accessor.Phase * Layout.PeriodicRows + row;
-            accessor.Newborns = isProfile ? 0 : NewbornNodes;
-            accessor.FirstNodeSet = isProfile ? Layout.Axes : 0;
-            default(TCell).Advance(ref accessor, nodeSet - accessor.FirstNodeSet);
-        }
-        TDevice.Barrier();
     }
 
-    /// <summary>Projects the cohorts onto the next step's mesh: young ones merge, and the oldest leave.</summary>
-    [MethodImpl(Optimized)]
-    private readonly void Regrid(int nodeSet)
+    /// <summary>
+    /// The largest error of a watched value, as a share of its size. One that is NaN is left to the host.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private readonly void EstimateError()
     {
-        int phase = PhaseOf(nodeSet);
-        int first = Index(phase + PhaseEntry.FirstMoved);
-        int end = Index(phase + PhaseEntry.NextNodes);
-        if (first == end)
+        T largest = 0;
+        for (int index = 0; index < Layout.Watched; index++)
         {
-            return;
-        }
-        int compartments = NodeSetValue(nodeSet, NodeSetEntry.Compartments);
-        int remaps = Index(phase + PhaseEntry.Remaps);
-        TView state = TDevice.Slice(Workspace, NodeSetValue(nodeSet, NodeSetEntry.State));
-        TView moved = TDevice.Slice(state, Layout.PlaneLength);
-        for (int node = first + TDevice.Rank; node < end; node += TDevice.GroupSize)
-        {
-            int remap = remaps + (node - first) * PhaseEntry.RemapLength;
-            int source = Index(remap);
-            int sources = Index(remap + 1);
-            TView weights = TDevice.SliceShared(Shared, Index(remap + 2));
-            for (int compartment = 0; compartment < compartments; compartment++)
+            TView watch = Member.At(Layout.WatchRecords + index * Watch.Length);
+            T error = 0;
+            for (int stage = 1; stage < Tableau.Stages; stage++)
             {
-                T value = TMath.Constant(0);
-                for (int term = 0; term < sources; term++)
-                {
-                    T old = TDevice.Load(state, Entry(source + term, compartments, compartment));
-                    value = TMath.MultiplyAdd(TDevice.LoadShared(weights, term), old, value);
-                }
-                TDevice.Store(moved, Entry(node, compartments, compartment), value);
+                error = T.AddProduct(error, Row(stage)[Tableau.ErrorWeight], watch[stage] - watch[0]);
             }
+            largest = T.Max(T.Abs(error) / (watch[Watch.Size] + Tiny), largest);
         }
-        TDevice.Barrier();
-        for (int node = first + TDevice.Rank; node < end; node += TDevice.GroupSize)
-        {
-            for (int compartment = 0; compartment < compartments; compartment++)
-            {
-                int entry = Entry(node, compartments, compartment);
-                TDevice.Store(state, entry, TDevice.Load(moved, entry));
-            }
-        }
-        TDevice.Barrier();
+        Member[Slot.Error] = largest;
     }
-
-    [MethodImpl(Inline)]
-    private readonly void CopyPlane(TView from, TView to)
-    {
-        for (int index = TDevice.Rank; index < Layout.PlaneLength; index += TDevice.GroupSize)
-        {
-            TDevice.Store(to, index, TDevice.Load(from, index));
-        }
-        TDevice.Barrier();
-    }
-
-    [MethodImpl(Inline)]
-    private readonly int Index(int position) => TDevice.LoadIndex(Schedule, position);
-
-    [MethodImpl(Inline)]
-    private readonly int NodeSetValue(int nodeSet, int field) => Index(nodeSet * NodeSetEntry.Length + field);
-
-    [MethodImpl(Inline)]
-    private readonly int PhaseOf(int nodeSet) =>
-        NodeSetValue(nodeSet, NodeSetEntry.Phases)
-        + (nodeSet < Layout.Axes ? cohortPhase : profilePhase) * PhaseEntry.Length;
-
-    [MethodImpl(Inline)]
-    private static int Entry(int node, int compartments, int compartment) =>
-        NodeLayout.Offset(node, compartments, TDevice.Block) + compartment * TDevice.Block;
 }

@@ -8,219 +8,309 @@ using HepBGpu.Models.Lowering;
 namespace HepBGpu.Models.Emission;
 
 /// <summary>
-/// Emits a model's <see cref="ICell{T}"/> struct, which the JIT or ILGPU then compiles into the kernel.
+/// Emits a model's <see cref="ICell{TView}"/> struct, which the JIT or ILGPU then compiles into the kernel.
 /// </summary>
-internal static class CellEmitter
+internal sealed class CellEmitter
 {
-    public static Type Emit(CellProgram program, NumberType numbers)
+    // The arguments of the routines.
+    private const int Member = 0,
+        ElementRecord = 1,
+        State = 2,
+        Choice = 3;
+
+    /// <summary>The JIT does not optimise a method past a certain size.</summary>
+    private const int CompartmentsOfMethod = 32,
+        LongestUnrolled = 600;
+
+    private readonly CellProgram program;
+    private readonly Workspace workspace;
+    private readonly NumberType numbers;
+    private readonly Algebra algebra;
+    private readonly TypeBuilder cell;
+
+    /// <summary>What only local code reads: the uniforms, the columns, and the compartments at a node.</summary>
+    private readonly Dictionary<Expr, Place> atNode = [];
+
+    /// <summary>Stands for the width of the element in hand.</summary>
+    private readonly Expr width;
+
+    /// <summary>Whether the local arithmetic is too long to be written out for each node.</summary>
+    private readonly bool isLong;
+
+    private CellEmitter(CellProgram program, Workspace workspace, NumberType numbers)
     {
+        (this.program, this.workspace, this.numbers, algebra) = (program, workspace, numbers, program.Model.Algebra);
+
+        isLong =
+            !numbers.Value.IsGenericType
+            || CellProgram
+                .Walk(program.Balances.SelectMany(balance => (Expr[])[balance.Gain, balance.Loss]), node =>
+                    !node.Has(Varies.LocalState)
+                )
+                .Count > LongestUnrolled;
+
         // The kernels' internals are visible to an assembly of this name.
         var name = new AssemblyName("HepBGpu.Emitted");
-        ModuleBuilder module = AssemblyBuilder
+        cell = AssemblyBuilder
             .DefineDynamicAssembly(name, AssemblyBuilderAccess.Run)
-            .DefineDynamicModule(name.Name!);
-        TypeBuilder cell = module.DefineType(
-            "Cell",
-            TypeAttributes.Public | TypeAttributes.Sealed | TypeAttributes.SequentialLayout,
-            typeof(ValueType),
-            [typeof(ICell<>).MakeGenericType(numbers.Value)]
-        );
+            .DefineDynamicModule(name.Name!)
+            .DefineType(
+                "Cell",
+                TypeAttributes.Public | TypeAttributes.Sealed | TypeAttributes.SequentialLayout,
+                typeof(ValueType),
+                [Contract]
+            );
 
-        Define(nameof(ICell<>.Couple), []).PublishAll(program.Inflows, program.Uniforms);
-        Define(nameof(ICell<>.Observe), []).PublishAll(program.Inflows, program.Recorded);
-        Define(nameof(ICell<>.Advance), [typeof(int)]).AdvanceAll();
-        return cell.CreateType();
-
-        RoutineEmitter Define(string method, Type[] moreParameters)
+        atNode[width = algebra.Compartment(-4, Axis.Age)] = new(Member, Slot.Width);
+        atNode[program.Pulses.GroupHere] = new(ElementRecord, Element.Tag);
+        for (int index = 0; index < program.Uniforms.Count; index++)
         {
-            MethodBuilder builder = cell.DefineMethod(
-                method,
-                MethodAttributes.Public
-                    | MethodAttributes.Virtual
-                    | MethodAttributes.Final
-                    | MethodAttributes.NewSlot
-                    | MethodAttributes.HideBySig
+            atNode[program.Uniforms[index]] = new(Member, workspace.Uniforms + index);
+        }
+        for (int index = 0; index < program.Axes.Length; index++)
+        {
+            AxisProgram axis = program.Axes[index];
+            int slot = workspace.Layout.Axis(index).SharedStill - Element.ColumnLength;
+            axis.AllColumns.ForEach(column =>
+                atNode[algebra.Tabulated(column)] = new(ElementRecord, slot += Element.ColumnLength, ByNode: true)
             );
-            GenericTypeParameterBuilder accessor = builder.DefineGenericParameters("TPort")[0];
-            accessor.SetGenericParameterAttributes(
-                GenericParameterAttributes.NotNullableValueTypeConstraint
-                    | GenericParameterAttributes.DefaultConstructorConstraint
-            );
-            accessor.SetBaseTypeConstraint(typeof(ValueType));
-            accessor.SetInterfaceConstraints(typeof(IStateAccessor<>).MakeGenericType(numbers.Value));
-            builder.SetSignature(typeof(void), null, null, [accessor.MakeByRefType(), .. moreParameters], null, null);
-            builder.SetImplementationFlags(MethodImplAttributes.AggressiveOptimization);
-            builder.InitLocals = false;
-            return new RoutineEmitter(program, new ValueEmitter(builder.GetILGenerator(), numbers, accessor));
+            for (int own = 0; own < axis.Compartments.Count; own++)
+            {
+                atNode[axis.Compartments[own].Symbol] = new(State, own * Element.CompartmentLength, ByNode: true);
+            }
         }
     }
 
-    /// <summary>Lays out one method: which loops it has, and what is computed inside and outside them.</summary>
-    private sealed class RoutineEmitter(CellProgram program, ValueEmitter code)
+    private Type Contract => typeof(ICell<>).MakeGenericType(numbers.View);
+    private Layout Layout => workspace.Layout;
+
+    public static Type Emit(CellProgram program, Workspace workspace, NumberType numbers) =>
+        new CellEmitter(program, workspace, numbers).Emit();
+
+    private Type Emit()
     {
-        private readonly Dictionary<Expr, int> passes = [];
+        StoreAll(nameof(ICell<>.Couple), [.. program.Uniforms, .. program.Inflows], index =>
+            index < program.Uniforms.Count ? workspace.Uniforms + index : CarryOf(index - program.Uniforms.Count).Slot
+        );
+        StoreAll(nameof(ICell<>.Watch), [.. program.Watched, .. program.Sizes], index => Layout.Watching + index);
+        EmitLosses();
+        EmitGains();
+        EmitIntegrate();
+        EmitJump();
 
-        public void PublishAll(IReadOnlyList<Expr> inflows, IReadOnlyList<Expr> values)
+        var code = new ValueEmitter(Implement(nameof(ICell<>.LagRates)), numbers, FindLocal);
+        code.Switch(Choice, 0, program.Axes.Length, axis => code.ForEachNode(isLong: true, () =>
+            {
+                code.Share([program.Axes[axis].LagRate]);
+                code.Store(new(Member, Slot.Gain, ByNode: true), program.Axes[axis].LagRate);
+            }));
+
+        ILGenerator il = Implement(nameof(ICell<>.Lagged));
+        int[] lagged = [.. program.Axes.SelectMany(axis => axis.Lagged).DefaultIfEmpty()];
+        new ValueEmitter(il, numbers, FindLocal).Switch(0, 0, lagged.Length, index =>
+            il.Emit(OpCodes.Ldc_I4, lagged[index])
+        );
+        return cell.CreateType();
+    }
+
+    private Place? FindGlobal(Expr node) => workspace.Slots.TryGetValue(node, out int slot) ? new(Member, slot) : null;
+
+    private Place? FindLocal(Expr node) => atNode.GetValueOrDefault(node) ?? FindGlobal(node);
+
+    /// <summary>Of a structured compartment, counted from the first such.</summary>
+    private Place CarryOf(int own) =>
+        new(Member, Layout.Equations + (program.Unstructured + own) * Equation.Length + Equation.Carry);
+
+    private Place LossOf(int compartment) =>
+        new(
+            Member,
+            Layout.Equations + compartment * Equation.Length + Equation.Loss,
+            compartment >= program.Unstructured
+        );
+
+    private void StoreAll(string routine, Expr[] values, Func<int, int> slotOf)
+    {
+        ILGenerator il = Implement(routine);
+        var code = new ValueEmitter(il, numbers, FindGlobal);
+        code.Share(values);
+        for (int index = 0; index < values.Length; index++)
         {
-            // An integrand that holds another integral waits for a later pass over the nodes.
-            List<Expr> moments = CellProgram.Walk([.. inflows, .. values]).FindAll(node => node.Op == Op.Moment);
-            foreach (Expr moment in moments)
-            {
-                passes[moment] =
-                    1
-                    + CellProgram
-                        .Walk([moment[1]])
-                        .Where(passes.ContainsKey)
-                        .Select(inner => passes[inner])
-                        .DefaultIfEmpty()
-                        .Max();
-            }
-            foreach (IGrouping<int, Expr> pass in moments.GroupBy(moment => passes[moment]).OrderBy(pass => pass.Key))
-            {
-                for (int axis = 0; axis < program.Axes.Count; axis++)
-                {
-                    Integrate(axis, [.. pass.Where(moment => moment.Axis == program.Axes[axis].Axis)]);
-                }
-            }
-
-            code.Share([.. inflows, .. values], LoadUniform);
-            foreach (
-                (int slot, Expr value) in inflows
-                    .Select((value, slot) => (slot, value))
-                    .Concat(values.Select((value, index) => (program.FirstModelSlot + index, value)))
-            )
-            {
-                code.Publish(slot, () => code.Push(value, LoadUniform));
-            }
-            code.Return();
+            code.Store(new(Member, slotOf(index)), values[index]);
         }
+        il.Emit(OpCodes.Ret);
+    }
 
-        public void AdvanceAll()
-        {
-            for (int axis = 0; axis < program.Axes.Count; axis++)
+    private void EmitLosses()
+    {
+        var code = new ValueEmitter(Implement(nameof(ICell<>.Losses)), numbers, FindLocal);
+        code.Switch(Choice, 0, program.Axes.Length, axis => code.ForEachNode(isLong, () =>
             {
-                AxisProgram nodeSet = program.Axes[axis];
-                code.WhereAxisIs(axis, () =>
+                int first = program.Axes[axis].FirstCompartment;
+                Expr[] losses = Array.ConvertAll(
+                    program.Balances[first..(first + program.Axes[axis].Compartments.Count)],
+                    balance => balance.Loss
+                );
+                code.Share(losses);
+                for (int own = 0; own < losses.Length; own++)
                 {
-                    code.Keep(UniformParts(nodeSet.Slopes), LoadPublished);
-                    Loop(axis, () =>
-                    {
-                        // A slope overwrites the stage value that it came from, so all are read first.
-                        code.Keep(nodeSet.Compartments.Select(compartment => compartment.Symbol), node =>
-                            LoadLocal(nodeSet, node)
-                        );
-                        code.Share(nodeSet.Slopes, node => LoadLocal(nodeSet, node));
-                        for (int index = 0; index < nodeSet.Slopes.Length; index++)
-                        {
-                            code.CallAccessor(nameof(IStateAccessor<>.Slope), [index], () =>
-                                code.Push(nodeSet.Slopes[index], node => LoadLocal(nodeSet, node))
-                            );
-                        }
-                    });
+                    code.Store(LossOf(first + own), losses[own]);
+                }
+            }));
+    }
+
+    /// <summary>Each method takes some compartments, and passes the later ones on to the next.</summary>
+    private void EmitGains()
+    {
+        const string Name = nameof(ICell<>.Gains);
+        ILGenerator il = Implement(Name);
+        for (int first = 0; first < program.Compartments.Count; first += CompartmentsOfMethod)
+        {
+            int count = Math.Min(CompartmentsOfMethod, program.Compartments.Count - first);
+            MethodBuilder? next =
+                first + count < program.Compartments.Count ? Define(Name, $"{Name}From{first + count}") : null;
+            if (next is not null)
+            {
+                Label own = il.DefineLabel();
+                il.Emit(OpCodes.Ldarg, (short)Choice);
+                il.Emit(OpCodes.Ldc_I4, first + count);
+                il.Emit(OpCodes.Blt, own);
+                for (short argument = 0; argument <= Choice; argument++)
+                {
+                    il.Emit(OpCodes.Ldarg, argument);
+                }
+                il.Emit(OpCodes.Call, next);
+                il.Emit(OpCodes.Ret);
+                il.MarkLabel(own);
+            }
+            EmitGains(il, first, count);
+            il = next?.GetILGenerator() ?? il;
+        }
+        if (program.Compartments.Count == 0)
+        {
+            il.Emit(OpCodes.Ret);
+        }
+    }
+
+    private void EmitGains(ILGenerator il, int first, int count)
+    {
+        bool byNode = false;
+        var code = new ValueEmitter(il, numbers, node => byNode ? FindLocal(node) : FindGlobal(node));
+        code.Switch(Choice, first, count, compartment =>
+        {
+            byNode = compartment >= program.Unstructured;
+            (Expr gain, Expr loss) = program.Balances[compartment];
+            if (byNode)
+            {
+                code.ForEachNode(isLong, () =>
+                {
+                    code.Share([gain]);
+                    code.Store(new(Member, Slot.Gain, ByNode: true), gain);
                 });
             }
-            code.Return();
-        }
+            else
+            {
+                code.Share([gain, loss]);
+                code.Store(new(Member, Slot.Gain), gain);
+                code.Store(LossOf(compartment), loss);
+            }
+        });
+    }
 
-        private void Integrate(int axis, Expr[] moments)
+    /// <summary>First each integrand at the nodes, then the sums.</summary>
+    private void EmitIntegrate()
+    {
+        var code = new ValueEmitter(Implement(nameof(ICell<>.Integrate)), numbers, FindLocal);
+        code.Switch(Choice, 0, program.Axes.Length, axis =>
         {
-            if (moments.Length == 0)
+            List<Expr> moments = program.Variables.FindAll(moment =>
+                moment.Op == Op.Moment && moment.Axis == program.Axes[axis].Axis && moment[0].Op != Op.Pulse
+            );
+            List<Expr> integrands = [.. moments.Select(moment => moment[1]).Distinct()];
+            bool IsPlain(Expr integrand) => atNode.GetValueOrDefault(integrand)?.ByNode == true;
+            Place PlaceOf(Expr integrand) =>
+                IsPlain(integrand)
+                    ? atNode[integrand]
+                    : new(Member, workspace.Integrands + integrands.IndexOf(integrand) * Element.Nodes, ByNode: true);
+            List<Expr> computed = integrands.FindAll(integrand => !IsPlain(integrand));
+            code.ForEachNode(isLong, () =>
             {
-                return;
-            }
-            AxisProgram nodeSet = program.Axes[axis];
-            Expr[] integrands = Array.ConvertAll(moments, moment => moment[1]);
-            code.Share(UniformParts(integrands), LoadUniform);
-            code.Keep(UniformParts(integrands), LoadUniform);
-            foreach (Expr moment in moments)
-            {
-                code.Assign(moment, () => code.PushNumber(0));
-            }
-            Loop(axis, () =>
-            {
-                code.Share(integrands, node => LoadLocal(nodeSet, node));
-                foreach (Expr moment in moments)
-                {
-                    code.Assign(moment, () =>
-                    {
-                        LoadColumn(nodeSet, new Column(moment[0], IsWeight: true));
-                        code.Push(moment[1], node => LoadLocal(nodeSet, node));
-                        code.Push(moment, LoadUniform);
-                        code.Call(nameof(IArithmetic<>.MultiplyAdd));
-                    });
-                }
+                code.Share(computed);
+                computed.ForEach(integrand => code.Store(PlaceOf(integrand), integrand));
             });
             foreach (Expr moment in moments)
             {
-                code.Assign(moment, () =>
-                    code.CallAccessor(nameof(IStateAccessor<>.Sum), [], () => code.Push(moment, LoadUniform))
+                Expr Term(int node) =>
+                    algebra.Multiply(
+                        moment[0].Is(1) ? algebra.One : Read(atNode[algebra.Tabulated(moment[0])], node),
+                        Read(PlaceOf(moment[1]), node)
+                    );
+                Expr Pair(double weight, int node) =>
+                    algebra.Multiply(algebra.Number(weight), algebra.Add(Term(node), Term(Element.Nodes - 1 - node)));
+                code.Accumulate(
+                    SumOf(moment),
+                    width,
+                    algebra.Multiply(width, algebra.Add(Pair(Gauss.W0, 0), Pair(Gauss.W1, 1)))
                 );
             }
-        }
+        });
+    }
 
-        private static List<Expr> UniformParts(Expr[] roots) =>
-            CellProgram
-                .Walk(roots, node => !node.Has(Varies.LocalState))
-                .FindAll(node => !node.Has(Varies.LocalState) && node.Op != Op.Number);
+    /// <summary>A stand-in for what is in a place at one node.</summary>
+    private Expr Read(Place place, int node)
+    {
+        Expr value = algebra.Compartment(-5 - atNode.Count, Axis.Age);
+        atNode[value] = new(place.Argument, place.Slot + node);
+        return value;
+    }
 
-        private void Loop(int axis, Action body)
+    /// <summary>Here a compartment is its carry.</summary>
+    private void EmitJump()
+    {
+        ILGenerator il = Implement(nameof(ICell<>.Jump));
+        List<Expr> symbols = program.Axes[0].Compartments.ConvertAll(compartment => compartment.Symbol);
+        var code = new ValueEmitter(il, numbers, node =>
+            symbols.IndexOf(node) is >= 0 and int own ? CarryOf(own) : FindLocal(node)
+        );
+        foreach (Expr moment in program.Variables.Where(moment => moment.Op == Op.Moment && moment[0].Op == Op.Pulse))
         {
-            int[] entries =
-            [
-                program.Axes[axis].Compartments.Count,
-                .. program.Axes[axis].Columns.Select(columns => columns.Count),
-            ];
-            code.CallAccessor(nameof(IStateAccessor<>.Open), [axis, .. entries]);
-            code.While(
-                () => code.CallAccessor(nameof(IStateAccessor<>.HasNode), []),
-                () =>
-                {
-                    body();
-                    code.CallAccessor(nameof(IStateAccessor<>.MoveNext), entries);
-                }
-            );
+            code.Accumulate(SumOf(moment), program.Pulses.Acts(moment[0]), moment[1]);
         }
-
-        private bool LoadPublished(Expr node) =>
-            program.Uniforms.IndexOf(node) is >= 0 and int index
-                ? code.Load(Region.Published, program.FirstModelSlot + index)
-                : LoadUniform(node);
-
-        private bool LoadUniform(Expr node) =>
-            node switch
-            {
-                { Varies: Varies.Parameters } => code.Load(Region.Constant, program.Constants.IndexOf(node)),
-                { Op: Op.Compartment } => code.CallAccessor(
-                    nameof(IStateAccessor<>.Unstructured),
-                    [program.Compartments.FindIndex(compartment => compartment.Symbol == node)]
-                ),
-                { Op: Op.Tabulated } => program.IsSwept(node[0])
-                    ? code.CallAccessor(
-                        nameof(IStateAccessor<>.MemberTimeFactor),
-                        [program.MemberTimeFactors.Count, program.MemberTimeFactors.IndexOf(node[0])]
-                    )
-                    : code.CallAccessor(
-                        nameof(IStateAccessor<>.SharedTimeFactor),
-                        [program.SharedTimeFactors.Count, program.SharedTimeFactors.IndexOf(node[0])]
-                    ),
-                _ => false,
-            };
-
-        private bool LoadLocal(AxisProgram nodeSet, Expr node) =>
-            node.Op switch
-            {
-                Op.Compartment => code.Load(
-                    Region.State,
-                    nodeSet.Compartments.FindIndex(compartment => compartment.Symbol == node)
-                ),
-                Op.Tabulated => LoadColumn(nodeSet, new Column(node[0], IsWeight: false)),
-                _ => false,
-            };
-
-        private bool LoadColumn(AxisProgram nodeSet, Column column)
+        code.Share(program.Jumps);
+        code.Keep(program.Jumps.Where(jump => !jump.Is(0)));
+        for (int own = 0; own < symbols.Count; own++)
         {
-            TableKind kind = program.KindOf(column.Function);
-            return code.Load((Region)kind, nodeSet.Columns[(int)kind].IndexOf(column));
+            if (!program.Jumps[own].Is(0))
+            {
+                code.Accumulate(CarryOf(own), program.Pulses.GroupHere, program.Jumps[own]);
+            }
         }
+        il.Emit(OpCodes.Ret);
+    }
+
+    private Place SumOf(Expr moment) => FindGlobal(moment)!;
+
+    private ILGenerator Implement(string routine)
+    {
+        MethodBuilder method = Define(routine, routine);
+        cell.DefineMethodOverride(method, Contract.GetMethod(routine)!);
+        return method.GetILGenerator();
+    }
+
+    private MethodBuilder Define(string routine, string name)
+    {
+        MethodInfo declared = Contract.GetMethod(routine)!;
+        MethodBuilder method = cell.DefineMethod(
+            name,
+            MethodAttributes.Public | MethodAttributes.Static | MethodAttributes.HideBySig,
+            declared.ReturnType,
+            Array.ConvertAll(declared.GetParameters(), parameter => parameter.ParameterType)
+        );
+        method.SetImplementationFlags(
+            routine == nameof(ICell<>.Lagged)
+                ? MethodImplAttributes.AggressiveInlining
+                : MethodImplAttributes.AggressiveOptimization
+        );
+        method.InitLocals = false;
+        return method;
     }
 }

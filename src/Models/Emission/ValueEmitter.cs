@@ -10,300 +10,315 @@ using HepBGpu.Models.Lowering;
 
 namespace HepBGpu.Models.Emission;
 
+/// <summary>A slot of one of a method's views; if <paramref name="ByNode"/>, the first of one for each node.</summary>
+internal sealed record Place(int Argument, int Slot, bool ByNode = false);
+
 /// <summary>
-/// Writes the IL of one method. A <c>load</c> callback emits the nodes that come from memory, and declines the rest.
+/// Writes the IL of one method. Vectors are read by address and go straight to their intrinsics, since the JIT stops
+/// inlining after some hundred calls and a large model has more.
 /// </summary>
-internal sealed class ValueEmitter
+/// <param name="il">The method.</param>
+/// <param name="numbers">What it computes in.</param>
+/// <param name="find">Where a node is in memory, if it is not to be computed.</param>
+internal sealed class ValueEmitter(ILGenerator il, NumberType numbers, Func<Expr, Place?> find)
 {
-    private readonly ILGenerator il;
-    private readonly NumberType numbers;
-    private readonly Type accessorType;
-    private readonly LocalBuilder accessor;
     private Dictionary<Expr, LocalBuilder> kept = [];
-
-    // By region.
-    private LocalBuilder?[] addresses = new LocalBuilder?[(int)Region.Published + 1];
-
-    public ValueEmitter(ILGenerator il, NumberType numbers, Type accessorType)
-    {
-        (this.il, this.numbers, this.accessorType) = (il, numbers, accessorType);
-
-        // The compiler can keep a local copy's fields in registers.
-        accessor = il.DeclareLocal(accessorType);
-        il.Emit(OpCodes.Ldarg_1);
-        il.Emit(OpCodes.Ldobj, accessorType);
-        il.Emit(OpCodes.Stloc, accessor);
-    }
+    private LocalBuilder? node;
+    private int? fixedNode;
 
     private bool IsVector => numbers.Value.IsGenericType;
-
-    private Type Element => numbers.Value.GenericTypeArguments[0];
+    private Type Scalar => numbers.Value.GenericTypeArguments[0];
     private Type Intrinsics =>
         numbers.Value.GetGenericTypeDefinition() == typeof(Vector<>) ? typeof(Vector) : typeof(Vector512);
 
-    public void Return() => il.Emit(OpCodes.Ret);
+    /// <summary>What is added to an index or an address to pass one slot.</summary>
+    private int SlotSize => IsVector ? RuntimeHelpers.SizeOf(numbers.Value.TypeHandle) : 1;
 
-    public void WhereAxisIs(int axis, Action body)
+    /// <summary>Writes one branch for each value of an integer argument, from <paramref name="first"/>.</summary>
+    public void Switch(int argument, int first, int count, Action<int> branch)
     {
-        Label skip = il.DefineLabel();
-        il.Emit(OpCodes.Ldarg_2);
-        il.Emit(OpCodes.Ldc_I4, axis);
-        il.Emit(OpCodes.Bne_Un, skip);
-        InScope(body);
-        il.MarkLabel(skip);
+        Label[] labels = [.. Enumerable.Range(0, count).Select(_ => il.DefineLabel())];
+        if (count > 1)
+        {
+            il.Emit(OpCodes.Ldarg, (short)argument);
+            il.Emit(OpCodes.Ldc_I4, first);
+            il.Emit(OpCodes.Sub);
+            il.Emit(OpCodes.Switch, labels);
+        }
+        for (int index = 0; index < count; index++)
+        {
+            il.MarkLabel(labels[index]);
+            kept = [];
+            branch(first + index);
+            il.Emit(OpCodes.Ret);
+        }
     }
 
-    public void While(Action condition, Action body)
+    /// <summary>Writes the body once for each node, or if it is long, once in a loop.</summary>
+    public void ForEachNode(bool isLong, Action body)
     {
+        if (!isLong)
+        {
+            for (fixedNode = 0; fixedNode < Element.Nodes; fixedNode++)
+            {
+                kept = [];
+                body();
+            }
+            fixedNode = null;
+            return;
+        }
         Label top = il.DefineLabel();
-        Label end = il.DefineLabel();
+        node ??= il.DeclareLocal(IsVector ? typeof(nint) : typeof(int));
+        PushIndex(0);
+        il.Emit(OpCodes.Stloc, node);
         il.MarkLabel(top);
-        condition();
-        il.Emit(OpCodes.Brfalse, end);
-        InScope(body);
-        il.Emit(OpCodes.Br, top);
-        il.MarkLabel(end);
+        body();
+        il.Emit(OpCodes.Ldloc, node);
+        PushIndex(SlotSize);
+        il.Emit(OpCodes.Add);
+        il.Emit(OpCodes.Stloc, node);
+        il.Emit(OpCodes.Ldloc, node);
+        PushIndex(Element.Nodes * SlotSize);
+        il.Emit(OpCodes.Blt, top);
     }
 
-    /// <summary>
-    /// Calls the accessor with constant arguments and perhaps a value. Always true, to serve as a <c>load</c>.
-    /// </summary>
-    public bool CallAccessor(string method, int[] constants, Action? pushValue = null)
+    public void Store(Place place, Action pushValue)
     {
-        il.Emit(OpCodes.Ldloca, accessor);
-        foreach (int constant in constants)
-        {
-            il.Emit(OpCodes.Ldc_I4, constant);
-        }
-        pushValue?.Invoke();
-        il.Emit(OpCodes.Constrained, accessorType);
-        il.Emit(OpCodes.Callvirt, typeof(IStateAccessor<>).MakeGenericType(numbers.Value).GetMethod(method)!);
-        return true;
-    }
-
-    /// <summary>
-    /// Vectors are read by address, since the JIT stops inlining after some hundred calls and a large model has more.
-    /// Always true.
-    /// </summary>
-    public bool Load(Region region, int index)
-    {
-        if (!IsVector)
-        {
-            return CallAccessor(region.ToString(), [index]);
-        }
-        bool isShared = region is Region.SharedPeriodic or Region.SharedTimed;
-        PushAddress(region, index, isShared ? Element : numbers.Value);
-        il.Emit(OpCodes.Ldobj, isShared ? Element : numbers.Value);
-        if (isShared)
-        {
-            Broadcast();
-        }
-        return true;
-    }
-
-    public void Publish(int slot, Action pushValue)
-    {
-        if (IsVector)
-        {
-            PushAddress(Region.Published, slot, numbers.Value);
-            pushValue();
-            il.Emit(OpCodes.Stobj, numbers.Value);
-        }
-        else
-        {
-            CallAccessor(nameof(IStateAccessor<>.Publish), [slot], pushValue);
-        }
-    }
-
-    public void Assign(Expr node, Action pushValue)
-    {
+        PushAddress(place);
         pushValue();
-        if (!kept.TryGetValue(node, out LocalBuilder? local))
-        {
-            kept[node] = local = il.DeclareLocal(numbers.Value);
-        }
-        il.Emit(OpCodes.Stloc, local);
+        il.Emit(OpCodes.Stobj, numbers.Value);
     }
 
-    public void Keep(IEnumerable<Expr> nodes, Func<Expr, bool> load)
+    public void Store(Place place, Expr value) => Store(place, () => Push(value));
+
+    /// <summary>Computes values now, for use after what they read has been overwritten.</summary>
+    public void Keep(IEnumerable<Expr> values)
     {
-        foreach (Expr node in nodes.Where(node => !kept.ContainsKey(node)))
+        foreach (Expr value in values.Where(value => !kept.ContainsKey(value)))
         {
-            Assign(node, () => Push(node, load));
+            Push(value);
+            il.Emit(OpCodes.Stloc, kept[value] = il.DeclareLocal(numbers.Value));
         }
     }
 
     /// <summary>
-    /// Keeps what the roots use more than once. All else stays on the stack, since the JIT stops inlining when locals
-    /// are many.
+    /// Keeps what the roots compute more than once. All else stays on the stack, which keeps locals few.
     /// </summary>
-    public void Share(IReadOnlyList<Expr> roots, Func<Expr, bool> load)
+    public void Share(IReadOnlyList<Expr> roots)
     {
-        bool Stops(Expr node) => kept.ContainsKey(node) || !node.Has(Varies.State) || node.Op == Op.Tabulated;
-        List<Expr> nodes = CellProgram.Walk(roots, Stops);
+        bool Stops(Expr value) => kept.ContainsKey(value) || !value.Has(Varies.State) || find(value) is not null;
+        List<Expr> computed = CellProgram.Walk(roots, Stops).FindAll(value => !Stops(value));
         HashSet<Expr> seen = [];
-        HashSet<Expr> repeated = [];
-        foreach (
-            Expr used in nodes
-                .Where(node => !Stops(node))
-                .SelectMany(Operands)
-                .Concat(roots)
-                .Where(used => !seen.Add(used))
-        )
-        {
-            repeated.Add(used);
-        }
-        Keep(nodes.Where(node => repeated.Contains(node) && node.Op != Op.Number), load);
+        HashSet<Expr> repeated = [.. computed.SelectMany(Operands).Concat(roots).Where(used => !seen.Add(used))];
+        Keep(computed.Where(repeated.Contains));
     }
 
-    public void Push(Expr node, Func<Expr, bool> load)
+    public void Push(Expr value)
     {
-        if (kept.TryGetValue(node, out LocalBuilder? local))
+        if (kept.TryGetValue(value, out LocalBuilder? local))
         {
             il.Emit(OpCodes.Ldloc, local);
         }
-        else if (node.Op == Op.Number)
+        else if (value.Op == Op.Number)
         {
-            PushNumber(node.Value);
+            PushNumber(value.Value);
         }
-        else if (!load(node))
+        else if (find(value) is Place place)
         {
-            Compute(node, load);
+            Load(place);
+        }
+        else
+        {
+            Compute(value);
         }
     }
 
-    public void PushNumber(double value)
+    public void Load(Place place)
+    {
+        PushAddress(place);
+        il.Emit(OpCodes.Ldobj, numbers.Value);
+    }
+
+    /// <summary>
+    /// Adds a value to a sum, but only where <paramref name="gate"/> is above zero: elsewhere it may be NaN.
+    /// </summary>
+    public void Accumulate(Place sum, Expr gate, Expr value) => Store(sum, () =>
+        {
+            Load(sum);
+            IfLess(Zero, Of(gate), Of(value), Zero);
+            Operator("op_Addition", 2);
+        });
+
+    /// <summary>An operation's arguments, repeated as often as <see cref="Compute"/> pushes them.</summary>
+    private static IEnumerable<Expr> Operands(Expr value) =>
+        value.Op is Op.Min or Op.Max ? [.. value.Arguments, .. value.Arguments] : value.Arguments;
+
+    private void Zero() => PushNumber(0);
+
+    private void One() => PushNumber(1);
+
+    private Action Of(Expr value) => () => Push(value);
+
+    private void PushIndex(int index)
+    {
+        il.Emit(OpCodes.Ldc_I4, index);
+        il.Emit(IsVector ? OpCodes.Conv_I : OpCodes.Nop);
+    }
+
+    private void PushAddress(Place place)
+    {
+        il.Emit(OpCodes.Ldarga, (short)place.Argument);
+        if (IsVector)
+        {
+            il.Emit(OpCodes.Ldfld, numbers.View.GetField("Address")!);
+        }
+        PushIndex((place.Slot + (place.ByNode ? fixedNode ?? 0 : 0)) * SlotSize);
+        if (place.ByNode && fixedNode is null)
+        {
+            il.Emit(OpCodes.Ldloc, node!);
+            il.Emit(OpCodes.Add);
+        }
+        if (IsVector)
+        {
+            il.Emit(OpCodes.Add);
+        }
+        else
+        {
+            il.Emit(OpCodes.Call, numbers.View.GetMethod("get_Item")!);
+        }
+    }
+
+    private void PushNumber(double value)
     {
         il.Emit(OpCodes.Ldc_R8, value);
         if (IsVector)
         {
-            il.Emit(Element == typeof(float) ? OpCodes.Conv_R4 : OpCodes.Nop);
-            Broadcast();
+            il.Emit(Scalar == typeof(float) ? OpCodes.Conv_R4 : OpCodes.Nop);
+            il.Emit(OpCodes.Call, Intrinsic(nameof(Vector.Create), Type.MakeGenericMethodParameter(0)));
         }
         else
         {
-            Call(nameof(IArithmetic<>.Constant));
+            Call("op_Implicit");
         }
     }
 
-    /// <summary>
-    /// Calls an operation of the arithmetic; on vectors, the multiply-add goes straight to its intrinsic.
-    /// </summary>
-    public void Call(string operation)
+    private void Compute(Expr value)
     {
-        Type value = numbers.Value;
-        MethodInfo method =
-            IsVector && operation == nameof(IArithmetic<>.MultiplyAdd)
-                ? Intrinsics.GetMethod(nameof(Vector.MultiplyAddEstimate), [value, value, value])!
-                : numbers.Arithmetic.GetMethod(operation)!;
-        il.Emit(OpCodes.Call, method);
-    }
-
-    /// <summary>An operation's arguments, repeated as often as <see cref="Compute"/> pushes them.</summary>
-    private static IEnumerable<Expr> Operands(Expr node) =>
-        node.Op is Op.Min or Op.Max or Op.Abs ? [.. node.Arguments, .. node.Arguments] : node.Arguments;
-
-    private void Broadcast() =>
-        il.Emit(
-            OpCodes.Call,
-            Intrinsics
-                .GetMethod(nameof(Vector.Create), 1, [Type.MakeGenericMethodParameter(0)])!
-                .MakeGenericMethod(Element)
-        );
-
-    private void PushAddress(Region region, int index, Type entry)
-    {
-        if (addresses[(int)region] is not LocalBuilder first)
+        switch (value.Op)
         {
-            CallAccessor(nameof(IStateAccessor<>.Address), [(int)region]);
-            il.Emit(OpCodes.Stloc, addresses[(int)region] = first = il.DeclareLocal(typeof(nint)));
-        }
-        il.Emit(OpCodes.Ldloc, first);
-        il.Emit(OpCodes.Ldc_I4, index * RuntimeHelpers.SizeOf(entry.TypeHandle));
-        il.Emit(OpCodes.Add);
-    }
-
-    private void Compute(Expr node, Func<Expr, bool> load)
-    {
-        switch (node.Op)
-        {
-            case Op.Add when Array.FindLastIndex(node.Arguments, IsFusable) is >= 0 and int side:
-                PushAll(node[side][0], node[side][1], node[1 - side]);
-                Call(nameof(IArithmetic<>.MultiplyAdd));
+            case Op.Add when Array.FindLastIndex(value.Arguments, IsFusable) is >= 0 and int side:
+                MultiplyAdd(value[side][0], value[side][1], value[1 - side]);
                 break;
-            case Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Negate:
-                PushAll(node.Arguments);
-                Operator(node.Op, node.Arguments.Length);
-                break;
-            case Op.Less or Op.Equal:
-                PushAll(node.Arguments);
-                Select(node.Op, 1, 0);
+            case Op.Less:
+                IfLess(Of(value[0]), Of(value[1]), One, Zero);
                 break;
             case Op.LessOrEqual:
-                PushAll(node[1], node[0]);
-                Select(Op.Less, 0, 1);
+                IfLess(Of(value[1]), Of(value[0]), Zero, One);
+                break;
+            case Op.Equal:
+                IfLess(Zero, () => Apply(Op.Abs, () => Apply(Op.Subtract, Of(value[0]), Of(value[1]))), Zero, One);
                 break;
             case Op.If:
-                PushAll(node[0]);
-                PushNumber(0);
-                PushAll(node[2], node[1]);
-                Call(nameof(IArithmetic<>.IfEqual));
+                IfLess(Zero, () => Apply(Op.Abs, Of(value[0])), Of(value[1]), Of(value[2]));
                 break;
             case Op.Min or Op.Max:
-                PushAll(node[0], node[1], node[node.Op == Op.Min ? 0 : 1], node[node.Op == Op.Min ? 1 : 0]);
-                Call(nameof(IArithmetic<>.IfLess));
-                break;
-            case Op.Abs:
-                PushAll(node[0]);
-                PushNumber(0);
-                PushAll(node[0]);
-                Operator(Op.Negate, 1);
-                PushAll(node[0]);
-                Call(nameof(IArithmetic<>.IfLess));
+                IfLess(
+                    Of(value[0]),
+                    Of(value[1]),
+                    Of(value[value.Op == Op.Min ? 0 : 1]),
+                    Of(value[value.Op == Op.Min ? 1 : 0])
+                );
                 break;
             default:
-                PushAll(node.Arguments);
-                Call(node.Op == Op.Power ? nameof(IArithmetic<>.Pow) : node.Op.ToString());
+                Apply(value.Op, Array.ConvertAll(value.Arguments, Of));
                 break;
         }
 
-        bool IsFusable(Expr part) => part.Op == Op.Multiply && part.Has(Varies.State) && !kept.ContainsKey(part);
-
-        void PushAll(params Expr[] parts) => Array.ForEach(parts, part => Push(part, load));
+        bool IsFusable(Expr part) => part.Op == Op.Multiply && !kept.ContainsKey(part) && find(part) is null;
     }
 
-    private void Select(Op comparison, double then, double otherwise)
+    private void Apply(Op op, params Action[] arguments)
     {
-        PushNumber(then);
-        PushNumber(otherwise);
-        Call(comparison == Op.Less ? nameof(IArithmetic<>.IfLess) : nameof(IArithmetic<>.IfEqual));
-    }
-
-    private void Operator(Op op, int operands)
-    {
-        (OpCode scalar, string vector) = op switch
+        Array.ForEach(arguments, push => push());
+        string name = op switch
         {
-            Op.Add => (OpCodes.Add, "op_Addition"),
-            Op.Subtract => (OpCodes.Sub, "op_Subtraction"),
-            Op.Multiply => (OpCodes.Mul, "op_Multiply"),
-            Op.Divide => (OpCodes.Div, "op_Division"),
-            _ => (OpCodes.Neg, "op_UnaryNegation"),
+            Op.Add => "op_Addition",
+            Op.Subtract => "op_Subtraction",
+            Op.Multiply => "op_Multiply",
+            Op.Divide => "op_Division",
+            Op.Negate => "op_UnaryNegation",
+            Op.Power => nameof(IReal<>.Pow),
+            Op.Sqrt when IsVector && Intrinsics == typeof(Vector) => nameof(Vector.SquareRoot),
+            _ => op.ToString(),
         };
-        if (IsVector)
+        if (!IsVector || op is >= Op.Add and <= Op.Divide or Op.Negate)
         {
-            il.Emit(OpCodes.Call, numbers.Value.GetMethod(vector, [.. Enumerable.Repeat(numbers.Value, operands)])!);
+            Operator(name, arguments.Length);
+        }
+        else if (op is Op.Abs or Op.Sqrt)
+        {
+            il.Emit(OpCodes.Call, VectorIntrinsic(name, 1));
         }
         else
         {
-            il.Emit(scalar);
+            il.Emit(
+                OpCodes.Call,
+                typeof(EachLane<>).MakeGenericType(Scalar).GetMethod(name)!.MakeGenericMethod(numbers.Value)
+            );
         }
     }
 
-    private void InScope(Action body)
+    private void MultiplyAdd(Expr x, Expr y, Expr addend)
     {
-        (Dictionary<Expr, LocalBuilder>, LocalBuilder?[]) outer = (kept, addresses);
-        (kept, addresses) = (new(kept), [.. addresses]);
-        body();
-        (kept, addresses) = outer;
+        Array.ForEach(IsVector ? [x, y, addend] : (Expr[])[addend, x, y], Push);
+        il.Emit(
+            OpCodes.Call,
+            IsVector
+                ? Intrinsics.GetMethod(
+                    nameof(Vector.MultiplyAddEstimate),
+                    [numbers.Value, numbers.Value, numbers.Value]
+                )!
+                : numbers.Value.GetMethod(nameof(ILanes<>.AddProduct))!
+        );
     }
+
+    private void IfLess(Action x, Action y, Action then, Action otherwise)
+    {
+        x();
+        y();
+        if (IsVector)
+        {
+            il.Emit(OpCodes.Call, VectorIntrinsic(nameof(Vector.LessThan), 2));
+        }
+        then();
+        otherwise();
+        il.Emit(
+            OpCodes.Call,
+            IsVector
+                ? VectorIntrinsic(nameof(Vector.ConditionalSelect), 3)
+                : numbers.Value.GetMethod(nameof(ILanes<>.IfLess))!
+        );
+    }
+
+    private void Call(string name) => il.Emit(OpCodes.Call, numbers.Value.GetMethod(name)!);
+
+    private void Operator(string name, int operands) =>
+        il.Emit(OpCodes.Call, numbers.Value.GetMethod(name, [.. Enumerable.Repeat(numbers.Value, operands)])!);
+
+    private MethodInfo VectorIntrinsic(string name, int operands) =>
+        Intrinsic(
+            name,
+            [
+                .. Enumerable.Repeat(
+                    Type.MakeGenericSignatureType(
+                        numbers.Value.GetGenericTypeDefinition(),
+                        Type.MakeGenericMethodParameter(0)
+                    ),
+                    operands
+                ),
+            ]
+        );
+
+    private MethodInfo Intrinsic(string name, params Type[] parameters) =>
+        Intrinsics.GetMethod(name, 1, parameters)!.MakeGenericMethod(Scalar);
 }

@@ -25,7 +25,11 @@ internal sealed class Formula
             slots[node] = slots.Count;
         }
         results = [.. roots.Select(root => slots[root])];
+        Varies = roots.Count == 0 ? Varies.None : roots[0].Varies;
     }
+
+    /// <summary>Of the first root.</summary>
+    public Varies Varies { get; }
 
     public int Count => results.Length;
 

@@ -39,6 +39,7 @@ internal sealed class Lookup(Knots position, Knots time, double[] values)
 {
     public Knots Position { get; } = position;
     public Knots Time { get; } = time;
+    public double[] Values { get; } = values;
 
     public double At(double position, double time)
     {
@@ -64,6 +65,6 @@ internal sealed class Lookup(Knots position, Knots time, double[] values)
     private double InRow(int row, int column, double share)
     {
         int entry = row * Position.Points.Length + column;
-        return share == 0 ? values[entry] : values[entry] + share * (values[entry + 1] - values[entry]);
+        return share == 0 ? Values[entry] : Values[entry] + share * (Values[entry + 1] - Values[entry]);
     }
 }

@@ -30,7 +30,10 @@ internal sealed class Switches
     public bool IsEmpty => differences.Length == 0;
 
     /// <summary>The expressions whose sign decides a switch, innermost first.</summary>
-    public static List<Expr> Differences(Algebra algebra, IEnumerable<Expr> functions) =>
+    /// <param name="algebra">Builds them.</param>
+    /// <param name="functions">Where to look.</param>
+    /// <param name="withPlainKnots">Whether to include the knots of tables over position or time themselves.</param>
+    public static List<Expr> Differences(Algebra algebra, IEnumerable<Expr> functions, bool withPlainKnots = true) =>
         [
             .. Expr.Walk(functions)
                 .SelectMany(node =>
@@ -39,8 +42,8 @@ internal sealed class Switches
                         Op.Abs => [node[0]],
                         Op.Lookup =>
                         [
-                            .. Past(algebra, node[0], node.Table!.Position),
-                            .. Past(algebra, node[1], node.Table.Time),
+                            .. Past(algebra, node[0], node.Table!.Position, withPlainKnots),
+                            .. Past(algebra, node[1], node.Table.Time, withPlainKnots),
                         ],
                         _ when node.IsComparison || node.Op is Op.Min or Op.Max or Op.Pulse =>
                         [
@@ -86,7 +89,13 @@ internal sealed class Switches
             double Value(double x) => inTime ? formula.At(parameters, held, x) : formula.At(parameters, x, held);
             if (isLinear)
             {
-                AddZero(Value, from, to, zeros);
+                // A second secant step removes the rounding of the first.
+                double slope = (Value(to) - Value(from)) / (to - from);
+                double zero = from - Value(from) / slope;
+                if (zero > from && zero < to)
+                {
+                    zeros.Add(zero - Value(zero) / slope);
+                }
                 continue;
             }
 
@@ -120,8 +129,10 @@ internal sealed class Switches
     private static bool HasOwnZeros(Expr difference) =>
         difference.Has(Varies.State) || !IsStepwise([difference], Varies.Position | Varies.Time);
 
-    private static IEnumerable<Expr> Past(Algebra algebra, Expr variable, Knots knots) =>
-        knots.Points.Skip(knots.IsLinear ? 0 : 1).Select(knot => algebra.Subtract(variable, algebra.Number(knot)));
+    private static IEnumerable<Expr> Past(Algebra algebra, Expr variable, Knots knots, bool withPlainKnots) =>
+        withPlainKnots || variable.Op is not (Op.Position or Op.Time)
+            ? knots.Points.Skip(knots.IsLinear ? 0 : 1).Select(knot => algebra.Subtract(variable, algebra.Number(knot)))
+            : [];
 
     private static void AddZeros(Func<double, double> value, double[] points, double[] values, List<double> zeros)
     {
@@ -175,7 +186,7 @@ internal sealed class Switches
 
     private static int Sign(double value) => double.IsNaN(value) ? 0 : Math.Sign(value);
 
-    private static bool IsLinear(Expr root, Varies variable) =>
+    public static bool IsLinear(Expr root, Varies variable) =>
         Expr.Walk([root], node => !node.Has(variable))
             .TrueForAll(node =>
                 !node.Has(variable)

@@ -1,30 +1,13 @@
-using HepBGpu.Kernels.Scheme;
 using HepBGpu.Models.Binding;
 using HepBGpu.Models.Expressions;
 
 namespace HepBGpu.Models.Lowering;
 
-/// <summary>A column of a table over position. A weight includes the quadrature, and stops at the last age.</summary>
-internal sealed record Column(Expr Function, bool IsWeight);
-
-/// <summary>The compartments on one axis, and their columns by <see cref="TableKind"/>.</summary>
-internal sealed record AxisProgram(Axis Axis, int FirstCompartment, List<Compartment> Compartments, Expr[] Slopes)
-{
-    public List<Column>[] Columns { get; } =
-    [
-        [],
-        [],
-        [],
-        [],
-    ];
-}
-
-/// <summary>
-/// A lowered model: the arithmetic for the kernel, and the list of what the host must tabulate for it.
-/// </summary>
+/// <summary>A lowered model: the arithmetic for the kernel, and the functions that it reads.</summary>
 internal sealed class CellProgram
 {
     private readonly HashSet<int> swept;
+    private readonly Algebra algebra;
 
     /// <param name="model">The flow graph.</param>
     /// <param name="series">What to record.</param>
@@ -32,104 +15,134 @@ internal sealed class CellProgram
     /// <param name="keepAll">Whether to simulate the compartments that no series depends on, as profiles need.</param>
     public CellProgram(Model model, IReadOnlyList<Series> series, int sweptCount, bool keepAll)
     {
-        Model = model;
+        (Model, algebra) = (model, model.Algebra);
         swept = [.. Enumerable.Range(0, sweptCount)];
         Equations = new Equations(model);
-        Separator = new Separator(model.Algebra);
-        Compartments =
+        List<Compartment> simulated = keepAll ? [.. model.Compartments] : Needed(series);
+        Written =
         [
-            .. (keepAll ? model.Compartments : Needed(series))
-                .OrderBy(compartment => compartment.Axis)
-                .ThenBy(compartment => compartment.Symbol.Index),
-        ];
-        Unstructured = Compartments.Count(compartment => compartment.Axis == Axis.None);
-
-        Pulses = Impulses.In([
-            .. Compartments.SelectMany(compartment =>
-                (Expr[])[Equations.Slopes[compartment.Symbol.Index], Equations.Inflows[compartment.Symbol.Index]]
-            ),
+            .. simulated.SelectMany(one => (Expr[])[SlopeOf(one), InflowOf(one)]),
             .. series.Select(one => one.Value),
-        ]);
-        HasSweptPulseAge = Pulses.Exists(pulse => pulse.Has(Varies.Age) && IsSwept(pulse));
-
-        Expr SlopeOf(Compartment compartment) => Separator.Lower(Equations.Slopes[compartment.Symbol.Index]);
-        Inflows =
-        [
-            .. Compartments.Select(compartment =>
-                compartment.Axis == Axis.None
-                    ? SlopeOf(compartment)
-                    : Separator.Lower(Equations.Inflows[compartment.Symbol.Index])
-            ),
         ];
+        Pulses = new Pulses(algebra, Impulses.In(Written), model.Parameters.Count);
 
-        // Every compartment's total is recorded, so that a negative one is noticed.
-        Expr[] totals = [.. Compartments.Select(compartment => compartment.Total(model.Algebra, compartment.Symbol))];
-        List<Expr> recorded = [.. series.Select(one => one.Value), .. totals.Except(series.Select(one => one.Value))];
-        TotalSlots = Array.ConvertAll(totals, recorded.IndexOf);
-        Recorded = [.. recorded.Select(Separator.Lower)];
-
-        Expr[] slopes = [.. Compartments.Skip(Unstructured).Select(SlopeOf)];
-        List<Expr> nodes = Walk([.. slopes, .. Inflows, .. Recorded]);
-        foreach (Axis axis in (Axis[])[Axis.Age, Axis.Tau])
-        {
-            List<Compartment> onAxis = Compartments.FindAll(compartment => compartment.Axis == axis);
-            if (onAxis.Count > 0 || nodes.Exists(node => node.Op == Op.Moment && node.Axis == axis))
+        var separator = new Separator(algebra);
+        Func<Expr, Expr> asSteps = Timing.TablesAsSteps(algebra);
+        Expr Lower(Expr function) => separator.Lower(asSteps(function));
+        Dictionary<Compartment, Balance> balances = simulated.ToDictionary(
+            one => one,
+            one =>
             {
-                Axes.Add(
-                    new AxisProgram(
-                        axis,
-                        Compartments.Count(compartment => compartment.Axis < axis),
-                        onAxis,
-                        [.. onAxis.Select(SlopeOf)]
-                    )
-                );
+                (Expr gain, Expr loss) = Balance.Of(algebra, Pulses.Between(SlopeOf(one)), one.Symbol);
+                return new Balance(Lower(gain), Lower(loss));
             }
-        }
-        Uniforms = Walk(slopes, node => !node.Has(Varies.LocalState))
-            .FindAll(node => node.Has(Varies.GlobalState) && !node.Has(Varies.LocalState));
-        nodes.ForEach(Register);
-        HasStateSwitch = nodes.Exists(node =>
-            node.Has(Varies.State)
-            && node.Op is Op.If or Op.Abs or Op.Min or Op.Max or Op.Less or Op.LessOrEqual or Op.Equal
         );
+        Dictionary<Compartment, List<Compartment>> reads = simulated.ToDictionary(
+            one => one,
+            one => Read([balances[one].Gain, balances[one].Loss], simulated).FindAll(other => other.Axis == one.Axis)
+        );
+        List<Compartment> InOrder(Axis axis) => SolvingOrder.Of(simulated.FindAll(one => one.Axis == axis), reads);
+
+        Unstructured = simulated.Count(one => one.Axis == Axis.None);
+        AxisProgram age = new(Axis.Age, Unstructured, InOrder(Axis.Age)) { LagRate = algebra.Zero };
+        Axes =
+        [
+            age,
+            new(Axis.Tau, Unstructured + age.Compartments.Count, InOrder(Axis.Tau)) { LagRate = algebra.Zero },
+        ];
+        List<Compartment> structured = [.. Axes.SelectMany(axis => axis.Compartments)];
+        Inflows = [.. structured.Select(one => Lower(Pulses.Between(InflowOf(one))))];
+        Jumps = [.. age.Compartments.Select(one => Lower(Pulses.Jump(SlopeOf(one))))];
+        Expr[] recorded = [.. series.Select(one => Lower(Pulses.Between(one.Value)))];
+
+        Expr[] local = [.. structured.SelectMany(one => (Expr[])[balances[one].Gain, balances[one].Loss]), .. Jumps];
+        List<Compartment> unstructured = InOrder(Axis.None);
+        Expr[] global = [.. unstructured.SelectMany(one => (Expr[])[balances[one].Gain, balances[one].Loss])];
+        List<Expr> moments = Walk([.. local, .. Inflows, .. global, .. recorded]).FindAll(node => node.Op == Op.Moment);
+        Uniforms = UniformsOf([.. local, .. moments.Select(moment => moment[1])]);
+
+        // The unstructured compartments that nothing reads, as running totals, come first and so are solved last.
+        List<Compartment> read = Read([.. Uniforms, .. Inflows, .. global], unstructured);
+        unstructured.Reverse();
+        Compartments = [.. unstructured.Except(read), .. unstructured.Intersect(read), .. structured];
+        Balances = [.. Compartments.Select(one => balances[one])];
+        List<Expr> coupled = Walk([.. Uniforms, .. Inflows], IsMoment).FindAll(IsMoment);
+        Variables =
+        [
+            .. Compartments.Take(Unstructured).Select(one => one.Symbol),
+            .. coupled,
+            .. moments.Except(coupled),
+        ];
+        (FirstCoupled, Coupled) = (Unstructured - read.Count, read.Count + coupled.Count);
+        Passes = Depth(moments);
+        Watched =
+        [
+            .. recorded,
+            .. Uniforms
+                .Concat(Inflows)
+                .Concat(Variables.Take(Unstructured))
+                .Where(value => value.Has(Varies.State))
+                .Except(recorded),
+        ];
+        Sizes = SizesOf(Watched);
+
+        Array.ForEach(Axes, axis => FindLags(axis, balances, reads));
+        Expr[] lagRates = Array.ConvertAll(Axes, axis => axis.LagRate);
+        Uniforms = [.. Uniforms.Union(UniformsOf(lagRates))];
+        Walk([.. local, .. Inflows, .. global, .. Watched, .. Sizes, .. lagRates, .. Pulses.All.Select(Pulses.Acts)])
+            .ForEach(Register);
     }
 
     public Model Model { get; }
     public Equations Equations { get; }
-    public Separator Separator { get; }
+    public Pulses Pulses { get; }
+
+    /// <summary>The simulated slopes and inflows, and the series, before lowering.</summary>
+    public Expr[] Written { get; }
 
     /// <summary>The simulated compartments: unstructured, then over age, then over tau.</summary>
     public List<Compartment> Compartments { get; }
+    public Balance[] Balances { get; }
     public int Unstructured { get; }
-    public List<AxisProgram> Axes { get; } = [];
 
-    /// <summary>By compartment: the value at position zero, or an unstructured compartment's slope.</summary>
+    /// <summary>Age, then tau.</summary>
+    public AxisProgram[] Axes { get; }
+
+    /// <summary>By structured compartment: the value at position zero.</summary>
     public Expr[] Inflows { get; }
 
-    /// <summary>The parts of the slopes that change with every stage but not with position.</summary>
+    /// <summary>By compartment over age: what the pulses at an edge add.</summary>
+    public Expr[] Jumps { get; }
+
+    /// <summary>The unstructured compartments and the moments. A run of them feeds back on the slopes.</summary>
+    public List<Expr> Variables { get; }
+    public int FirstCoupled { get; }
+    public int Coupled { get; }
+
+    /// <summary>How deeply moments lie within moments.</summary>
+    public int Passes { get; }
+
+    /// <summary>The parts of the local arithmetic that change with every sweep but not with position.</summary>
     public List<Expr> Uniforms { get; }
 
-    /// <summary>The wanted series, then the totals that are not among them.</summary>
-    public Expr[] Recorded { get; }
-    public int[] TotalSlots { get; }
+    /// <summary>The series, then all else whose error sets the step.</summary>
+    public Expr[] Watched { get; }
 
-    /// <summary>Functions of parameters alone, which the host evaluates for each member.</summary>
+    /// <summary>How large each would be if none of its terms cancelled.</summary>
+    public Expr[] Sizes { get; }
+
     public List<Expr> Constants { get; } = [];
-    public List<Expr> SharedTimeFactors { get; } = [];
-    public List<Expr> MemberTimeFactors { get; } = [];
+
+    /// <summary>The functions of time that change within a step, and those that do not.</summary>
+    public List<Expr> StageFactors { get; } = [];
+    public List<Expr> StepFactors { get; } = [];
 
     /// <summary>Whether the state decides a jump or kink, whose moment the host cannot know.</summary>
-    public bool HasStateSwitch { get; }
+    public bool HasStateSwitch =>
+        Expr.Walk(Written)
+            .Exists(node => node.Has(Varies.State) && (node.IsComparison || node.Op is Op.Abs or Op.Min or Op.Max));
 
-    public List<Expr> Pulses { get; }
-    public bool HasSweptPulseAge { get; }
-
-    public int FirstModelSlot => Layout.ScalarsPerCompartment * Compartments.Count;
-    public int ScalarCount => FirstModelSlot + Math.Max(Uniforms.Count, Recorded.Length);
-
-    /// <summary>
-    /// The nodes that the kernel computes or loads, arguments first. What the host evaluates is not entered.
-    /// </summary>
+    /// <summary>The nodes that cell code computes or loads, arguments first. What it loads is not entered.</summary>
     public static List<Expr> Walk(IEnumerable<Expr> roots, Func<Expr, bool>? isLeaf = null)
     {
         bool Stops(Expr node) => !node.Has(Varies.State) || node.Op == Op.Tabulated || isLeaf?.Invoke(node) == true;
@@ -142,43 +155,122 @@ internal sealed class CellProgram
         return nodes.FindAll(used.Contains);
     }
 
-    public bool IsSwept(Expr function) => function.Reads(swept);
+    public Expr SlopeOf(Compartment compartment) => Equations.Slopes[compartment.Symbol.Index];
 
-    public TableKind KindOf(Expr function) =>
-        (function.Has(Varies.Time), IsSwept(function)) switch
+    public Expr InflowOf(Compartment compartment) => Equations.Inflows[compartment.Symbol.Index];
+
+    private static bool IsMoment(Expr node) => node.Op == Op.Moment;
+
+    /// <summary>The compartments that are read outside moments.</summary>
+    private static List<Compartment> Read(Expr[] roots, List<Compartment> among)
+    {
+        HashSet<Expr> nodes = [.. Walk(roots, IsMoment)];
+        return among.FindAll(one => nodes.Contains(one.Symbol));
+    }
+
+    private static List<Expr> UniformsOf(Expr[] roots) =>
+        Walk(roots, node => !node.Has(Varies.LocalState))
+            .FindAll(node => node.Has(Varies.GlobalState) && !node.Has(Varies.LocalState));
+
+    /// <summary>The moments must come after those within them.</summary>
+    private static int Depth(List<Expr> moments)
+    {
+        Dictionary<Expr, int> depths = [];
+        int deepest = 0;
+        foreach (Expr moment in moments)
         {
-            (false, false) => TableKind.SharedPeriodic,
-            (false, true) => TableKind.MemberPeriodic,
-            (true, false) => TableKind.SharedTimed,
-            (true, true) => TableKind.MemberTimed,
-        };
+            depths[moment] = 1;
+            foreach (Expr inner in Walk([moment[1]], IsMoment).FindAll(IsMoment))
+            {
+                depths[moment] = Math.Max(depths[moment], depths[inner] + 1);
+            }
+            deepest = Math.Max(deepest, depths[moment]);
+        }
+        return deepest;
+    }
+
+    private Expr[] SizesOf(Expr[] values)
+    {
+        Dictionary<Expr, Expr> sizes = [];
+        bool IsLeaf(Expr node) =>
+            !node.Has(Varies.State) || node.Op is not (Op.Add or Op.Subtract or Op.Negate or Op.Multiply);
+        foreach (Expr node in Expr.Walk(values, IsLeaf))
+        {
+            sizes[node] = node.Op switch
+            {
+                _ when IsLeaf(node) => algebra.Make(Op.Abs, node),
+                Op.Negate => sizes[node[0]],
+                _ => algebra.Make(node.Op == Op.Multiply ? Op.Multiply : Op.Add, sizes[node[0]], sizes[node[1]]),
+            };
+        }
+        return Array.ConvertAll(values, value => sizes[value]);
+    }
+
+    private void FindLags(
+        AxisProgram axis,
+        Dictionary<Compartment, Balance> balances,
+        Dictionary<Compartment, List<Compartment>> reads
+    )
+    {
+        axis.IsUsed = axis.Compartments.Count > 0;
+        foreach (Compartment reader in axis.Compartments)
+        {
+            foreach (Compartment read in reads[reader])
+            {
+                // All losses are taken before any compartment is solved.
+                int place = axis.Compartments.IndexOf(read);
+                Expr ofGain =
+                    place < axis.Compartments.IndexOf(reader)
+                        ? algebra.Zero
+                        : Derivative.Of(algebra, balances[reader].Gain, read.Symbol);
+                if (place < axis.Compartments.IndexOf(reader) && Read([balances[reader].Loss], [read]).Count == 0)
+                {
+                    continue;
+                }
+                if (!axis.Lagged.Contains(place))
+                {
+                    axis.Lagged.Add(place);
+                }
+                Expr rate = algebra.Subtract(
+                    ofGain,
+                    algebra.Multiply(Derivative.Of(algebra, balances[reader].Loss, read.Symbol), reader.Symbol)
+                );
+                axis.LagRate = algebra.Add(axis.LagRate, algebra.Make(Op.Abs, rate));
+            }
+        }
+    }
 
     private void Register(Expr node)
     {
         if (node.Op == Op.Moment || (node.Op == Op.Tabulated && node.Has(Varies.LocalState)))
         {
-            Axis axis = node switch
+            AxisProgram axis = Axes[(node.Op == Op.Moment ? node.Axis == Axis.Age : node.LiesOn(Axis.Age)) ? 0 : 1];
+            List<Expr> columns = axis.Columns[(int)KindOf(node[0])];
+            axis.IsUsed = true;
+            if (!node[0].Is(1) && node[0].Op != Op.Pulse && !columns.Contains(node[0]))
             {
-                { Op: Op.Moment } => node.Axis,
-                _ when node.LiesOn(Axis.Age) => Axis.Age,
-                _ => Axis.Tau,
-            };
-            List<Column> columns = Axes.First(program => program.Axis == axis).Columns[(int)KindOf(node[0])];
-            var column = new Column(node[0], IsWeight: node.Op == Op.Moment);
-            if (!columns.Contains(column))
-            {
-                columns.Add(column);
+                columns.Add(node[0]);
             }
         }
         else if (node.Op == Op.Tabulated)
         {
-            (IsSwept(node[0]) ? MemberTimeFactors : SharedTimeFactors).Add(node[0]);
+            (Timing.IsContinuous(node[0]) ? StageFactors : StepFactors).Add(node[0]);
         }
         else if (node.Varies == Varies.Parameters)
         {
             Constants.Add(node);
         }
     }
+
+    private ColumnKind KindOf(Expr function) =>
+        (function.Has(Varies.Time), function.Reads(swept)) switch
+        {
+            (true, _) when Timing.IsContinuous(function) => ColumnKind.Continuous,
+            (false, false) => ColumnKind.SharedStill,
+            (false, true) => ColumnKind.OwnStill,
+            (true, false) => ColumnKind.SharedStepwise,
+            (true, true) => ColumnKind.OwnStepwise,
+        };
 
     private List<Compartment> Needed(IReadOnlyList<Series> series)
     {

@@ -9,9 +9,9 @@ namespace HepBGpu.Models.Lowering;
 internal sealed record Term(Expr Uniform, Expr Time, Expr Position, Expr Local);
 
 /// <summary>
-/// Rewrites expressions as sums of <see cref="Term"/>s, so that the host can tabulate all that is not state. Members
-/// then share the table of f in <c>scalar × f(a)</c>. Each term has one table of each kind because tables hold
-/// averages, and across a jump the average of a product is not the product of the averages.
+/// Rewrites expressions as sums of <see cref="Term"/>s, so that all that is not state can be tabulated. Members
+/// then share the table of f in <c>scalar × f(a)</c>. Each term has one table over position because tables hold fitted
+/// cubics, and across a jump the fit of a product is not the product of the fits.
 /// </summary>
 internal sealed class Separator(Algebra algebra)
 {
@@ -22,7 +22,6 @@ internal sealed class Separator(Algebra algebra)
     /// </summary>
     private const int MostTermsOfOneTable = 4;
     private const int MostSplitComparisons = 8;
-    private const int MostMomentsOfOneWeight = 3;
 
     private readonly Dictionary<Expr, Term[]> separated = [];
     private readonly Expr one = algebra.One;
@@ -90,14 +89,14 @@ internal sealed class Separator(Algebra algebra)
     }
 
     /// <summary>
-    /// Many compartments under one weight are added at each node, so that they need one sum over the nodes and not one
-    /// each.
+    /// Compartments under one weight are added at each node, so that they are one sum over the nodes, and one variable
+    /// to iterate for.
     /// </summary>
     private IEnumerable<Term> JoinLocals(Term[] terms) =>
         terms
             .GroupBy(term => new Weight(term.Time, term.Position, term.Uniform.Has(Varies.State)))
             .SelectMany(group =>
-                group.Key.HasStateFactor || group.Count() <= MostMomentsOfOneWeight
+                group.Key.HasStateFactor || group.Count() == 1
                     ? group.AsEnumerable()
                     :
                     [
@@ -179,20 +178,12 @@ internal sealed class Separator(Algebra algebra)
             ? null
             : Collect(
                 left.SelectMany(x =>
-                    right.Select(y =>
-                    {
-                        Expr time = algebra.Multiply(x.Time, y.Time);
-                        Expr position = algebra.Multiply(x.Position, y.Position);
-                        (time, position) = position.Has(Varies.Time)
-                            ? (one, algebra.Multiply(position, time))
-                            : (time, position);
-                        return new Term(
-                            algebra.Multiply(x.Uniform, y.Uniform),
-                            time,
-                            position,
-                            algebra.Multiply(x.Local, y.Local)
-                        );
-                    })
+                    right.Select(y => new Term(
+                        algebra.Multiply(x.Uniform, y.Uniform),
+                        algebra.Multiply(x.Time, y.Time),
+                        algebra.Multiply(x.Position, y.Position),
+                        algebra.Multiply(x.Local, y.Local)
+                    ))
                 )
             );
 

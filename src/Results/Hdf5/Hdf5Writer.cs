@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using HepBGpu.Core;
@@ -33,10 +34,12 @@ internal sealed class Hdf5Writer : IDisposable
     private readonly H5File file = [];
     private readonly Hdf5Text text = new();
     private readonly Dictionary<string, (H5Dataset Dataset, ulong[] Shape)> arrays = [];
+    private readonly Dictionary<string, long> origins = [];
     private readonly StringBuilder declared = new($"PureHDF {typeof(H5File).Assembly.GetName().Version}\n");
     private int heapBytes = SpareHeapBytes;
     private long? firstArrayEnd;
     private H5NativeWriter? writer;
+    private Stream? stream;
 
     /// <summary>A digest of all that decides where the rows lie.</summary>
     public string Layout => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{declared}{heapBytes}")));
@@ -89,22 +92,37 @@ internal sealed class Hdf5Writer : IDisposable
     {
         int heap = (heapBytes + 7) / 8 * 8;
         ClearHeap(stream, heap);
+        this.stream = stream;
         writer = file.BeginWrite(stream, text.Options(heap));
     }
 
-    /// <summary>Writes whole rows along the first dimension.</summary>
+    /// <summary>
+    /// Writes whole rows along the first dimension. PureHDF takes microseconds for each, so it is given only an array's
+    /// first, which shows where the array lies; the rest follow it in the stream.
+    /// </summary>
     public void Write<T>(string name, long firstRow, Memory<T> values)
+        where T : unmanaged
     {
         (H5Dataset dataset, ulong[] shape) = arrays[name];
-        ulong[] starts = new ulong[shape.Length];
-        ulong[] block = [.. shape];
-        starts[0] = (ulong)firstRow;
-        block[0] = (ulong)values.Length / shape.Skip(1).Aggregate(1UL, (product, length) => product * length);
-        writer!.Write(
-            (H5Dataset<Memory<T>>)dataset,
-            values,
-            fileSelection: new HyperslabSelection(shape.Length, starts, block)
-        );
+        int length = (int)shape.Skip(1).Aggregate(1UL, (product, each) => product * each);
+        long rowBytes = (long)length * Unsafe.SizeOf<T>();
+        if (values.IsEmpty)
+        {
+            return;
+        }
+        if (!origins.TryGetValue(name, out long origin))
+        {
+            ulong[] starts = new ulong[shape.Length];
+            starts[0] = (ulong)firstRow;
+            writer!.Write(
+                (H5Dataset<Memory<T>>)dataset,
+                values[..length],
+                fileSelection: new HyperslabSelection(shape.Length, starts, [1, .. shape[1..]])
+            );
+            origins[name] = origin = stream!.Position - (firstRow + 1) * rowBytes;
+        }
+        stream!.Position = origin + firstRow * rowBytes;
+        stream.Write(MemoryMarshal.AsBytes(values.Span));
     }
 
     public void Dispose() => writer?.Dispose();

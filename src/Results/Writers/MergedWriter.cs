@@ -65,6 +65,7 @@ internal sealed class MergedWriter : IDisposable
         );
 
     private void Declare<T>(ResultArray array, long rows)
+        where T : unmanaged
     {
         if (array.IsCoordinate)
         {
@@ -107,6 +108,7 @@ internal sealed class MergedWriter : IDisposable
     }
 
     private void Copy<T>(ResultFile shard, ResultArray array, long firstRow, CancellationToken cancellation)
+        where T : unmanaged
     {
         int block = (int)Math.Clamp(BlockValues / array.RowLength, 1, array.Rows);
         if (buffers.GetValueOrDefault(typeof(T)) is not T[] buffer || buffer.Length < block * array.RowLength)

@@ -11,7 +11,7 @@ namespace HepBGpu.Scenarios.Checks;
 internal sealed class CheckedStudy
 {
     /// <summary>Members past this many are checked as they run, so that a huge sweep starts promptly.</summary>
-    private const int MembersCheckedFirst = 1 << 20;
+    public const int MembersCheckedFirst = 1 << 20;
 
     private const string NotFiniteMend =
         "Look for a division by zero, or a logarithm, root or power of a negative number.";
@@ -19,6 +19,12 @@ internal sealed class CheckedStudy
     private const double SomeInfection = 1e-3;
 
     private readonly List<Check> checks = [];
+
+    /// <summary>
+    /// The ranges of the members that were checked first, and the checks that bounds could not settle for them.
+    /// </summary>
+    private Interval[] ranges = [];
+    private List<Check> unsettled = [];
 
     private CheckedStudy(Study study)
     {
@@ -66,8 +72,25 @@ internal sealed class CheckedStudy
         }
         checks.RemoveAll(check => !check.Extremes.IsSwept);
 
-        long member = 0;
+        ranges = Array.ConvertAll(parameters, value =>
+            double.IsNaN(value)
+                ? new Interval(double.PositiveInfinity, double.NegativeInfinity)
+                : new Interval(value, value)
+        );
         foreach (double[] row in study.Design.Rows(0).Take(checks.Count == 0 ? 0 : MembersCheckedFirst))
+        {
+            for (int index = 0; index < row.Length; index++)
+            {
+                ranges[index] = ranges[index].With(row[index]);
+            }
+        }
+        unsettled = checks.FindAll(check =>
+            Interval.Of(check.WithoutState, ranges, study.Grid) is var bounds
+            && !(bounds.Low >= check.Requirement.Least && bounds.High <= check.Requirement.Most)
+        );
+
+        long member = 0;
+        foreach (double[] row in study.Design.Rows(0).Take(unsettled.Count == 0 ? 0 : MembersCheckedFirst))
         {
             row.CopyTo(parameters, 0);
             if (Failed(parameters) is Check own)
@@ -116,7 +139,12 @@ internal sealed class CheckedStudy
 
     private Check? Failed(double[] parameters)
     {
-        foreach (Check check in checks)
+        bool isWithin = true;
+        for (int index = 0; index < ranges.Length; index++)
+        {
+            isWithin &= ranges[index].Holds(parameters[index]);
+        }
+        foreach (Check check in isWithin ? unsettled : checks)
         {
             if (check.Fault(parameters) is not null)
             {

@@ -33,13 +33,13 @@ internal sealed class Extremes
             Grid.JustBorn,
             grid.AgeMax,
             function.Has(Varies.Position) ? count : 0,
-            new Breaks(study, [function], inTime: false)
+            Breaks.In(study, [function], inTime: false)
         );
         times = new SamplePoints(
             grid.Start,
             grid.End,
             function.Has(Varies.Time) ? 4 * count + 1 : 0,
-            new Breaks(study, [function], inTime: true)
+            Breaks.In(study, [function], inTime: true)
         );
         unswept = swept ? null : Measure(study.NewParameters());
     }

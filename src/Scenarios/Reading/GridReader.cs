@@ -17,10 +17,10 @@ internal static class GridReader
         Setting? years = WithDefault("years");
         Setting? step = grid["step"];
         Setting? every = output["every"];
-        if (step is not null && grid["tolerance"] is not null)
+        if (step is not null && (grid["tolerance"] ?? grid["profile_tolerance"]) is Setting tolerance)
         {
             throw step.Name.Location.Error(
-                "the grid has both 'step' and 'tolerance'",
+                $"the grid has both 'step' and '{tolerance.Name.Name}'",
                 "Keep one: a tolerance chooses the step for each member."
             );
         }
@@ -53,6 +53,7 @@ internal static class GridReader
             Intervals = (int)intervals,
             Tolerance = grid["tolerance"]?.AsNumber(Limits.SmallestTolerance, Limits.LargestTolerance)
                 ?? Grid.DefaultTolerance,
+            ProfileTolerance = grid["profile_tolerance"]?.AsNumber(Limits.SmallestTolerance, Limits.LargestTolerance),
             FixedStepsPerOutput = step is null ? null : StepsPerOutput(step, span, interval),
             Location = (step ?? grid["tolerance"] ?? years)?.Location ?? grid.Location,
         };
@@ -113,30 +114,21 @@ internal static class GridReader
         double ageEvery = setting?.AsPositive(grid.AgeMax)
             ?? Math.Min(1, Math.Pow(10, Math.Floor(Math.Log10(grid.AgeMax / 10))));
         double unit = grid.Every / (grid.FixedStepsPerOutput ?? 1);
-        if (Numbers.Parts(unit, ageEvery, grid.FixedStepsPerOutput is null ? MostPartsOfAnInterval : 1) is null)
+        if (
+            setting is null
+            && Numbers.Parts(unit, ageEvery, grid.FixedStepsPerOutput is null ? MostPartsOfAnInterval : 1) is null
+        )
         {
-            ageEvery = setting is null
-                ? unit * Math.Ceiling(ageEvery / unit)
-                : throw setting.Error(
-                    "'age_every' does not fit the time grid",
-                    $"Use a multiple of {Numbers.Show(unit)}."
-                );
+            ageEvery = unit * Math.Ceiling(ageEvery / unit);
         }
-
-        int common = grid.ProfileOutputs.Aggregate(
-            (x, y) => (int)System.Numerics.BigInteger.GreatestCommonDivisor(x, y)
-        );
-        int? stride = Numbers.Parts(ageEvery, common * grid.Every, Limits.ProfileAges);
-        return
-            stride * grid.AgeMax / ageEvery <= Limits.ProfileAges * 10 && grid.AgeMax / ageEvery <= Limits.ProfileAges
+        return grid.AgeMax / ageEvery <= Limits.ProfileAges
             ? grid with
             {
                 AgeEvery = ageEvery,
-                AgeSubdivisions = stride!.Value,
             }
             : throw (setting?.Location ?? grid.Location).Error(
                 "the age profiles are too fine to keep",
-                "Under [output], raise 'age_every', or list fewer times in 'profiles'."
+                "Under [output], raise 'age_every'."
             );
     }
 }

@@ -15,7 +15,7 @@ internal static class ScenarioKeys
         "vaccination",
         "fit",
     ];
-    public static readonly string[] Grid = ["age_max", "start", "years", "tolerance", "step"];
+    public static readonly string[] Grid = ["age_max", "start", "years", "tolerance", "profile_tolerance", "step"];
     public static readonly string[] Output = ["every", "series", "profiles", "age_every", "define"];
     public static readonly string[] Sweep =
     [

@@ -1,86 +1,114 @@
 using HepBGpu.Kernels.Scheme;
+using HepBGpu.Models.Emission;
 using HepBGpu.Models.Expressions;
 using HepBGpu.Models.Lowering;
 using HepBGpu.Scenarios;
-using HepBGpu.Scenarios.Checks;
 using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Solver.Discretisation;
 
-/// <summary>All that the host evaluates for a cell program, prepared once for every mesh.</summary>
+/// <summary>All that a cell program needs beside its arithmetic, as far as it is the same on every level.</summary>
 internal sealed class Coefficients
 {
-    public Coefficients(Study study, CellProgram program)
+    private readonly List<double> shared = [];
+    private readonly FormulaWriter formulas;
+
+    public Coefficients(Study study, CellProgram program, Workspace workspace)
     {
         (Study, Program) = (study, program);
-        Constants = new Formula(program.Constants);
-        SharedTime = new TabulatedFunctions(study, program.SharedTimeFactors);
-        MemberTime = new TabulatedFunctions(study, program.MemberTimeFactors);
-        Tables =
-        [
-            .. program.Axes.Select(axis =>
-                Array.ConvertAll(axis.Columns, columns => new TabulatedFunctions(
-                    study,
-                    columns.ConvertAll(column => column.Function)
-                ))
-            ),
-        ];
-        Expr[] initial =
-        [
-            .. program.Compartments.Select(compartment =>
-                study.Model.Initial.GetValueOrDefault(compartment, study.Model.Algebra.Zero)
-            ),
-        ];
-        Initial = Array.ConvertAll(initial, value => new TabulatedFunctions(study, [value]));
-        InitialIsSwept = Array.ConvertAll(initial, study.IsSwept);
-        Pulses = [.. program.Pulses.Select(pulse => new Pulse(study.Model.Algebra, pulse, []))];
-        Start = InitialEquilibrium.Of(study) is InitialEquilibrium choice ? new StartingState(study, choice) : null;
-        for (int index = 0; index < initial.Length && Start is not null; index++)
-        {
-            InitialIsSwept[index] |= Start.Sets(program.Compartments[index]) && study.SweptCount > 0;
-        }
-        AxisBreaks = Array.ConvertAll(Tables, kinds =>
-            kinds.SelectMany(set => set.InPosition.Fixed).Distinct().Order().ToArray()
+        Axes = Array.ConvertAll(program.Axes, axis => new AxisFeatures(study, program, axis));
+        InTime = new TimeFeatures(study, program);
+        Fronts = new Fronts(study, program, Axes);
+        PulseMoments = new Formula(program.Pulses.All.ConvertAll(pulse => pulse[1]));
+        Receivers = Array.FindAll([0, 1], axis =>
+            program
+                .Axes[axis]
+                .Compartments.Exists(compartment =>
+                    Impulses.In(program.InflowOf(compartment)).Exists(pulse => pulse.Has(Varies.Time))
+                )
         );
-        All = [SharedTime, MemberTime, .. Tables.SelectMany(kinds => kinds), .. Initial];
-        IsSmooth = !program.HasStateSwitch && Array.TrueForAll(All, set => set.IsSmooth);
-        Expr[] births = program.Equations.Inflows;
-        HasFronts =
-            Pulses.Length > 0
-            || !new Breaks(study, births, inTime: true).IsEmpty
-            || Array.Exists(Initial, set => !set.IsSmooth)
-            || Array.Exists(All, set => set.InPosition.Moves)
-            || Switches.Differences(study.Model.Algebra, births).Exists(difference => difference.Has(Varies.State));
+        Start = InitialEquilibrium.Of(study) is InitialEquilibrium choice ? new StartingState(study, choice) : null;
+        IsGiven = [.. program.Compartments.Select(compartment => Start?.Sets(compartment) == true)];
+        OwnRates = new OwnRates(study.Model.Algebra, program.Equations, program.Compartments, study.Grid.Start);
+        HasStateSwitch = program.HasStateSwitch;
+
+        formulas = new FormulaWriter(workspace, shared);
+        Layout layout = workspace.Layout;
+        (double[] rows, double[] dense) = Tableau.Build();
+        layout.Method = Share(rows);
+        layout.Dense = Share(dense);
+        layout.FineRule = Share(Gauss.Fine);
+        layout.Domain = Share([study.Grid.Start, Samples.Every(study.Grid), study.Grid.AgeEvery]);
+        layout.Given = Share(Array.ConvertAll(IsGiven, isGiven => isGiven ? 1.0 : 0));
+        layout.StepFormula = formulas.Write(program.StepFactors, workspace.StepFactors);
+        layout.StageFormula = formulas.Write(program.StageFactors, layout.Results);
+        layout.UnstructuredFormula = formulas.Write(
+            [
+                .. program
+                    .Compartments.Take(program.Unstructured)
+                    .Select(compartment => AxisFeatures.InitialOf(study, compartment)),
+            ],
+            layout.Results
+        );
+        WriteProjections(ref layout.Age, Axes[0], layout.Results);
+        WriteProjections(ref layout.Tau, Axes[1], layout.Results);
+        layout.ConstantsFormula = formulas.WriteConstants(program.Constants);
+        layout.Age.Elements = formulas.End;
+        (layout.Samples, layout.SamplesPerOutput) = (Samples.Count(study.Grid), Samples.PerOutput(study.Grid));
+        layout.ProfileAges = study.Grid.ProfileAges;
+        Layout = layout;
     }
 
     public Study Study { get; }
     public CellProgram Program { get; }
-    public Formula Constants { get; }
-    public TabulatedFunctions SharedTime { get; }
-    public TabulatedFunctions MemberTime { get; }
 
-    /// <summary>By axis, then by kind of table.</summary>
-    public TabulatedFunctions[][] Tables { get; }
+    /// <summary>Age, then tau.</summary>
+    public AxisFeatures[] Axes { get; }
+    public TimeFeatures InTime { get; }
+    public OwnRates OwnRates { get; }
+    public Fronts Fronts { get; }
+    public Formula PulseMoments { get; }
 
-    /// <summary>By simulated compartment.</summary>
-    public TabulatedFunctions[] Initial { get; }
-    public bool[] InitialIsSwept { get; }
-    public TabulatedFunctions[] All { get; }
-    public Pulse[] Pulses { get; }
-
-    /// <summary>Set where members start from a steady state.</summary>
-    public StartingState? Start { get; }
-
-    public int PeriodicRows => Layout.RowsPerStep + (Array.TrueForAll(Pulses, pulse => pulse.InTime) ? 0 : 1);
-
-    /// <summary>By axis: the breaks towards which cohorts narrow.</summary>
-    public double[][] AxisBreaks { get; }
-
-    /// <summary>Whether the scheme can be trusted to show its full order.</summary>
-    public bool IsSmooth { get; }
+    /// <summary>The axes at whose start a pulse in time enters.</summary>
+    public int[] Receivers { get; }
 
     /// <summary>
-    /// Whether a jump in the births or the initial state, or one that a pulse leaves, may travel inside a cohort.
+    /// Set where members start from a steady state, and by compartment, whether that gives its first values.
     /// </summary>
-    public bool HasFronts { get; }
+    public StartingState? Start { get; }
+    public bool[] IsGiven { get; }
+    public bool HasStateSwitch { get; }
+
+    /// <summary>But for what depends on the meshes.</summary>
+    public Layout Layout { get; }
+    public IReadOnlyList<double> Shared => shared;
+
+    private int Share(double[] numbers)
+    {
+        shared.AddRange(numbers);
+        return shared.Count - numbers.Length;
+    }
+
+    private void WriteProjections(ref AxisLayout layout, AxisFeatures axis, int results)
+    {
+        layout.StillProjection = Write(axis.Program.Columns[(int)ColumnKind.OwnStill], isFrequent: false);
+        layout.StepwiseProjection = Write(axis.Program.Columns[(int)ColumnKind.OwnStepwise], isFrequent: true);
+        layout.ContinuousProjection = Write(axis.Program.Columns[(int)ColumnKind.Continuous], isFrequent: true);
+        layout.InitialProjection = Write(axis.Initial, isFrequent: false);
+
+        // What is fitted again and again is cut only where it must be; the ladder of levels answers for the rest.
+        int Write(List<Expr> functions, bool isFrequent)
+        {
+            bool hasBump = functions.Exists(function => Bends.MayHaveBump(function, Varies.Position));
+            bool hasRoot = Expr.Walk(functions)
+                .Exists(node => node.Op is Op.Power or Op.Sqrt or Op.Log && node[0].Has(Varies.Position));
+            List<double> cuts = CubicFit.Cuts(
+                Study.Grid.AgeMax,
+                hasBump && !isFrequent ? 64 : 1,
+                hasRoot ? 12 : 0,
+                functions.Count == 0 ? [] : new Jumps(Study, functions, Jumps.Along(axis.Program.Axis)).Knots
+            );
+            return Share([functions.Count, formulas.Write(functions, results), cuts.Count, .. cuts]);
+        }
+    }
 }

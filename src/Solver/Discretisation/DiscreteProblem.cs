@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using HepBGpu.Core;
 using HepBGpu.Kernels;
 using HepBGpu.Kernels.Scheme;
@@ -7,231 +8,227 @@ using HepBGpu.Scenarios;
 
 namespace HepBGpu.Solver.Discretisation;
 
-/// <summary>A model on one mesh: the plan that its members share, and the writer of each one's input.</summary>
+/// <summary>
+/// A problem on one level: the numbers that its members share, and each member's input. Safe to share between threads.
+/// </summary>
 internal sealed class DiscreteProblem
 {
+    /// <summary>
+    /// A cohort is begun after so many steps, if they are so short that more cohorts than this would fit the axis.
+    /// </summary>
+    private const int CohortSteps = 11,
+        CohortsOfAxis = 6;
+
     private readonly Coefficients coefficients;
-    private readonly List<NodeTables> nodeSets;
-    private readonly double[] sharedInitial;
+    private readonly Grid grid;
+    private readonly MemberEdges[] edges = new MemberEdges[2];
+    private readonly SharedNumbers shared;
+    private readonly Layout layout;
+    private readonly bool sharesSchedule;
+    private readonly double cohortShare;
+    private MemberMesh? last;
 
-    private DiscreteProblem(
-        Coefficients coefficients,
-        List<NodeTables> nodeSets,
-        Layout layout,
-        ScheduleBuilder schedule,
-        int sharedLength
-    )
+    public DiscreteProblem(Coefficients coefficients, Level level, int outputLength)
     {
-        (this.coefficients, this.nodeSets) = (coefficients, nodeSets);
-        double[] shared = new double[sharedLength];
-        double[] parameters = coefficients.Study.NewParameters();
-        schedule.Weights.CopyTo(shared);
-        Plan = new KernelPlan(layout, [.. schedule.Indices], shared, nodeSets.Sum(nodeSet => nodeSet.Nodes.Capacity));
-        sharedInitial = new double[layout.PlaneLength];
-        WriteInitial(swept: false, parameters, sharedInitial);
-        WriteTables(isShared: true, parameters, shared);
+        (this.coefficients, Level, grid) = (coefficients, level, coefficients.Study.Grid);
+
+        // The same on every level, so that cohorts narrow as the steps do.
+        cohortShare = Math.Min(1, Level.Of(grid, 0).Fineness);
+        List<double> numbers = [.. coefficients.Shared];
+        layout = coefficients.Layout;
+        layout.OutputLength = MemberOutput.Series + outputLength;
+        Share(0, ref layout.Age, numbers);
+        Share(1, ref layout.Tau, numbers);
+        shared = new SharedNumbers([.. numbers]);
+        sharesSchedule =
+            !coefficients.Fronts.AreSwept
+            && coefficients.InTime.Jumps.Breaks.AreAllShared
+            && Array.TrueForAll(coefficients.Axes, axis => axis.InRates.Breaks.AreAllShared);
     }
 
-    public KernelPlan Plan { get; }
+    public Level Level { get; }
 
-    /// <summary>Gives null where the mesh passes the limits on steps, work or memory.</summary>
-    /// <param name="coefficients">The model.</param>
-    /// <param name="mesh">The resolution.</param>
-    /// <param name="block">How many nodes the device interleaves.</param>
-    public static DiscreteProblem? Create(Coefficients coefficients, Mesh mesh, int block)
+    /// <summary>Null where the member would pass the limits on memory and work.</summary>
+    public MemberMesh? MeshOf(double[] parameters)
     {
-        (Grid grid, CellProgram program) = (coefficients.Study.Grid, coefficients.Program);
-        double steps = (double)mesh.StepsPerOutput * grid.Intervals;
-        double step = grid.Years / steps;
-        if (SurelyPassesLimits(coefficients, mesh))
+        MemberMesh? earlier = sharesSchedule ? last : null;
+        PulseGroups pulses = earlier?.Pulses
+            ?? new(grid, coefficients.Program.Pulses, coefficients.PulseMoments, parameters);
+        Schedule? schedule = earlier?.Schedule;
+        bool isFollowed = earlier?.FollowsAllFronts ?? false;
+        if (schedule is null)
         {
-            return null;
-        }
-        List<NodeTables> nodeSets = CreateNodeSets(coefficients, mesh, step, block);
-        long timeRows = (long)steps * Layout.RowsPerStep + grid.Outputs;
-        long Tables(bool isShared) =>
-            timeRows * (isShared ? program.SharedTimeFactors : program.MemberTimeFactors).Count
-            + nodeSets.Sum(nodeSet =>
-                NodeTables.Kinds.Where(kind => NodeTables.IsShared(kind) == isShared).Sum(nodeSet.Length)
+            List<Release> releases = [];
+            isFollowed = coefficients.Fronts.Add(releases, parameters, Level, edges);
+            schedule = new Schedule(
+                grid,
+                coefficients.InTime,
+                coefficients.InTime.Jumps.Breaks.Of(parameters),
+                pulses.Dates,
+                coefficients.Receivers,
+                releases
             );
-        long plane = program.Unstructured + nodeSets.Sum(nodeSet => (long)nodeSet.StateLength);
-        long outputs = OutputLength(grid, program);
-        if (
-            steps * plane > Limits.Work
-            || Tables(true) > Limits.SharedValues
-            || 4 * plane + Tables(false) + outputs > Limits.MemberValues
-        )
-        {
-            return null;
         }
-
-        var schedule = new ScheduleBuilder(nodeSets, grid, step);
-        var layout = new Layout
-        {
-            Steps = (int)steps,
-            StepsPerOutput = (int)mesh.StepsPerOutput,
-            Axes = program.Axes.Count,
-            NodeSets = nodeSets.Count,
-            CohortPeriod = mesh.Period,
-            ProfilePeriod = nodeSets.Count > program.Axes.Count ? nodeSets[^1].Nodes.Period : 1,
-            PeriodicRows = coefficients.PeriodicRows,
-            AgeSubdivisions = grid.AgeSubdivisions,
-            ProfileAges = grid.ProfileAges,
-            ProfileLength = grid.ProfileAges * (program.Compartments.Count - program.Unstructured),
-            ProfileSlots = schedule.ProfileSlots,
-            Compartments = program.Compartments.Count,
-            Unstructured = program.Unstructured,
-            Series = program.Recorded.Length,
-            PlaneLength = (int)plane,
-            WorkspaceLength = 3 * (int)plane + program.ScalarCount,
-            InputLength = (int)(plane + program.Constants.Count + Tables(false)),
-            OutputLength = (int)outputs,
-            SharedTimeFactors = schedule.Weights.Count,
-            MemberTimeFactors = (int)plane + program.Constants.Count,
-        };
-        int sharedEnd = layout.SharedTimeFactors + (int)timeRows * program.SharedTimeFactors.Count;
-        int memberEnd = layout.MemberTimeFactors + (int)timeRows * program.MemberTimeFactors.Count;
-        for (
-            int index = 0, state = program.Unstructured;
-            index < nodeSets.Count;
-            state += nodeSets[index++].StateLength
-        )
-        {
-            nodeSets[index].State = state;
-            foreach (TableKind kind in NodeTables.Kinds)
-            {
-                ref int end = ref NodeTables.IsShared(kind) ? ref sharedEnd : ref memberEnd;
-                nodeSets[index].Offsets[(int)kind] = end;
-                end += (int)nodeSets[index].Length(kind);
-            }
-            schedule.Locate(index, nodeSets[index]);
-        }
-        return new DiscreteProblem(coefficients, nodeSets, layout, schedule, sharedEnd);
-    }
-
-    /// <summary>Tests the limits on a count of nodes that is too low, without building anything.</summary>
-    public static bool SurelyPassesLimits(Coefficients coefficients, Mesh mesh)
-    {
-        (Grid grid, CellProgram program) = (coefficients.Study.Grid, coefficients.Program);
-        double steps = (double)mesh.StepsPerOutput * grid.Intervals;
-        double nodes = program.Axes.Count == 0 ? 0 : 2 * grid.AgeMax * steps / (grid.Years * mesh.Period);
-        return steps > Limits.Steps
-            || steps * nodes * (program.Compartments.Count - program.Unstructured) > Limits.Work
-            || nodes * mesh.Period > Limits.SharedValues / 4;
-    }
-
-    /// <summary>The numbers that a kernel records for one member.</summary>
-    public static long OutputLength(Grid grid, CellProgram program) =>
-        (long)grid.Outputs * program.Recorded.Length
-        + (long)grid.ProfileOutputs.Length * grid.ProfileAges * (program.Compartments.Count - program.Unstructured);
-
-    public void WriteInput(double[] parameters, Span<double> input)
-    {
-        sharedInitial.CopyTo(input);
-        WriteInitial(swept: true, parameters, input);
-        coefficients.Constants.Evaluate(
-            parameters,
-            0,
-            0,
-            input.Slice(sharedInitial.Length, coefficients.Constants.Count)
+        double longest = Level.Step
+            ?? Math.Min(Math.Min(grid.AgeMax, grid.Years) / 4, 3 * coefficients.InTime.Scale(parameters))
+                / Level.Fineness;
+        var mesh = new MemberMesh(
+            pulses,
+            [edges[0].Of(parameters, pulses.Ages), edges[1].Of(parameters, [])],
+            [edges[0].Sources(parameters), edges[1].Sources(parameters)],
+            schedule,
+            isFollowed,
+            longest,
+            coefficients.Receivers,
+            Level.Cohorts
         );
-        WriteTables(isShared: false, parameters, input);
+        last ??= mesh;
+        double values =
+            (double)mesh.Capacity[0] * layout.Age.ElementLength + (double)mesh.Capacity[1] * layout.Tau.ElementLength;
+        double work = Updates(mesh.Planned) * mesh.Steps(grid.Years, mesh.Planned);
+        return values <= Limits.MemberValues && work <= Limits.Work ? mesh : null;
     }
 
-    private static List<NodeTables> CreateNodeSets(Coefficients coefficients, Mesh mesh, double step, int block)
+    /// <summary>With room for each of some members.</summary>
+    public KernelPlan Plan(IEnumerable<MemberMesh> meshes)
     {
-        Grid grid = coefficients.Study.Grid;
-        List<NodeTables> nodeSets =
-        [
-            .. coefficients.AxisBreaks.Select(
-                (breaks, axis) => Tabulate(new CohortNodes(mesh, step, grid.AgeMax, breaks, PulsesOn(axis)), axis)
-            ),
-        ];
-        if (grid.KeepsProfiles)
+        Layout sized = layout;
+        foreach (MemberMesh mesh in meshes)
         {
-            var characteristics = new ProfileNodes(
-                (int)Math.Round(grid.AgeEvery / grid.AgeSubdivisions / step),
-                (grid.ProfileAges - 1) * grid.AgeSubdivisions + 1,
-                step
-            );
-            nodeSets.AddRange(coefficients.AxisBreaks.Select((_, axis) => Tabulate(characteristics, axis)));
+            sized.Age.Capacity = Math.Max(sized.Age.Capacity, mesh.Capacity[0]);
+            sized.Tau.Capacity = Math.Max(sized.Tau.Capacity, mesh.Capacity[1]);
+            int given = coefficients.Start is null
+                ? 0
+                : layout.Unstructured
+                    + Element.Nodes
+                        * (mesh.Capacity[0] * layout.Age.Compartments + mesh.Capacity[1] * layout.Tau.Compartments);
+            int length =
+                MemberInput.Parameters
+                + layout.Parameters
+                + mesh.Edges[0].Length
+                + mesh.Edges[1].Length
+                + mesh.Sources[0].Length
+                + mesh.Sources[1].Length
+                + mesh.Schedule.Entries.Length
+                + given;
+            sized.InputLength = Math.Max(sized.InputLength, length);
         }
-        return nodeSets;
-
-        double[] PulsesOn(int axis) =>
-            coefficients.Program.Axes[axis].Axis != Axis.Age
-                ? []
-                : mesh.OwnPulses?.Ages
-                    ?? Pulse.Ages(coefficients.Pulses, coefficients.Study.NewParameters(), grid.AgeMax);
-
-        NodeTables Tabulate(INodeSet nodeSet, int axis) =>
-            new(coefficients, axis, nodeSet, (int)mesh.StepsPerOutput, block);
+        sized.Tau.Elements = sized.Age.Elements + sized.Age.Capacity * sized.Age.ElementLength;
+        sized.WorkspaceLength = sized.Tau.Elements + sized.Tau.Capacity * sized.Tau.ElementLength;
+        return new KernelPlan(sized, shared);
     }
 
-    private void WriteInitial(bool swept, double[] parameters, Span<double> plane)
+    public void WriteInput(double[] parameters, MemberMesh mesh, bool single, Span<double> input)
     {
-        for (int compartment = 0; compartment < coefficients.Program.Unstructured; compartment++)
+        double residual = Math.Max(Level.Residual, single ? 1e-6 : 0);
+        double first = 4 * Level.Step ?? Math.Min(0.25, grid.Every);
+        input[MemberInput.Tolerance] = Math.Max(Level.StepError, single ? 1e-6 : 0);
+        input[MemberInput.Residual] = residual;
+        input[MemberInput.Correction] = 60 * Math.Pow(residual, 0.75);
+        input[MemberInput.LongestStep] = mesh.LongestStep;
+        input[MemberInput.FirstStep] = first;
+
+        // Where the state switches a rate on and off for good, no step is short enough to pass.
+        input[MemberInput.ShortestStep] = coefficients.HasStateSwitch ? first / (16 * Math.Pow(Level.Fineness, 4)) : 0;
+        input[MemberInput.MostAttempts] = Math.Min(
+            Math.Min(Limits.Steps, 2 * Limits.Work / Updates(mesh.Planned)),
+            Level.Fineness * (5000 + 200 * grid.Years) + 16 * mesh.Steps(grid.Years, mesh.Capacity)
+        );
+        input[MemberInput.CohortSteps] = CohortSteps * cohortShare;
+        input[MemberInput.CohortYears] = grid.AgeMax / (CohortsOfAxis * Level.Fineness);
+        input[MemberInput.BreakYears] = grid.AgeMax / CohortsOfAxis;
+        input[MemberInput.Cohorts] = Level.Cohorts;
+        parameters.CopyTo(input[MemberInput.Parameters..]);
+        int end = Append(mesh.Pulses.Groups, input, MemberInput.Parameters + parameters.Length);
+        for (int axis = 0; axis < 2; axis++)
         {
-            if (coefficients.InitialIsSwept[compartment] == swept)
+            input[MemberInput.Edges + axis] = end;
+            input[MemberInput.Sources + axis] = end = Append(mesh.Edges[axis], input, end);
+            end = Append(mesh.Sources[axis], input, end);
+        }
+        input[MemberInput.Schedule] = end;
+        input[MemberInput.Given] = end = Append(mesh.Schedule.Entries, input, end);
+        if (coefficients.Start is not null)
+        {
+            WriteGiven(parameters, mesh, input[end..]);
+        }
+    }
+
+    private static int Append(double[] values, Span<double> input, int end)
+    {
+        values.CopyTo(input[end..]);
+        return end + values.Length;
+    }
+
+    /// <summary>Of a compartment on an element, in one step.</summary>
+    private double Updates(int[] elements) =>
+        1.0 + elements[0] * layout.Age.Compartments + elements[1] * layout.Tau.Compartments;
+
+    private void WriteGiven(double[] parameters, MemberMesh mesh, Span<double> given)
+    {
+        given.Clear();
+        CellProgram program = coefficients.Program;
+        List<Func<double, double>> ProfilesOf(IEnumerable<Models.Binding.Compartment> compartments) =>
+            [
+                .. compartments
+                    .Select(compartment => coefficients.Start!.Profile(compartment, parameters))
+                    .OfType<Func<double, double>>(),
+            ];
+        int end = 0;
+        foreach (Func<double, double> value in ProfilesOf(program.Compartments.Take(program.Unstructured)))
+        {
+            given[end++] = value(0);
+        }
+        for (int axis = 0; axis < 2; axis++)
+        {
+            double[] positions = mesh.Positions(axis);
+            var fit = new CubicFit(positions, coefficients.Start!.Edges(parameters));
+            List<Func<double, double>> profiles = ProfilesOf(program.Axes[axis].Compartments);
+            int spacing = profiles.Count * Element.Nodes;
+            for (int index = 0; index < profiles.Count; index++)
             {
-                plane[compartment] = coefficients
-                    .Start?.Profile(coefficients.Program.Compartments[compartment], parameters)
-                    ?.Invoke(0)
-                    ?? coefficients.Initial[compartment].Formulas[0].At(parameters);
+                fit.Add([.. fit.Points.Select(profiles[index])], given[(end + index * Element.Nodes)..], spacing);
             }
-        }
-        foreach (NodeTables nodeSet in nodeSets)
-        {
-            nodeSet.WriteInitial(swept, parameters, plane);
+            end += (positions.Length - 1) * spacing;
         }
     }
 
-    private void WriteTables(bool isShared, double[] parameters, Span<double> memory)
+    private void Share(int index, ref AxisLayout axis, List<double> numbers)
     {
-        foreach (NodeTables nodeSet in nodeSets)
-        {
-            nodeSet.WriteTable(isShared ? TableKind.SharedPeriodic : TableKind.MemberPeriodic, parameters, memory);
-            nodeSet.WriteTable(isShared ? TableKind.SharedTimed : TableKind.MemberTimed, parameters, memory);
-        }
-        TabulatedFunctions factors = isShared ? coefficients.SharedTime : coefficients.MemberTime;
-        if (factors.Formulas.Length > 0)
-        {
-            WriteTimeFactors(
-                factors,
-                parameters,
-                memory[(isShared ? Plan.Layout.SharedTimeFactors : Plan.Layout.MemberTimeFactors)..]
-            );
-        }
-    }
+        AxisFeatures features = coefficients.Axes[index];
+        double[] parameters = coefficients.Study.NewParameters();
+        double[] mesh = features.Program.IsUsed ? SharedMesh.Of(coefficients.Study, features, Level) : [];
+        edges[index] = new MemberEdges(features, mesh, Level, grid.Start, parameters);
+        int intervals = Math.Max(0, mesh.Length - 1);
+        axis.Mesh = numbers.Count;
+        numbers.AddRange([intervals, .. mesh]);
+        var fit = new CubicFit(mesh, [.. CubicFit.Cuts(grid.AgeMax, 32, 16, features.InRates.Knots)]);
+        double[] values = new double[fit.Points.Length];
+        axis.StillCubics = Fit(ColumnKind.SharedStill, [grid.Start]);
+        axis.StepwiseCubics = Fit(ColumnKind.SharedStepwise, coefficients.InTime.RowTimes);
 
-    private void WriteTimeFactors(TabulatedFunctions factors, double[] parameters, Span<double> table)
-    {
-        Grid grid = coefficients.Study.Grid;
-        int steps = Plan.Layout.Steps;
-        int columns = factors.Formulas.Length;
-        double[] breaks = factors.InTime.Of(parameters);
-        for (int step = 0; step < steps; step++, table = table[(Layout.RowsPerStep * columns)..])
+        int Fit(ColumnKind kind, double[] times)
         {
-            var samples = new StepSamples(grid.Start + grid.Years * step / steps, grid.Years / steps, breaks);
-            for (int column = 0; column < columns; column++)
+            List<Expr> columns = features.Program.Columns[(int)kind];
+            int first = numbers.Count;
+            int spacing = columns.Count * Element.Nodes;
+            numbers.AddRange(new double[times.Length * intervals * spacing]);
+            for (int column = 0; column < columns.Count; column++)
             {
-                (table[column], table[columns + column], table[2 * columns + column]) = samples.Rows(
-                    factors.Formulas[column],
-                    parameters
-                );
-                foreach (Pulse pulse in factors.Pulses)
+                var formula = new Formula(columns[column]);
+                for (int row = 0; row < times.Length; row++)
                 {
-                    double date = pulse.Moment(parameters);
-                    double strength = pulse.Strengths[column].At(parameters, 0, date);
-                    table[column] += strength * Pulse.Rate(date - grid.Start, step, grid.Years / steps, 0);
-                    table[2 * columns + column] +=
-                        strength * Pulse.Rate(date - grid.Start, step, grid.Years / steps, 2);
+                    formula.Sample(parameters, fit.Points, times.AsSpan(row, 1), values);
+                    fit.Add(
+                        values,
+                        CollectionsMarshal.AsSpan(numbers)[
+                            (first + row * intervals * spacing + column * Element.Nodes)..
+                        ],
+                        spacing
+                    );
                 }
             }
-        }
-        for (int entry = 0; entry < grid.Outputs * columns; entry++)
-        {
-            table[entry] = factors.Formulas[entry % columns].At(parameters, 0, grid.TimeOf(entry / columns));
+            return first;
         }
     }
 }

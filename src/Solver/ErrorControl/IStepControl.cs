@@ -1,13 +1,13 @@
 namespace HepBGpu.Solver.ErrorControl;
 
-/// <summary>Decides which meshes a member is solved on, and when it is done. It keeps nothing between calls.</summary>
+/// <summary>Decides from a member's solutions whether it is done.</summary>
 internal interface IStepControl
 {
-    /// <summary>Gives the member its first mesh, or fails it.</summary>
-    void Start(Refinement refinement, double[] parameters);
+    void Start(Refinement refinement);
 
-    /// <summary>
-    /// Gives the member another mesh, or a status. Returns whether the latest solution replaces the one that is kept.
-    /// </summary>
+    /// <summary>Takes a solution that reached the end, and says whether it is to be kept.</summary>
     bool Assess(Refinement refinement, SolutionChange change);
+
+    /// <summary>Takes the news that the member did not reach the end.</summary>
+    void Fail(Refinement refinement, bool isFinite);
 }

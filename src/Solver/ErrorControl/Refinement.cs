@@ -1,16 +1,13 @@
 using HepBGpu.Core;
-using HepBGpu.Solver.Discretisation;
 
 namespace HepBGpu.Solver.ErrorControl;
 
-/// <summary>One member on its way through ever finer meshes.</summary>
-internal sealed class Refinement(int series)
+/// <summary>One member on its way through ever finer levels.</summary>
+internal sealed class Refinement
 {
-    public Mesh Mesh { get; set; }
+    /// <summary>The level on which it is to be solved next.</summary>
+    public int Level { get; set; }
     public bool Single { get; set; }
-
-    /// <summary>Whether the step and the cohorts are refined together, so that one history measures both.</summary>
-    public bool IsJoint { get; set; }
 
     /// <summary>Set once the member is done.</summary>
     public MemberStatus? Status { get; set; }
@@ -20,20 +17,18 @@ internal sealed class Refinement(int series)
     public double Estimate { get; set; } = double.NaN;
     public double ProfileEstimate { get; set; } = double.NaN;
 
-    /// <summary>The step of the latest solution, in years.</summary>
+    /// <summary>The mean step of the kept solution, in years.</summary>
     public double Step { get; set; } = double.NaN;
 
-    public ConvergenceHistory InTime { get; } = new(series);
-    public ConvergenceHistory InAge { get; } = new(series);
+    /// <summary>Whether a solution is kept, with which the next can be compared.</summary>
+    public bool HasSolution { get; set; }
 
-    /// <summary>
-    /// The history that the next solution adds to; null while there is no solution to compare it with.
-    /// </summary>
-    public ConvergenceHistory? Refining { get; set; }
-    public int Restarts { get; set; }
-    public bool HasBlownUp { get; set; }
-    public double EarlierUndershoot { get; set; }
+    /// <summary>How far the kept solution was from the one before it, in its series and its profiles.</summary>
+    public double Change { get; set; } = double.NaN;
+    public double ProfileChange { get; set; } = double.NaN;
+    public double Undershoot { get; set; }
 
-    /// <summary>How many refinements in a row have left a negative value as it was.</summary>
-    public int SettledUndershoots { get; set; }
+    /// <summary>The levels in a row that brought no progress, and those on which it did not reach the end.</summary>
+    public int Stalls { get; set; }
+    public int Failures { get; set; }
 }

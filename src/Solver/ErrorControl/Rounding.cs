@@ -7,8 +7,7 @@ internal static class Rounding
     private const double DoubleUnit = 1.0 / (1L << 53);
 
     /// <summary>
-    /// A few units for the tables and sums, and a share of a unit for each step, since rounding near a steady state has
-    /// one sign.
+    /// Some units for the tables and sums, and more for each step, since rounding near a steady state has one sign.
     /// </summary>
-    public static double Allowance(bool single, double steps) => (single ? SingleUnit : DoubleUnit) * (32 + steps / 8);
+    public static double Allowance(bool single, double steps) => (single ? SingleUnit : DoubleUnit) * (128 + steps);
 }

@@ -5,7 +5,7 @@ using HepBGpu.Scenarios.Checks;
 namespace HepBGpu.Solver.Functions;
 
 /// <summary>Functions of position and time, with their breaks and the scale on which they bend.</summary>
-internal class FunctionSet
+internal sealed class FunctionSet
 {
     private const int SharedSamples = 4096;
     private const int MemberSamples = 512;
@@ -20,8 +20,8 @@ internal class FunctionSet
         grid = study.Grid;
         Formulas = [.. functions.Select(function => new Formula(function))];
 
-        InPosition = new Breaks(study, functions, inTime: false);
-        InTime = new Breaks(study, functions, inTime: true);
+        InPosition = Breaks.In(study, functions, inTime: false);
+        InTime = Breaks.In(study, functions, inTime: true);
 
         times = functions.Any(function => function.Has(Varies.Time))
             ? [.. ((double[])[0.013, 0.11, 0.37, 0.61, 0.89]).Select(share => grid.Start + share * grid.Years)]

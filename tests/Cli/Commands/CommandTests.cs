@@ -189,6 +189,7 @@ public sealed class CommandTests : IDisposable
             ["cpu f64", "cpu f32", "ilgpu-cpu f64", "ilgpu-cpu f32"],
             rows.Select(row => $"{row.GetProperty("device")} {row.GetProperty("precision")}")
         );
+        Assert.True(rows[0].Number("host_limit") > 0);
         Assert.InRange(rows[2].Number("difference"), 0, 1e-10);
         Assert.InRange(rows[3].Number("difference"), 1e-10, 1e-4);
         Assert.StartsWith("| device |", Sandbox.Hepb("bench", path, "--device", "cpu", "--seconds", "0.1").Output);

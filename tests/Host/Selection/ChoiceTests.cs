@@ -157,27 +157,34 @@ public sealed class ChoiceTests
         }
     }
 
-    /// <summary>Solves the short check on the CPU. Whole members it then returns at once, or never.</summary>
+    /// <summary>
+    /// Solves the check, which comes first, on the CPU. Other members it then returns at once, or never.
+    /// </summary>
     private sealed class StandIn(GpuInfo info) : Device
     {
+        private int runners;
+
         public override string Name => DeviceCatalogue.NameOf(info);
         public override string Description => info.Model;
         public override bool HasDouble => info.HasDouble;
-        public override int Block => 1;
         public override int Workers => 1;
         public override long BatchBytes => 1 << 20;
 
         public override int MembersAtOnce(bool single) => 64;
 
         public override IRunner CreateRunner(TransientProblem problem, bool single) =>
-            new Runner(info.Model, new CpuDevice().CreateRunner(problem, single || info.Model == "wrong"));
+            new Runner(
+                info.Model,
+                isCheck: runners++ == 0,
+                new CpuDevice().CreateRunner(problem, single || info.Model == "wrong")
+            );
     }
 
-    private sealed class Runner(string model, IRunner cpu) : IRunner
+    private sealed class Runner(string model, bool isCheck, IRunner cpu) : IRunner
     {
         public void Run(KernelPlan plan, IMemberRecords members, CancellationToken cancellation)
         {
-            if (plan.End < plan.Layout.Steps)
+            if (isCheck)
             {
                 cpu.Run(plan, members, cancellation);
                 return;

@@ -97,7 +97,7 @@ public sealed class AgreementTests
         (gpu.Allocating, gpu.Launches) = (null, 0);
         Run();
         long launches = gpu.Launches;
-        (gpu.Budget, gpu.Launches) = (gpu.Budget with { LaunchSeconds = 0, OnChipBytes = 0 }, 0);
+        (gpu.Budget, gpu.Launches) = (gpu.Budget with { LaunchSeconds = 0 }, 0);
         Assert.Equal(plain, Run());
         Assert.True(gpu.Launches > launches);
 

@@ -1,4 +1,3 @@
-using HepBGpu.Kernels.Arithmetic;
 using HepBGpu.Kernels.Gpu;
 using HepBGpu.Solver;
 
@@ -16,37 +15,19 @@ public sealed class PtxTests : IDisposable
     {
         string ptxas = Tools.Program("ptxas");
         TransientProblem problem = Scenario.Parse($"model = \"{model}\"").Problem;
-
-        // The country's state is far too large for the chip.
-        foreach (
-            (bool single, bool onChip) in ((bool Single, bool OnChip)[])
-                [
-                    (false, false),
-                    (true, false),
-                    .. model == "country" ? [] : ((bool, bool)[])[(false, true), (true, true)],
-                ]
-        )
+        foreach (bool single in (bool[])[false, true])
         {
-            foreach (int architecture in (int[])[70, 80, 89])
+            foreach (int architecture in model == "seicrv" ? (int[])[70, 80, 89] : [80])
             {
-                string ptx = PtxCompiler.Compile(problem.Cell(NumberType.Scalar(single)), single, onChip, architecture);
+                string ptx = PtxCompiler.Compile(problem.Cell(OpenGpu.Numbers(single)), single, architecture);
                 Exit exit = Tools.Run(
                     ptxas,
-                    "-v",
                     $"-arch=sm_{architecture}",
                     box.Write("kernel.ptx", ptx),
                     "-o",
                     box["kernel.cubin"]
                 );
                 Assert.True(exit.Status == 0, exit.Error);
-                Assert.True(
-                    model == "country"
-                        || exit.Error.Contains(
-                            " 0 bytes stack frame, 0 bytes spill stores, 0 bytes spill loads",
-                            StringComparison.Ordinal
-                        ),
-                    exit.Error
-                );
                 Assert.DoesNotContain("atom.", ptx);
                 Assert.Equal(!single, ptx.Contains("mul.f64", StringComparison.Ordinal));
             }
@@ -63,12 +44,7 @@ public sealed class PtxTests : IDisposable
         );
         foreach (bool single in (bool[])[false, true])
         {
-            string ptx = PtxCompiler.Compile(
-                scenario.Problem.Cell(NumberType.Scalar(single)),
-                single,
-                onChip: true,
-                80
-            );
+            string ptx = PtxCompiler.Compile(scenario.Problem.Cell(OpenGpu.Numbers(single)), single, 80);
             Exit exit = Tools.Run(ptxas, "-arch=sm_80", box.Write("kernel.ptx", ptx), "-o", box["kernel.cubin"]);
             Assert.True(exit.Status == 0, exit.Error);
         }

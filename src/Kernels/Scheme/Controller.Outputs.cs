@@ -1,0 +1,126 @@
+using System.Runtime.CompilerServices;
+
+namespace HepBGpu.Kernels.Scheme;
+
+// Results. Series are interpolated within a step, so outputs cost no steps; profiles are taken where an entry starts.
+internal partial struct Controller<T, TView>
+{
+    /// <summary>The years from the start of the step to an output.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly T Until(int output) => T.Of(output) * Shared[Layout.Domain + Domain.Every] - Now;
+
+    /// <summary>Whether the step has an output after its start.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private readonly bool HoldsOutput()
+    {
+        int next = Member[Slot.NextOutput].Whole;
+        return Until(Until(next) <= T.Instant ? next + 1 : next) <= Member[Slot.Step] + T.Instant;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private readonly void WriteOutputs(int mode)
+    {
+        int next = Member[Slot.NextOutput].Whole;
+        int end = mode == Mode.Pulse ? 0 : Current[ScheduleEntry.Outputs].Whole;
+        T step = Member[Slot.Step];
+        bool endsEntry = Member[Slot.Remaining] - step <= T.Instant;
+        for (; next < end && (endsEntry || Until(next) < step); next++)
+        {
+            TView values = Output.At(MemberOutput.Series + next * Layout.Series);
+            TView watch = Member.At(Layout.WatchRecords);
+            T share = T.Max(Until(next), 0) * Member[Slot.PerStep];
+            bool isOutput = (next & (Layout.SamplesPerOutput - 1)) == 0;
+            T first = Weight(1, share);
+            T second = Weight(2, share);
+            T third = Weight(3, share);
+            T fourth = Weight(4, share);
+            T fifth = Weight(5, share);
+            for (int series = 0; series < Layout.Series; series++, watch = watch.At(Watch.Length))
+            {
+                T start = watch[0];
+                T value = values[series] =
+                    mode != Mode.Step
+                        ? start
+                        : start
+                            + (
+                                first * (watch[1] - start)
+                                + second * (watch[2] - start)
+                                + third * (watch[3] - start)
+                                + fourth * (watch[4] - start)
+                                + fifth * (watch[5] - start)
+                            );
+                if (isOutput)
+                {
+                    watch[Watch.Peak] = T.Max(T.Abs(value), watch[Watch.Peak]);
+                }
+            }
+        }
+        Member[Slot.NextOutput] = T.Of(next);
+
+        int profile = Member[Slot.ProfileDue].Whole;
+        Member[Slot.ProfileDue] = -1;
+        for (int axis = 0; axis < 2 && profile >= 0; axis++)
+        {
+            WriteProfiles(axis, profile);
+        }
+    }
+
+    /// <summary>A later stage's weight, at a share of the step. At the start it is zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly T Weight(int stage, T share) =>
+        share * Cubics<T, TView>.At(Shared.At(Layout.Dense + stage * (Tableau.DenseDegree + 1) + 1), share);
+
+    /// <summary>
+    /// On an edge the value is the older side's, which has had the pulse there. But those born at the moment of a
+    /// change belong with the ones born after it.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private readonly void WriteProfiles(int index, int profile)
+    {
+        AxisLayout axis = Layout.Axis(index);
+        int count = Member[Slot.Elements + index].Whole;
+
+        // At the start, the state is known better than by its cubics.
+        bool isFirst = Current[ScheduleEntry.End] <= 0;
+        int row = profile * (Layout.Compartments - Layout.Unstructured) + axis.FirstCompartment - Layout.Unstructured;
+        TView values = Output.At(MemberOutput.Series + Layout.Samples * Layout.Series + row * Layout.ProfileAges);
+        for (int own = 0; own < axis.Compartments; own++)
+        {
+            values[own * Layout.ProfileAges] = Member[
+                Layout.CompartmentRecords + (axis.FirstCompartment + own) * Tally.Length + Tally.FirstInflow
+            ];
+        }
+        for (int age = 1, place = 0; age < Layout.ProfileAges && axis.Compartments > 0; age++)
+        {
+            T position = T.Of(age) * Shared[Layout.Domain + Domain.AgeEvery];
+            while (
+                place + 1 < count
+                && ElementAt(axis, place + 1)[Element.Left]
+                    + (ElementAt(axis, place + 1)[Element.Tag] < 0 ? T.Brief : -T.Brief)
+                    <= position
+            )
+            {
+                place++;
+            }
+            TView element = ElementAt(axis, place);
+            T x = (position - element[Element.Left]) / T.Max(element[Element.Width], T.Brief);
+            x = T.Max(x < 1 ? x : 1, 0);
+            T low = (x - Gauss.X0) * (x - Gauss.X1);
+            T high = (x - Gauss.X2) * (x - Gauss.X3);
+            TView u = element.At(Element.State);
+            if (isFirst)
+            {
+                Member[Slot.Position] = position;
+                Formulas<T, TView>.Evaluate(Member, Shared, Shared[axis.InitialProjection + Projection.Formula].Whole);
+            }
+            for (int own = 0; own < axis.Compartments; own++, u = u.At(Element.CompartmentLength))
+            {
+                values[own * Layout.ProfileAges + age] =
+                    isFirst && Shared[Layout.Given + axis.FirstCompartment + own] <= 0
+                        ? Member[Layout.Results + own]
+                        : high * (Gauss.B0 * (x - Gauss.X1) * u[0] + Gauss.B1 * (x - Gauss.X0) * u[1])
+                            + low * (Gauss.B2 * (x - Gauss.X3) * u[2] + Gauss.B3 * (x - Gauss.X2) * u[3]);
+            }
+        }
+    }
+}
