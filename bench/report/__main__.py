@@ -6,13 +6,14 @@ from pathlib import Path
 
 import analysis
 import country
+import errors
 import gpu
 import kernel
 import overnight
 import speed
 from common import HEPB, RESULTS, run
 
-PAGES = dict(speed=speed.write, kernel=kernel.write, gpu=gpu.write, analysis=analysis.write, overnight=overnight.write,
+PAGES = dict(speed=speed.write, errors=errors.write, kernel=kernel.write, gpu=gpu.write, analysis=analysis.write, overnight=overnight.write,
              papers=lambda _: run(HEPB, "reproduce", "-o", RESULTS / "papers", "--force"))
 if "HEPB_DATA" in os.environ:
     PAGES["country"] = country.write

@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import h5py
+import programmes
 from common import HEPB, RESULTS, ROOT, page, run, seconds, table
 
 EXAMPLES = ROOT / "examples/country"
@@ -73,7 +74,11 @@ Migration is the residual against the UN's population. Niger is not fitted.
 
 ![The Gambia, 1950 to 2100](country/gambia.png)
 
+## Speed
+
 {pace(scratch)}.
+
+{programmes.section(scratch, Path(os.environ["HEPB_DATA"]))}
 
 ## The fit, on 1980 to 1989
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import h5py
 import matplotlib
 import numpy as np
+import workloads
 from common import HEPB, REFERENCE, RESULTS, ROOT, page, run, seconds, table
 
 matplotlib.use("Agg")
@@ -14,7 +15,7 @@ import matplotlib.pyplot as plt  # noqa: E402
 SERIES = ("force", "C", "S")
 ROUNDS = 5
 SIZES = (1024, 20480)
-C_STEPS = 56  # about the coarsest at which the C baseline meets 1e-4
+C_STEPS = 11  # about the coarsest at which the C baseline meets 1e-4
 
 
 def members(scratch: Path, count: int) -> Path:
@@ -52,9 +53,9 @@ def work_precision(scratch: Path, c: list) -> list:
     rows = []
     for classes in (2, 5, 10, 20):
         rows.append(("SciPy, upwind", f"{classes} classes a year", 8 / baseline(scratch, scipy, classes, 8), error(scratch / "out.f64")))
-    for steps in (14, 28, C_STEPS, 112, 224):
-        count = max(8, 64 * C_STEPS**2 // steps**2)
-        rows.append(("C, midpoint", f"{steps} steps a year", count / baseline(scratch, c, steps, count), error(scratch / "out.f64")))
+    for steps in (6, 8, C_STEPS, 16, 32):
+        count = max(8, 512 * C_STEPS**2 // steps**2)
+        rows.append(("C, fourth order", f"{steps} steps a year", count / baseline(scratch, c, steps, count), error(scratch / "out.f64")))
     for precision, tolerances in (("f64", (1e-2, 1e-3, 1e-4, 1e-5)), ("f32", (1e-2, 1e-3, 1e-4))):
         for tolerance in tolerances:
             time = min(hepb(scratch, 1024, "--threads", 2, "--precision", precision, "--set", f"tolerance={tolerance}") for _ in range(2))
@@ -81,7 +82,6 @@ def ratios(scratch: Path, c: list, count: int) -> dict:
     for _ in range(ROUNDS):
         time = hepb(scratch, count, "--threads", 2)
         rounds.append({
-            f"members a second, against C at {C_STEPS} steps a year": count / time * baseline(scratch, c, C_STEPS, 128) / 128,
             "f32 against f64": time / hepb(scratch, count, "--threads", 2, "--precision", "f32"),
             "two threads against one": hepb(scratch, count, "--threads", 1) / time,
             "time, against a tenth of the members": time / hepb(scratch, count // 10, "--threads", 2),
@@ -90,17 +90,22 @@ def ratios(scratch: Path, c: list, count: int) -> dict:
 
 
 def write(scratch: Path) -> None:
-    c = ["env", "OMP_NUM_THREADS=2", scratch / "midpoint"]
-    run("gcc", "-O3", "-march=native", "-ffast-math", "-fopenmp", "-w", ROOT / "bench/baseline/midpoint_avx.c", "-lm", "-o", c[-1])
+    c = ["env", "OMP_NUM_THREADS=2", scratch / "rk4"]
+    run("gcc", "-O3", "-march=native", "-mprefer-vector-width=512", "-ffast-math", "-fopenmp", "-w", ROOT / "bench/baseline/rk4_avx.c", "-lm", "-o", c[-1])
     columns = [ratios(scratch, c, count) for count in SIZES]
     alone = spread([seconds(HEPB, "run", REFERENCE / "seicrv.toml", "-o", scratch / "out.h5", "--force") for _ in range(ROUNDS)])
     page("speed", "Speed", f"""
-The benchmark is `tests/Reference/benchmark.toml`: 1,024 members of `seicrv` over 100 years at tolerance 1e-4. A longer sweep
-repeats its members. Times are of whole processes on two threads, with start-up, error control and the HDF5 file.
+Times are of whole processes on two threads, with start-up, error control and the HDF5 file. C is `bench/baseline/rk4_avx.c`:
+hand-tuned, of fourth order, on two threads, and told its step of 1/{C_STEPS} year, which is about the longest that meets 1e-4.
 
-## Ratios
+## Against C
 
-Each is the median of {ROUNDS}, with the range.
+{workloads.section(scratch, lambda: 512 / min(baseline(scratch, c, C_STEPS, 512) for _ in range(2)))}
+
+## Scaling
+
+The benchmark is `tests/Reference/benchmark.toml`: 1,024 members of `seicrv` over 100 years. A longer sweep here repeats its
+members. Each ratio is the median of {ROUNDS}, with the range.
 
 {table(["ratio", *(f"{count:,} members" for count in SIZES)], [(name, *(column[name] for column in columns)) for name in columns[0]])}
 
