@@ -126,6 +126,21 @@ public sealed class MemberTests : IDisposable
     }
 
     [Fact]
+    public void SinglePrecisionDoesNotDriftOverManySteps()
+    {
+        Scenario scenario = box.Model(
+            "grid age_max = 40, years = 40\ncompartment X over age\nbirth X = 1\nflow X -> out at 0.01\n"
+                + "initial X = exp(-0.01 * a)",
+            "[grid]\nstep = 0.015625"
+        );
+        Solve.Within(
+            2e-5,
+            scenario.Times.Select(_ => 100 * (1 - Math.Exp(-0.4))),
+            Solve.All(scenario, Precision.F32)[0].Series("X")
+        );
+    }
+
+    [Fact]
     public void SinglePrecisionMeetsTheToleranceOnASlowApproachToEquilibrium()
     {
         // Each step adds less than half a unit in the last place, long before the equilibrium is reached.

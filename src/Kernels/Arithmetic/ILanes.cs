@@ -7,6 +7,8 @@ namespace HepBGpu.Kernels.Arithmetic;
 internal interface ILanes<T>
     where T : unmanaged, ILanes<T>
 {
+    static abstract bool IsSingle { get; }
+
     static abstract implicit operator T(double value);
 
     static abstract T operator +(T x, T y);

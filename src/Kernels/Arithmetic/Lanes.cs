@@ -12,6 +12,12 @@ internal struct Lanes<T> : ILanes<Lanes<T>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Lanes(Vector<T> value) => Value = value;
 
+    public static bool IsSingle
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => typeof(T) == typeof(float);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static implicit operator Lanes<T>(double value) =>
         new(

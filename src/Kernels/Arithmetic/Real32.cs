@@ -5,6 +5,7 @@ internal readonly struct Real32(float value) : IReal<Real32>
 {
     public readonly float Value = value;
 
+    public static bool IsSingle => true;
     public static Real32 Instant => 1e-6;
     public static Real32 Brief => 1e-4;
     public int Whole => (int)Value;

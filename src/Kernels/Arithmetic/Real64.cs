@@ -5,6 +5,7 @@ internal readonly struct Real64(double value) : IReal<Real64>
 {
     public readonly double Value = value;
 
+    public static bool IsSingle => false;
     public static Real64 Instant => 1e-12;
     public static Real64 Brief => 1e-9;
     public int Whole => (int)Value;

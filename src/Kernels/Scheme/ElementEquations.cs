@@ -80,8 +80,7 @@ internal static class ElementEquations<T, TView>
         own[Equation.Carry] = Leaving(u0, u1, u2, u3);
         for (int node = 0; node < Element.Nodes; node++)
         {
-            TView row = m.At(node * Element.Nodes);
-            T moved = T.AddProduct(row[0] * u0, row[1], u1) + T.AddProduct(row[2] * u2, row[3], u3);
+            T moved = Moved(m.At(node * Element.Nodes), u0, u1, u2, u3);
             T local = T.IfLess(0, width, width * (member[Slot.Gain + node] - own[Equation.Loss + node] * u[node]), 0);
             u[Element.Slope + node] = T.AddProduct(local - moved, m[Transport.Entering + node], carry);
         }
@@ -141,6 +140,10 @@ internal static class ElementEquations<T, TView>
     /// Solves a stage's four equations, and carries on the value that leaves. A repeat changes only the lanes that are
     /// still active, and keeps the change as their secant.
     /// </summary>
+    /// <remarks>
+    /// The matrix rounds alike in every step, so that its error in a value would grow with their count. In f32 that
+    /// matters, and the unknown is the change since the start of the step.
+    /// </remarks>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public static void Solve(TView member, TView m, TView u, TView own, int stage, bool isRepeat)
     {
@@ -172,6 +175,13 @@ internal static class ElementEquations<T, TView>
         r1 = T.AddProduct(T.AddProduct(r1, m[Transport.Entering + 1], carry), width, member[Slot.Gain + 1]);
         r2 = T.AddProduct(T.AddProduct(r2, m[Transport.Entering + 2], carry), width, member[Slot.Gain + 2]);
         r3 = T.AddProduct(T.AddProduct(r3, m[Transport.Entering + 3], carry), width, member[Slot.Gain + 3]);
+        if (T.IsSingle)
+        {
+            r0 -= T.AddProduct(Moved(m, u0, u1, u2, u3), width * own[Equation.Loss], u0);
+            r1 -= T.AddProduct(Moved(m.At(4), u0, u1, u2, u3), width * own[Equation.Loss + 1], u1);
+            r2 -= T.AddProduct(Moved(m.At(8), u0, u1, u2, u3), width * own[Equation.Loss + 2], u2);
+            r3 -= T.AddProduct(Moved(m.At(12), u0, u1, u2, u3), width * own[Equation.Loss + 3], u3);
+        }
 
         T y0 = T.AddProduct(own[Equation.Leading] * r0, own[Equation.Leading + 1], r1);
         T y1 = T.AddProduct(own[Equation.Leading + 2] * r0, own[Equation.Leading + 3], r1);
@@ -181,6 +191,14 @@ internal static class ElementEquations<T, TView>
         u3 = own[Equation.Trailing + 4] * (own[Equation.Trailing + 3] * r3 - own[Equation.Trailing + 2] * r2);
         u0 = T.AddProduct(T.AddProduct(-y0, own[Equation.Coupling], u2), own[Equation.Coupling + 1], u3);
         u1 = T.AddProduct(T.AddProduct(-y1, own[Equation.Coupling + 2], u2), own[Equation.Coupling + 3], u3);
+        if (T.IsSingle)
+        {
+            TView start = secant.At(-Element.Secant);
+            u0 += start[0];
+            u1 += start[1];
+            u2 += start[2];
+            u3 += start[3];
+        }
         own[Equation.Carry] = Leaving(u0, u1, u2, u3);
         TView plane = u.At(Element.Nodes);
         if (isRepeat)
@@ -196,6 +214,10 @@ internal static class ElementEquations<T, TView>
         plane[2] = u2;
         plane[3] = u3;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Moved(TView row, T u0, T u1, T u2, T u3) =>
+        T.AddProduct(row[0] * u0, row[1], u1) + T.AddProduct(row[2] * u2, row[3], u3);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Replace(T active, T latest, TView value, TView secant)

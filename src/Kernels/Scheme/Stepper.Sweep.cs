@@ -116,7 +116,9 @@ internal partial struct Stepper<T, TView, TCell>
         T perStep = member[Slot.PerStep];
         T growth = element[Element.LeftFlow] - element[Element.RightFlow];
         T initial = element[Element.Width] * perStep;
-        T ofFirst = initial * (1 / Tableau.Diagonal);
+
+        // In f32 the unknown is the change, which takes the matrix's diagonal off this weight.
+        T ofFirst = (T.IsSingle ? -growth * row[Tableau.Time] : initial) * (1 / Tableau.Diagonal);
         for (int earlier = 1; earlier < stage; earlier++)
         {
             T weight = -row[Tableau.Inverse + earlier - 1];
