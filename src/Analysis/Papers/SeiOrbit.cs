@@ -8,9 +8,22 @@ namespace HepBGpu.Analysis.Papers;
 /// </summary>
 internal sealed class SeiOrbit
 {
-    private readonly double[] steadyS;
+    private readonly double[][] steadyS;
 
-    public SeiOrbit(Scenario scenario, MemberResult member, SteadyState steady, bool isEndemic)
+    /// <param name="scenario">The scenario that was run.</param>
+    /// <param name="member">Its result.</param>
+    /// <param name="steady">The state that should attract it.</param>
+    /// <param name="isEndemic">Whether that state is endemic.</param>
+    /// <param name="atRest">
+    /// A run that starts at that state, on the same mesh. Its S is then the measure, so that their common error cancels.
+    /// </param>
+    public SeiOrbit(
+        Scenario scenario,
+        MemberResult member,
+        SteadyState steady,
+        bool isEndemic,
+        MemberResult? atRest = null
+    )
     {
         Study study = scenario.Study;
         (Form, IsEndemic, Times, Ages) = (SeiForm.Of(study), isEndemic, [.. scenario.Times], [.. scenario.Ages]);
@@ -21,7 +34,10 @@ internal sealed class SeiOrbit
 
         // The papers' closed form, which has no error of interpolation between ages.
         double newborn = steady.Profiles.At(study.Model.SeriesIndex("S"), 0);
-        steadyS = Array.ConvertAll(Ages, age => newborn * Math.Exp(-(Form.Mortality + Form.Beta * SteadyI) * age));
+        double[] exact = Array.ConvertAll(Ages, age =>
+            newborn * Math.Exp(-(Form.Mortality + Form.Beta * SteadyI) * age)
+        );
+        steadyS = atRest?.Profiles("S") ?? Array.ConvertAll(Times, _ => exact);
     }
 
     public SeiForm Form { get; }
@@ -40,10 +56,10 @@ internal sealed class SeiOrbit
 
     public double Prevalence(int time) => (E[time] + I[time]) / (TotalS[time] + E[time] + I[time]);
 
-    public double Gap(int time, int age) => S[time][age] - steadyS[age];
+    public double Gap(int time, int age) => S[time][age] - steadyS[time][age];
 
     /// <summary>The papers' y: S over its steady value.</summary>
-    public double Ratio(int time, int age) => S[time][age] / steadyS[age];
+    public double Ratio(int time, int age) => S[time][age] / steadyS[time][age];
 
     /// <summary>The papers' x: I/E over its endemic value.</summary>
     public double Balance(int time) => I[time] * SteadyE / (SteadyI * E[time]);
@@ -56,7 +72,7 @@ internal sealed class SeiOrbit
     /// V = ∫ worth S* G(S/S*) + E + κ I; at an endemic state, with E* G(E/E*) and I* G(I/I*) for E and I.
     /// </summary>
     public double Lyapunov(int time, Func<double, double> worth) =>
-        OverAge(age => worth(Ages[age]) * steadyS[age] * G(Ratio(time, age)))
+        OverAge(age => worth(Ages[age]) * steadyS[time][age] * G(Ratio(time, age)))
         + (
             IsEndemic
                 ? SteadyE * G(E[time] / SteadyE) + Form.WorthOfI * SteadyI * G(I[time] / SteadyI)

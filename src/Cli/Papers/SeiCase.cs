@@ -19,30 +19,38 @@ internal sealed class SeiCase
     private const double EndemicError = 1e-6,
         FreeError = 1e-10;
 
-    private readonly SignChecks signs;
-
     public SeiCase(PaperScenarios papers, string name)
     {
         Study = papers.Load(name);
         Analysis = Study.Analyse(Depth.States);
         SteadyState steady = Analysis.Endemic is [ClassifiedState endemic] ? endemic.State : Analysis.Free!;
-        Orbit = Follow(Study);
-        signs = new SignChecks(
+        Orbit = Follow();
+        Signs = new SignChecks(
             Orbit,
-            Follow(papers.Load(name, $"step={2 * Study.Grid.Every / Study.Grid.FixedStepsPerOutput}")),
+            Follow($"step={2 * Study.Grid.Every / Study.Grid.FixedStepsPerOutput}"),
             Orbit.IsEndemic ? EndemicError : FreeError
         );
 
-        SeiOrbit Follow(Study study)
+        SeiOrbit Follow(params string[] settings)
         {
-            (Scenario scenario, MemberResult member) = papers.Run(study);
-            return new SeiOrbit(scenario, member, steady, Analysis.Endemic.Count > 0);
+            (Scenario scenario, MemberResult member) = papers.Run(papers.Load(name, settings));
+            if (Analysis.Endemic.Count > 0)
+            {
+                return new SeiOrbit(scenario, member, steady, isEndemic: true);
+            }
+
+            // An outbreak that fizzles moves S by less than the error in age.
+            double newborn = steady.Profiles.At(Study.Model.SeriesIndex("S"), 0);
+            string[] free = [$"initial.S={newborn:R} * exp(-mu * a)", "initial.E=0", "initial.I=0"];
+            MemberResult atRest = papers.Run(papers.Load(name, [.. settings, .. free])).Member;
+            return new SeiOrbit(scenario, member, steady, isEndemic: false, atRest);
         }
     }
 
     public Study Study { get; }
     public MemberAnalysis Analysis { get; }
     public SeiOrbit Orbit { get; }
+    public SignChecks Signs { get; }
 
     private string Steady => Orbit.IsEndemic ? "endemic" : "disease-free";
 
@@ -124,29 +132,29 @@ internal sealed class SeiCase
                 $"Sign of {Transport} (Assumption {assumptions.Sign})",
                 Orbit.Times,
                 middles,
-                signs.Transport
+                Signs.Transport
             ),
         ];
         rows.Add(
             CountSigns(
                 $"Assumption {assumptions.Sign}: {Transport} has one sign",
-                signs.Transport,
+                Signs.Transport,
                 middles.Length,
                 mayBeNegative: true
             )
         );
         if (Orbit.IsEndemic)
         {
-            charts.Add(PaperFigures.Signs("Sign of G(xy) + G(1/x) − G(y)", Orbit.Times, Orbit.Ages, signs.Inequality));
-            charts.Add(PaperFigures.Signs("Sign of (1 − x)(1 − y)", Orbit.Times, Orbit.Ages, signs.Sufficient));
+            charts.Add(PaperFigures.Signs("Sign of G(xy) + G(1/x) − G(y)", Orbit.Times, Orbit.Ages, Signs.Inequality));
+            charts.Add(PaperFigures.Signs("Sign of (1 − x)(1 − y)", Orbit.Times, Orbit.Ages, Signs.Sufficient));
             rows.Add(
                 CountSigns(
                     $"Assumption {assumptions.Inequality}: G(xy) + G(1/x) − G(y) ≥ 0",
-                    signs.Inequality,
+                    Signs.Inequality,
                     Orbit.Ages.Length
                 )
             );
-            rows.Add(CountSigns("Its sufficient condition: (1 − x)(1 − y) ≥ 0", signs.Sufficient, Orbit.Ages.Length));
+            rows.Add(CountSigns("Its sufficient condition: (1 − x)(1 − y) ≥ 0", Signs.Sufficient, Orbit.Ages.Length));
         }
         page.Show(
             name,
@@ -177,7 +185,7 @@ internal sealed class SeiCase
 
     private string[] Falls(string check, Func<double, double> worth)
     {
-        int[] changes = [.. Enumerable.Range(1, Orbit.Times.Length - 1).Select(time => signs.Change(time, worth))];
+        int[] changes = [.. Enumerable.Range(1, Orbit.Times.Length - 1).Select(time => Signs.Change(time, worth))];
         int rises = changes.Count(sign => sign > 0);
         double largest = changes
             .Index()

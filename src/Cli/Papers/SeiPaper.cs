@@ -74,7 +74,8 @@ internal static class SeiPaper
                 + "It prints the weight w as q + (μ_E/ε) p; equations 1.1 and 1.7 call for p + (μ_E/ε) q. "
                 + "Both are checked. "
                 + "Each trajectory is solved with two steps, "
-                + "and a sign counts only where its quantity is more than three times the difference between them."
+                + "and a sign counts only where its quantity is more than three times the difference between them, "
+                + "at that age and those near it."
         );
         free.ShowProof(page, "sei-free-proof", ("3", ""), isExchanged: true);
 

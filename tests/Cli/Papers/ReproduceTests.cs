@@ -160,6 +160,24 @@ public sealed class ReproduceTests : IDisposable
     }
 
     [Fact]
+    public void NumericalErrorDoesNotRefuteASignThatTheClosedFormGives()
+    {
+        // y = exp(-β ∫ I) along a cohort, so y < 1, and ∂a ln y = -β I(t - a) for those born since the start.
+        var free = new SeiCase(papers, "sei-free");
+        (int Time, int Age)[] cells =
+        [
+            .. Enumerable
+                .Range(0, free.Orbit.Times.Length)
+                .SelectMany(time => Enumerable.Range(0, free.Orbit.Ages.Length - 1).Select(age => (time, age))),
+        ];
+        Assert.All(cells, cell =>
+        {
+            double born = free.Orbit.Times[cell.Time] - free.Orbit.Ages[cell.Age];
+            Assert.InRange(free.Signs.Transport(cell.Time, cell.Age), born is > 1 and < 10 ? 1 : 0, born > 0 ? 1 : 0);
+        });
+    }
+
+    [Fact]
     public void NigersForceIsHeldFixed()
     {
         // Without waning or carriers' deaths, S' = b - (b + 0.2 + psi) S along a cohort.
