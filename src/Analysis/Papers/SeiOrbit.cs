@@ -15,7 +15,7 @@ internal sealed class SeiOrbit
     /// <param name="steady">The state that should attract it.</param>
     /// <param name="isEndemic">Whether that state is endemic.</param>
     /// <param name="atRest">
-    /// A run that starts at that state, on the same mesh. Its S is then the measure, so that their common error cancels.
+    /// A run that starts at that state, on the same mesh. Its S is then the measure, so their common error cancels.
     /// </param>
     public SeiOrbit(
         Scenario scenario,

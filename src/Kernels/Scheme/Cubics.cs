@@ -9,8 +9,11 @@ internal static class Cubics<T, TView>
     where TView : struct, IView<TView, T>
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T At(TView cubic, T x) =>
-        T.AddProduct(cubic[0], x, T.AddProduct(cubic[1], x, T.AddProduct(cubic[2], x, cubic[3])));
+    public static T At(TView cubic, T x) => At(cubic[0], cubic[1], cubic[2], cubic[3], x);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T At(T c0, T c1, T c2, T c3, T x) =>
+        T.AddProduct(c0, x, T.AddProduct(c1, x, T.AddProduct(c2, x, c3)));
 
     /// <summary>Replaces the coefficients by the values at the nodes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

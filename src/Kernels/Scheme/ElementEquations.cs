@@ -78,12 +78,10 @@ internal static class ElementEquations<T, TView>
         T u2 = u[2] = T.IfLess(0, width, u[2], carry);
         T u3 = u[3] = T.IfLess(0, width, u[3], carry);
         own[Equation.Carry] = Leaving(u0, u1, u2, u3);
-        for (int node = 0; node < Element.Nodes; node++)
-        {
-            T moved = Moved(m.At(node * Element.Nodes), u0, u1, u2, u3);
-            T local = T.IfLess(0, width, width * (member[Slot.Gain + node] - own[Equation.Loss + node] * u[node]), 0);
-            u[Element.Slope + node] = T.AddProduct(local - moved, m[Transport.Entering + node], carry);
-        }
+        u[Element.Slope] = Sources(member, m, own, 0, u0, width, carry) - Moved(m, u0, u1, u2, u3);
+        u[Element.Slope + 1] = Sources(member, m, own, 1, u1, width, carry) - Moved(m.At(4), u0, u1, u2, u3);
+        u[Element.Slope + 2] = Sources(member, m, own, 2, u2, width, carry) - Moved(m.At(8), u0, u1, u2, u3);
+        u[Element.Slope + 3] = Sources(member, m, own, 3, u3, width, carry) - Moved(m.At(12), u0, u1, u2, u3);
     }
 
     /// <summary>
@@ -95,16 +93,23 @@ internal static class ElementEquations<T, TView>
     {
         T width = member[Slot.Width];
         T diagonal = width * member[Slot.PerStep] * (1 / Tableau.Diagonal);
+        T d0 = m[0] + diagonal;
+        T d1 = m[5] + diagonal;
+        T d2 = m[10] + diagonal;
+        T d3 = m[15] + diagonal;
+        T n01 = -m[1];
+        T n10 = -m[4];
+        T across = n01 * n10;
         for (TView each = own; count > 0; count--, each = each.At(Equation.Length))
         {
-            T m00 = T.AddProduct(m[0] + diagonal, width, each[Equation.Loss]);
-            T m11 = T.AddProduct(m[5] + diagonal, width, each[Equation.Loss + 1]);
-            T first = 1 / (m[1] * m[4] - m00 * m11);
+            T m00 = T.AddProduct(d0, width, each[Equation.Loss]);
+            T m11 = T.AddProduct(d1, width, each[Equation.Loss + 1]);
+            T first = 1 / (across - m00 * m11);
             T p00 = first * m11;
             each[Equation.Leading] = p00;
-            T p01 = first * -m[1];
+            T p01 = first * n01;
             each[Equation.Leading + 1] = p01;
-            T p10 = first * -m[4];
+            T p10 = first * n10;
             each[Equation.Leading + 2] = p10;
             T p11 = first * m00;
             each[Equation.Leading + 3] = p11;
@@ -116,15 +121,11 @@ internal static class ElementEquations<T, TView>
             each[Equation.Coupling + 2] = z12;
             T z13 = T.AddProduct(p10 * m[3], p11, m[7]);
             each[Equation.Coupling + 3] = z13;
-            T s22 = T.AddProduct(
-                T.AddProduct(T.AddProduct(m[10] + diagonal, width, each[Equation.Loss + 2]), m[8], z02),
-                m[9],
-                z12
-            );
+            T s22 = T.AddProduct(T.AddProduct(T.AddProduct(d2, width, each[Equation.Loss + 2]), m[8], z02), m[9], z12);
             T s23 = T.AddProduct(T.AddProduct(m[11], m[8], z03), m[9], z13);
             T s32 = T.AddProduct(T.AddProduct(m[14], m[12], z02), m[13], z12);
             T s33 = T.AddProduct(
-                T.AddProduct(T.AddProduct(m[15] + diagonal, width, each[Equation.Loss + 3]), m[12], z03),
+                T.AddProduct(T.AddProduct(d3, width, each[Equation.Loss + 3]), m[12], z03),
                 m[13],
                 z13
             );
@@ -214,6 +215,14 @@ internal static class ElementEquations<T, TView>
         plane[2] = u2;
         plane[3] = u3;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Sources(TView member, TView m, TView own, int node, T value, T width, T carry) =>
+        T.AddProduct(
+            T.IfLess(0, width, width * (member[Slot.Gain + node] - own[Equation.Loss + node] * value), 0),
+            m[Transport.Entering + node],
+            carry
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Moved(TView row, T u0, T u1, T u2, T u3) =>

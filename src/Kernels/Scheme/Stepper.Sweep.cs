@@ -108,7 +108,7 @@ internal partial struct Stepper<T, TView, TCell>
     /// <summary>
     /// The element's width at the stage, and the weights that the earlier stages have in its equations.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly void Open(TView element, int stage)
     {
         TView member = Member;
@@ -132,7 +132,7 @@ internal partial struct Stepper<T, TView, TCell>
     }
 
     /// <summary>A first sweep takes a lagged compartment to be what the earlier stages point to.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Assume(TView weights, TView u, TView near, TView far, TView plane, TView tally)
     {
         T ofFirst = weights[0];
@@ -149,7 +149,7 @@ internal partial struct Stepper<T, TView, TCell>
         tally[Tally.Assumed] = ElementEquations<T, TView>.Mean(u0, u1, u2, u3);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void TallyChange(TView member, TView plane, TView tally)
     {
         T width = member[Slot.Width];

@@ -123,10 +123,14 @@ internal partial struct Stepper<T, TView, TCell>
                 for (int slot = axis.SharedStill; slot < axis.Continuous; slot += Element.ColumnLength)
                 {
                     TView column = element.At(slot);
-                    column[0] = Cubics<T, TView>.At(column.At(Element.Cubic), x0);
-                    column[1] = Cubics<T, TView>.At(column.At(Element.Cubic), x1);
-                    column[2] = Cubics<T, TView>.At(column.At(Element.Cubic), x2);
-                    column[3] = Cubics<T, TView>.At(column.At(Element.Cubic), x3);
+                    T c0 = column[Element.Cubic];
+                    T c1 = column[Element.Cubic + 1];
+                    T c2 = column[Element.Cubic + 2];
+                    T c3 = column[Element.Cubic + 3];
+                    column[0] = Cubics<T, TView>.At(c0, c1, c2, c3, x0);
+                    column[1] = Cubics<T, TView>.At(c0, c1, c2, c3, x1);
+                    column[2] = Cubics<T, TView>.At(c0, c1, c2, c3, x2);
+                    column[3] = Cubics<T, TView>.At(c0, c1, c2, c3, x3);
                 }
             }
         }

@@ -237,23 +237,30 @@ internal sealed class CellEmitter
                 code.Share(computed);
                 computed.ForEach(integrand => code.Store(PlaceOf(integrand), integrand));
             });
-            foreach (Expr moment in moments)
+            Expr outer = algebra.Multiply(algebra.Number(Gauss.W0), width);
+            Expr inner = algebra.Multiply(algebra.Number(Gauss.W1), width);
+            Expr[] weights = [outer, inner, inner, outer];
+            code.Keep(weights);
+            foreach (Expr integrand in integrands)
             {
-                Expr Term(int node) =>
-                    algebra.Multiply(
-                        moment[0].Is(1) ? algebra.One : Read(atNode[algebra.Tabulated(moment[0])], node),
-                        Read(PlaceOf(moment[1]), node)
-                    );
-                Expr Pair(double weight, int node) =>
-                    algebra.Multiply(algebra.Number(weight), algebra.Add(Term(node), Term(Element.Nodes - 1 - node)));
-                code.Accumulate(
-                    SumOf(moment),
-                    width,
-                    algebra.Multiply(width, algebra.Add(Pair(Gauss.W0, 0), Pair(Gauss.W1, 1)))
-                );
+                Expr[] weighted =
+                [
+                    .. weights.Select((weight, node) => algebra.Multiply(weight, Read(PlaceOf(integrand), node))),
+                ];
+                List<Expr> own = moments.FindAll(moment => moment[1] == integrand);
+                code.Keep(own.Count > 1 ? weighted : []);
+                own.ForEach(moment => code.Accumulate(SumOf(moment), outer, Quadrature(moment[0], weighted)));
             }
         });
     }
+
+    private Expr Quadrature(Expr column, Expr[] weighted) =>
+        weighted
+            .Select(
+                (value, node) =>
+                    column.Is(1) ? value : algebra.Multiply(value, Read(atNode[algebra.Tabulated(column)], node))
+            )
+            .Aggregate(algebra.Add);
 
     /// <summary>A stand-in for what is in a place at one node.</summary>
     private Expr Read(Place place, int node)

@@ -22,6 +22,7 @@ internal sealed record Place(int Argument, int Slot, bool ByNode = false);
 /// <param name="find">Where a node is in memory, if it is not to be computed.</param>
 internal sealed class ValueEmitter(ILGenerator il, NumberType numbers, Func<Expr, Place?> find)
 {
+    private readonly Stack<LocalBuilder> spare = [];
     private Dictionary<Expr, LocalBuilder> kept = [];
     private LocalBuilder? node;
     private int? fixedNode;
@@ -153,6 +154,8 @@ internal sealed class ValueEmitter(ILGenerator il, NumberType numbers, Func<Expr
     private static IEnumerable<Expr> Operands(Expr value) =>
         value.Op is Op.Min or Op.Max ? [.. value.Arguments, .. value.Arguments] : value.Arguments;
 
+    private bool IsAtHand(Expr value) => kept.ContainsKey(value) || value.Op == Op.Number || find(value) is not null;
+
     private void Zero() => PushNumber(0);
 
     private void One() => PushNumber(1);
@@ -270,7 +273,20 @@ internal sealed class ValueEmitter(ILGenerator il, NumberType numbers, Func<Expr
 
     private void MultiplyAdd(Expr x, Expr y, Expr addend)
     {
-        Array.ForEach(IsVector ? [x, y, addend] : (Expr[])[addend, x, y], Push);
+        if (IsVector && !(IsAtHand(addend) && IsAtHand(y)))
+        {
+            // The JIT keeps the order of operands, so it would spill a factor while it computed a long sum.
+            Action sum = Hold(addend);
+            Action first = Hold(x);
+            Action second = Hold(y);
+            first();
+            second();
+            sum();
+        }
+        else
+        {
+            Array.ForEach(IsVector ? [x, y, addend] : (Expr[])[addend, x, y], Push);
+        }
         il.Emit(
             OpCodes.Call,
             IsVector
@@ -280,6 +296,23 @@ internal sealed class ValueEmitter(ILGenerator il, NumberType numbers, Func<Expr
                 )!
                 : numbers.Value.GetMethod(nameof(ILanes<>.AddProduct))!
         );
+    }
+
+    /// <summary>Computes a value now, unless it is at hand, and gives the way to push it once.</summary>
+    private Action Hold(Expr value)
+    {
+        if (IsAtHand(value))
+        {
+            return Of(value);
+        }
+        Push(value);
+        LocalBuilder local = spare.Count > 0 ? spare.Pop() : il.DeclareLocal(numbers.Value);
+        il.Emit(OpCodes.Stloc, local);
+        return () =>
+        {
+            il.Emit(OpCodes.Ldloc, local);
+            spare.Push(local);
+        };
     }
 
     private void IfLess(Action x, Action y, Action then, Action otherwise)
