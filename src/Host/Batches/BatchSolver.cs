@@ -35,7 +35,12 @@ internal sealed class BatchSolver(TransientProblem problem, Device device, bool 
         }
         while (queues.Find(queue => queue.Entries.Count >= device.MembersAtOnce(queue.Single)) is Queue full)
         {
+            // Those who would leave lanes empty wait for the next batch.
+            int spare = full.Entries.Count % device.MembersAtOnce(full.Single);
+            List<Entry> waiting = full.Entries[^spare..];
+            full.Entries.RemoveRange(full.Entries.Count - spare, spare);
             Run(full);
+            waiting.ForEach(QueueOrClose);
         }
     }
 

@@ -24,36 +24,14 @@ internal partial struct Controller<T, TView>
         int end = mode == Mode.Pulse ? 0 : Current[ScheduleEntry.Outputs].Whole;
         T step = Member[Slot.Step];
         bool endsEntry = Member[Slot.Remaining] - step <= T.Instant;
-        for (; next < end && (endsEntry || Until(next) < step); next++)
+        int first = next;
+        while (next < end && (endsEntry || Until(next) < step))
         {
-            TView values = Output.At(MemberOutput.Series + next * Layout.Series);
-            TView watch = Member.At(Layout.WatchRecords);
-            T share = T.Max(Until(next), 0) * Member[Slot.PerStep];
-            bool isOutput = (next & (Layout.SamplesPerOutput - 1)) == 0;
-            T first = Weight(1, share);
-            T second = Weight(2, share);
-            T third = Weight(3, share);
-            T fourth = Weight(4, share);
-            T fifth = Weight(5, share);
-            for (int series = 0; series < Layout.Series; series++, watch = watch.At(Watch.Length))
-            {
-                T start = watch[0];
-                T value = values[series] =
-                    mode != Mode.Step
-                        ? start
-                        : start
-                            + (
-                                first * (watch[1] - start)
-                                + second * (watch[2] - start)
-                                + third * (watch[3] - start)
-                                + fourth * (watch[4] - start)
-                                + fifth * (watch[5] - start)
-                            );
-                if (isOutput)
-                {
-                    watch[Watch.Peak] = T.Max(T.Abs(value), watch[Watch.Peak]);
-                }
-            }
+            next++;
+        }
+        for (int series = 0; series < Layout.Series && next > first; series++)
+        {
+            WriteSeries(series, first, next, mode == Mode.Step);
         }
         Member[Slot.NextOutput] = T.Of(next);
 
@@ -65,10 +43,39 @@ internal partial struct Controller<T, TView>
         }
     }
 
-    /// <summary>A later stage's weight, at a share of the step. At the start it is zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly T Weight(int stage, T share) =>
-        share * Cubics<T, TView>.At(Shared.At(Layout.Dense + stage * (Tableau.DenseDegree + 1) + 1), share);
+    /// <summary>Within a step, a series is its first value and a quartic in the share of the step.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private readonly void WriteSeries(int series, int first, int end, bool isStep)
+    {
+        TView watch = Member.At(Layout.WatchRecords + series * Watch.Length);
+        T start = watch[0];
+        T linear = 0;
+        T square = 0;
+        T cube = 0;
+        T fourth = 0;
+        for (int stage = 1; stage < Tableau.Stages && isStep; stage++)
+        {
+            TView weights = Shared.At(Layout.Dense + stage * (Tableau.DenseDegree + 1));
+            T change = watch[stage] - start;
+            linear = T.AddProduct(linear, weights[1], change);
+            square = T.AddProduct(square, weights[2], change);
+            cube = T.AddProduct(cube, weights[3], change);
+            fourth = T.AddProduct(fourth, weights[4], change);
+        }
+        T every = Shared[Layout.Domain + Domain.Every];
+        T now = Now;
+        T perStep = Member[Slot.PerStep];
+        T peak = watch[Watch.Peak];
+        TView values = Output.At(MemberOutput.Series + series);
+        for (int sample = first; sample < end; sample++)
+        {
+            T share = T.Max(T.Of(sample) * every - now, 0) * perStep;
+            T value = T.AddProduct(start, share, Cubics<T, TView>.At(linear, square, cube, fourth, share));
+            values[sample * Layout.Series] = value;
+            peak = (sample & (Layout.SamplesPerOutput - 1)) == 0 ? T.Max(T.Abs(value), peak) : peak;
+        }
+        watch[Watch.Peak] = peak;
+    }
 
     /// <summary>
     /// On an edge the value is the older side's, which has had the pulse there. But those born at the moment of a
