@@ -1,6 +1,7 @@
 using HepBGpu.Core;
 using HepBGpu.Kernels;
 using HepBGpu.Kernels.Simd;
+using HepBGpu.Results.Writers;
 using HepBGpu.Solver;
 
 namespace HepBGpu.Host.Devices;
@@ -23,8 +24,8 @@ internal sealed class CpuDevice(int? threads = null, bool portable = false) : De
 
     public override long BatchBytes => Math.Max(1 << 19, BytesForAllWorkers / Workers);
 
-    /// <summary>Begins to compile the kernel, for a caller that has yet to read its scenario.</summary>
-    public static void Prepare(bool single) => new SimdTarget(single).Prepare();
+    /// <summary>Begins to compile the kernel and then the writer, for a caller that has yet to read its scenario.</summary>
+    public static void Prepare(bool single) => new SimdTarget(single).Prepare(then: RunWriter.Prepare);
 
     public override int MembersAtOnce(bool single) => new SimdTarget(single, portable).Lanes;
 

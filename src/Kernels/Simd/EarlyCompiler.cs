@@ -21,15 +21,15 @@ internal static class EarlyCompiler
 
     public static bool HasBegun(Type type) => Begun.ContainsKey(type);
 
-    public static void Begin(Func<Type[]> types)
+    public static void Begin(ThreadStart work)
     {
         if (Environment.ProcessorCount > 1)
         {
-            new Thread(() => Array.ForEach(types(), Compile)) { IsBackground = true }.Start();
+            new Thread(work) { IsBackground = true }.Start();
         }
     }
 
-    private static void Compile(Type type)
+    public static void Compile(Type type)
     {
         RuntimeTypeHandle[] arguments = Array.ConvertAll(type.GenericTypeArguments, argument => argument.TypeHandle);
         foreach (MethodInfo method in Begun.TryAdd(type, true) ? type.GetMethods(Own) : [])

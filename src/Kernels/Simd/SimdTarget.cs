@@ -22,20 +22,20 @@ internal sealed class SimdTarget(bool single, bool portable = false)
 
     private Type View => typeof(VectorView<>).MakeGenericType(Value);
 
-    /// <summary>Begins to compile the parts that no model changes.</summary>
-    public void Prepare() =>
+    /// <summary>Begins to compile the parts that no model changes, and leaves the spare core to other work.</summary>
+    public void Prepare(Action then) =>
         EarlyCompiler.Begin(() =>
         {
             Type real = single ? typeof(Real32) : typeof(Real64);
             Type[] ofLane = [real, typeof(LaneView<>).MakeGenericType(real)];
-            return
-            [
-                typeof(ElementEquations<,>).MakeGenericType(Value, View),
-                typeof(Controller<,>).MakeGenericType(ofLane),
-                typeof(Formulas<,>).MakeGenericType(ofLane),
-                typeof(Cubics<,>).MakeGenericType(ofLane),
-                typeof(LaneControl<,>).MakeGenericType(real, single ? typeof(float) : typeof(double)),
-            ];
+            EarlyCompiler.Compile(typeof(ElementEquations<,>).MakeGenericType(Value, View));
+            EarlyCompiler.Compile(typeof(Controller<,>).MakeGenericType(ofLane));
+            EarlyCompiler.Compile(typeof(Formulas<,>).MakeGenericType(ofLane));
+            EarlyCompiler.Compile(typeof(Cubics<,>).MakeGenericType(ofLane));
+            EarlyCompiler.Compile(
+                typeof(LaneControl<,>).MakeGenericType(real, single ? typeof(float) : typeof(double))
+            );
+            then();
         });
 
     public IRunner CreateRunner(Type cell)
@@ -43,7 +43,7 @@ internal sealed class SimdTarget(bool single, bool portable = false)
         Type stepper = typeof(Stepper<,,>).MakeGenericType(Value, View, cell);
         if (!EarlyCompiler.HasBegun(stepper))
         {
-            EarlyCompiler.Begin(() => [stepper]);
+            EarlyCompiler.Begin(() => EarlyCompiler.Compile(stepper));
         }
         return (IRunner)
             Activator.CreateInstance(

@@ -28,6 +28,9 @@ internal sealed class RunWriter : IDisposable
     /// <inheritdoc cref="Hdf5Writer.Layout"/>
     public string Layout => file.Layout;
 
+    /// <inheritdoc cref="Hdf5Writer.Prepare"/>
+    public static void Prepare() => Hdf5Writer.Prepare();
+
     /// <summary>About how large a file of so many members will be.</summary>
     public static long Bytes(FileSchema schema, long members)
     {

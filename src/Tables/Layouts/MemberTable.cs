@@ -4,12 +4,15 @@ using HepBGpu.Tables.Files;
 
 namespace HepBGpu.Tables.Layouts;
 
-/// <summary>Rows of numbers under a header that names parameters. The rows are streamed, and never held.</summary>
+/// <summary>Rows of numbers under a header that names parameters. A long table is streamed, and never held.</summary>
 internal sealed class MemberTable
 {
     /// <summary>Starts the name of a column that is no parameter, such as a posterior's log likelihood.</summary>
     public const string FitPrefix = "fit.";
 
+    private const int MostValuesHeld = 1 << 18;
+
+    private readonly List<double[]>? held = [];
     private readonly TableFile file;
     private readonly TableRow header;
     private readonly int[] columns;
@@ -26,7 +29,11 @@ internal sealed class MemberTable
         columns = ChooseColumns(header, wanted);
         Names = NameColumns(header, columns, known);
         var cells = new NumberCells(this.file);
-        Count = Values(cells, 0).LongCount();
+        foreach (double[] row in Values(cells, 0))
+        {
+            held = ++Count * row.Length <= MostValuesHeld ? held : null;
+            held?.Add((double[])row.Clone());
+        }
         cells.RefuseAmbiguity();
     }
 
@@ -34,8 +41,8 @@ internal sealed class MemberTable
     public IReadOnlyList<LocatedText> Names { get; }
     public long Count { get; }
 
-    /// <summary>The rows from one on, each in the same array.</summary>
-    public IEnumerable<double[]> Rows(long first) => Values(new NumberCells(file), first);
+    /// <summary>The rows from one on. A row is not to be changed, or kept past the next.</summary>
+    public IEnumerable<double[]> Rows(long first) => held?.Skip((int)first) ?? Values(new NumberCells(file), first);
 
     public long LineOf(long row) => Body().ElementAt((int)row).Line;
 
