@@ -24,7 +24,7 @@ internal sealed class CpuDevice(int? threads = null, bool portable = false) : De
 
     public override long BatchBytes => Math.Max(1 << 19, BytesForAllWorkers / Workers);
 
-    /// <summary>Begins to compile the kernel and then the writer, for a caller that has yet to read its scenario.</summary>
+    /// <summary>Begins to compile the kernel and then the writer, while the caller reads its scenario.</summary>
     public static void Prepare(bool single) => new SimdTarget(single).Prepare(then: RunWriter.Prepare);
 
     public override int MembersAtOnce(bool single) => new SimdTarget(single, portable).Lanes;

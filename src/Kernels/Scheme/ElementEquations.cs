@@ -84,57 +84,19 @@ internal static class ElementEquations<T, TView>
         u[Element.Slope + 3] = Sources(member, m, own, 3, u3, width, carry) - Moved(m.At(12), u0, u1, u2, u3);
     }
 
-    /// <summary>
-    /// Factors the stage's matrix of each of some compartments by blocks of two, which takes two divisions. They are
-    /// done together because none waits for another.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public static void Factor(TView member, TView m, TView own, int count)
+    /// <summary>Fills in <see cref="StageMatrix"/> for the element in hand.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void WriteStageMatrix(TView member, TView m)
     {
-        T width = member[Slot.Width];
-        T diagonal = width * member[Slot.PerStep] * (1 / Tableau.Diagonal);
-        T d0 = m[0] + diagonal;
-        T d1 = m[5] + diagonal;
-        T d2 = m[10] + diagonal;
-        T d3 = m[15] + diagonal;
-        T n01 = -m[1];
-        T n10 = -m[4];
-        T across = n01 * n10;
-        for (TView each = own; count > 0; count--, each = each.At(Equation.Length))
-        {
-            T m00 = T.AddProduct(d0, width, each[Equation.Loss]);
-            T m11 = T.AddProduct(d1, width, each[Equation.Loss + 1]);
-            T first = 1 / (across - m00 * m11);
-            T p00 = first * m11;
-            each[Equation.Leading] = p00;
-            T p01 = first * n01;
-            each[Equation.Leading + 1] = p01;
-            T p10 = first * n10;
-            each[Equation.Leading + 2] = p10;
-            T p11 = first * m00;
-            each[Equation.Leading + 3] = p11;
-            T z02 = T.AddProduct(p00 * m[2], p01, m[6]);
-            each[Equation.Coupling] = z02;
-            T z03 = T.AddProduct(p00 * m[3], p01, m[7]);
-            each[Equation.Coupling + 1] = z03;
-            T z12 = T.AddProduct(p10 * m[2], p11, m[6]);
-            each[Equation.Coupling + 2] = z12;
-            T z13 = T.AddProduct(p10 * m[3], p11, m[7]);
-            each[Equation.Coupling + 3] = z13;
-            T s22 = T.AddProduct(T.AddProduct(T.AddProduct(d2, width, each[Equation.Loss + 2]), m[8], z02), m[9], z12);
-            T s23 = T.AddProduct(T.AddProduct(m[11], m[8], z03), m[9], z13);
-            T s32 = T.AddProduct(T.AddProduct(m[14], m[12], z02), m[13], z12);
-            T s33 = T.AddProduct(
-                T.AddProduct(T.AddProduct(d3, width, each[Equation.Loss + 3]), m[12], z03),
-                m[13],
-                z13
-            );
-            each[Equation.Trailing] = s33;
-            each[Equation.Trailing + 1] = s23;
-            each[Equation.Trailing + 2] = s32;
-            each[Equation.Trailing + 3] = s22;
-            each[Equation.Trailing + 4] = 1 / (s22 * s33 - s23 * s32);
-        }
+        T mass = member[Slot.Width] * member[Slot.PerStep] * (1 / Tableau.Diagonal);
+        TView matrix = member.At(Slot.Matrix);
+        matrix[0] = m[0] + mass;
+        matrix[1] = m[5] + mass;
+        matrix[2] = m[10] + mass;
+        matrix[3] = m[15] + mass;
+        matrix[StageMatrix.Cofactors] = -m[1];
+        matrix[StageMatrix.Cofactors + 1] = -m[4];
+        matrix[StageMatrix.CrossProduct] = m[1] * m[4];
     }
 
     /// <summary>
@@ -148,6 +110,13 @@ internal static class ElementEquations<T, TView>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public static void Solve(TView member, TView m, TView u, TView own, int stage, bool isRepeat)
     {
+        // Each division is begun as early as it can be, so that other work hides its delay.
+        T width = member[Slot.Width];
+        TView matrix = member.At(Slot.Matrix);
+        T m00 = T.AddProduct(matrix[0], width, own[Equation.Loss]);
+        T m11 = T.AddProduct(matrix[1], width, own[Equation.Loss + 1]);
+        T first = 1 / (matrix[StageMatrix.CrossProduct] - m00 * m11);
+
         TView secant = u.At(Element.Secant);
         T ofFirst = member[Slot.History];
         T ofSlope = member[Slot.History + Tableau.Stages];
@@ -159,18 +128,16 @@ internal static class ElementEquations<T, TView>
         T r1 = T.AddProduct(ofSlope * u[Element.Slope + 1], ofFirst, u1);
         T r2 = T.AddProduct(ofSlope * u[Element.Slope + 2], ofFirst, u2);
         T r3 = T.AddProduct(ofSlope * u[Element.Slope + 3], ofFirst, u3);
-
-        // The weights are large and of both signs, so they are given differences, which keeps rounding small.
         for (TView weights = member.At(Slot.History); stage > 1; stage--)
         {
             weights = weights.At(1);
             u = u.At(Element.Nodes);
-            r0 = T.AddProduct(r0, weights[0], u[0] - u0);
-            r1 = T.AddProduct(r1, weights[0], u[1] - u1);
-            r2 = T.AddProduct(r2, weights[0], u[2] - u2);
-            r3 = T.AddProduct(r3, weights[0], u[3] - u3);
+            T weight = weights[0];
+            r0 = AddStage(r0, weight, u[0], u0);
+            r1 = AddStage(r1, weight, u[1], u1);
+            r2 = AddStage(r2, weight, u[2], u2);
+            r3 = AddStage(r3, weight, u[3], u3);
         }
-        T width = member[Slot.Width];
         T carry = own[Equation.Carry];
         r0 = T.AddProduct(T.AddProduct(r0, m[Transport.Entering], carry), width, member[Slot.Gain]);
         r1 = T.AddProduct(T.AddProduct(r1, m[Transport.Entering + 1], carry), width, member[Slot.Gain + 1]);
@@ -184,14 +151,38 @@ internal static class ElementEquations<T, TView>
             r3 -= T.AddProduct(Moved(m.At(12), u0, u1, u2, u3), width * own[Equation.Loss + 3], u3);
         }
 
-        T y0 = T.AddProduct(own[Equation.Leading] * r0, own[Equation.Leading + 1], r1);
-        T y1 = T.AddProduct(own[Equation.Leading + 2] * r0, own[Equation.Leading + 3], r1);
+        // By blocks of two. With P and Q the upper ones, p = -P⁻¹, z = p Q and y = p r; s is the Schur complement.
+        T p00 = first * m11;
+        T p01 = first * matrix[StageMatrix.Cofactors];
+        T p10 = first * matrix[StageMatrix.Cofactors + 1];
+        T p11 = first * m00;
+        T z02 = T.AddProduct(p00 * m[2], p01, m[6]);
+        T z12 = T.AddProduct(p10 * m[2], p11, m[6]);
+        T z03 = T.AddProduct(p00 * m[3], p01, m[7]);
+        T z13 = T.AddProduct(p10 * m[3], p11, m[7]);
+        T y0 = T.AddProduct(p00 * r0, p01, r1);
+        T y1 = T.AddProduct(p10 * r0, p11, r1);
+        T s22 = T.AddProduct(
+            T.AddProduct(T.AddProduct(matrix[2], width, own[Equation.Loss + 2]), m[8], z02),
+            m[9],
+            z12
+        );
+        T s33 = T.AddProduct(
+            T.AddProduct(T.AddProduct(matrix[3], width, own[Equation.Loss + 3]), m[12], z03),
+            m[13],
+            z13
+        );
+        T s23 = T.AddProduct(T.AddProduct(m[11], m[8], z03), m[9], z13);
+        T s32 = T.AddProduct(T.AddProduct(m[14], m[12], z02), m[13], z12);
+        T second = 1 / (s22 * s33 - s23 * s32);
         r2 = T.AddProduct(T.AddProduct(r2, m[8], y0), m[9], y1);
         r3 = T.AddProduct(T.AddProduct(r3, m[12], y0), m[13], y1);
-        u2 = own[Equation.Trailing + 4] * (own[Equation.Trailing] * r2 - own[Equation.Trailing + 1] * r3);
-        u3 = own[Equation.Trailing + 4] * (own[Equation.Trailing + 3] * r3 - own[Equation.Trailing + 2] * r2);
-        u0 = T.AddProduct(T.AddProduct(-y0, own[Equation.Coupling], u2), own[Equation.Coupling + 1], u3);
-        u1 = T.AddProduct(T.AddProduct(-y1, own[Equation.Coupling + 2], u2), own[Equation.Coupling + 3], u3);
+        T t2 = s33 * r2 - s23 * r3;
+        T t3 = s22 * r3 - s32 * r2;
+        u2 = second * t2;
+        u3 = second * t3;
+        u0 = T.AddProduct(z02 * t2, z03, t3) * second - y0;
+        u1 = T.AddProduct(z12 * t2, z13, t3) * second - y1;
         if (T.IsSingle)
         {
             TView start = secant.At(-Element.Secant);
@@ -225,6 +216,16 @@ internal static class ElementEquations<T, TView>
         );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T AddStage(T sum, T weight, T value, T start)
+    {
+        if (T.IsSingle)
+        {
+            return T.AddProduct(sum, weight, value - start);
+        }
+        return T.AddProduct(sum, weight, value);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Moved(TView row, T u0, T u1, T u2, T u3) =>
         T.AddProduct(row[0] * u0, row[1], u1) + T.AddProduct(row[2] * u2, row[3], u3);
 
@@ -245,19 +246,22 @@ internal static class Transport
     public const int Length = Entering + Element.Nodes;
 }
 
+/// <summary>
+/// What the compartments' matrices share at a stage, besides the transport. First is the diagonal, without losses.
+/// </summary>
+internal static class StageMatrix
+{
+    /// <summary>Of the first block of two: the entries off its diagonal, negated, and their product.</summary>
+    public const int Cofactors = Element.Nodes,
+        CrossProduct = Cofactors + 2;
+
+    public const int Length = CrossProduct + 1;
+}
+
 /// <summary>One compartment's equations on the element in hand.</summary>
 internal static class Equation
 {
     public const int Carry = 0;
     public const int Loss = 1;
-
-    /// <summary>
-    /// With P and Q the upper blocks of the matrix: -P⁻¹, -P⁻¹Q, and the cofactors of the Schur complement with the
-    /// inverse of its determinant.
-    /// </summary>
-    public const int Leading = Loss + Element.Nodes,
-        Coupling = Leading + 4,
-        Trailing = Coupling + 4;
-
-    public const int Length = Trailing + 5;
+    public const int Length = Loss + Element.Nodes;
 }

@@ -85,13 +85,14 @@ internal static class Slot
     public const int Predictor = FixedTransport + Transport.Length;
 
     /// <summary>
-    /// The element in hand: its width, the weights of the earlier stages, and one compartment's gain.
+    /// The element in hand: its width, the earlier stages' weights, one compartment's gain, and the stage's matrix.
     /// </summary>
     public const int Width = Predictor + 3,
         History = Width + 1,
-        Gain = History + Tableau.Stages + 1;
+        Gain = History + Tableau.Stages + 1,
+        Matrix = Gain + Element.Nodes;
 
     /// <summary>The tableau's rows, since the stepper reads nothing but its workspace.</summary>
-    public const int Method = Gain + Element.Nodes;
+    public const int Method = Matrix + StageMatrix.Length;
     public const int Count = Method + Tableau.RowsLength;
 }

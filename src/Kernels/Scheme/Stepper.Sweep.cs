@@ -86,7 +86,7 @@ internal partial struct Stepper<T, TView, TCell>
                 }
             }
             TCell.Losses(member, element, state, index);
-            ElementEquations<T, TView>.Factor(member, transport, equations, axis.Compartments);
+            ElementEquations<T, TView>.WriteStageMatrix(member, transport);
             TView u = first;
             TView equation = equations;
             for (int compartment = axis.FirstCompartment; compartment < end; compartment++)
@@ -117,14 +117,14 @@ internal partial struct Stepper<T, TView, TCell>
         T growth = element[Element.LeftFlow] - element[Element.RightFlow];
         T initial = element[Element.Width] * perStep;
 
-        // In f32 the unknown is the change, which takes the matrix's diagonal off this weight.
+        // In f32 every stage is taken as a change from the start, which leaves the start only the element's growth.
         T ofFirst = (T.IsSingle ? -growth * row[Tableau.Time] : initial) * (1 / Tableau.Diagonal);
         for (int earlier = 1; earlier < stage; earlier++)
         {
             T weight = -row[Tableau.Inverse + earlier - 1];
             T grown = growth * Row(earlier)[Tableau.Time];
             member[Slot.History + earlier] = weight * (initial + grown);
-            ofFirst = T.AddProduct(ofFirst, weight, grown);
+            ofFirst = T.AddProduct(ofFirst, weight, T.IsSingle ? grown : -initial);
         }
         member[Slot.History] = ofFirst;
         member[Slot.History + Tableau.Stages] = row[Tableau.FirstSlope];
