@@ -5,8 +5,11 @@ from pathlib import Path
 from statistics import median, quantiles
 
 from common import HEPB, REFERENCE, page, run, seconds, table
+from speed import members
 
-ROUNDS = 30
+ROUNDS = 12
+# Enough to outlast the default interval between checkpoints twice over.
+TIMED_MEMBERS = 16384
 SHARDS = 4
 MILLION = """
 model = "sei"
@@ -20,10 +23,11 @@ def overhead(scratch: Path) -> list:
     settings = {"none": 0, "none, again (the noise)": 0, "every 2 s (the default)": 2, "every 0.1 s": 0.1}
     names = list(settings)
     times = {name: [] for name in names}
+    data = members(scratch, TIMED_MEMBERS)
     for turn in range(ROUNDS):
         for name in names[turn % len(names):] + names[:turn % len(names)]:
             (scratch / "timed.h5").unlink(missing_ok=True)
-            times[name].append(seconds(HEPB, "run", REFERENCE / "benchmark.toml", "-o", scratch / "timed.h5", "--device", "cpu", "--checkpoint-every", settings[name]))
+            times[name].append(seconds(HEPB, "run", REFERENCE / "benchmark.toml", "--data", data, "-o", scratch / "timed.h5", "--device", "cpu", "--checkpoint-every", settings[name]))
     rows = [("none", f"{median(times['none']):.2f} s", "1", "")]
     for name in names[1:]:
         low, middle, high = quantiles([time / plain for time, plain in zip(times[name], times["none"])], n=4)
@@ -57,8 +61,9 @@ def write(scratch: Path) -> None:
     page("overnight", "Long sweeps", f"""
 ## The cost of checkpoints
 
-The whole of `hepb run tests/Reference/benchmark.toml --device cpu`, {ROUNDS} times with each `--checkpoint-every`, in turns.
-A ratio sets a run against the one without checkpoints in the same round. The aim for the default is under 1.03.
+The whole of `hepb run tests/Reference/benchmark.toml --device cpu` on {TIMED_MEMBERS:,} members, {ROUNDS} times with each
+`--checkpoint-every`, in turns. A ratio sets a run against the one without checkpoints in the same round. The aim for the
+default is under 1.03.
 
 {table(["checkpoints", "median time", "median ratio", "middle half of the ratios"], ratios)}
 
