@@ -10,6 +10,8 @@ namespace HepBGpu.Kernels.Gpu;
 /// <summary>Sets up ILGPU, and lists what it finds.</summary>
 internal static class GpuPlatform
 {
+    private static readonly Lock Listing = new();
+
     static GpuPlatform()
     {
         try
@@ -58,7 +60,16 @@ internal static class GpuPlatform
         ];
     }
 
-    public static Context CreateContext(GpuKind kind) =>
+    public static Context CreateContext(GpuKind kind)
+    {
+        // While PoCL starts for one thread, it tells another that there is no device.
+        lock (Listing)
+        {
+            return Build(kind);
+        }
+    }
+
+    private static Context Build(GpuKind kind) =>
         Context.Create(builder =>
         {
             builder.EnableAlgorithms().Inlining(InliningMode.Aggressive).Optimize(OptimizationLevel.O2);
@@ -67,8 +78,7 @@ internal static class GpuPlatform
                 GpuKind.Cuda => builder.Cuda(_ => true),
                 GpuKind.OpenCL => builder.OpenCL(_ => true),
 
-                // A barrier costs the simulator a thread switch for each thread, so its group is the smallest with two
-                // warps.
+                // The simulator starts a thread of the host for each of a group's, so its group is small.
                 _ => builder.CPU(
                     new CPUDevice(numThreadsPerWarp: 2, numWarpsPerMultiprocessor: 2, numMultiprocessors: 1)
                 ),
