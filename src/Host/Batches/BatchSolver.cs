@@ -36,11 +36,7 @@ internal sealed class BatchSolver(TransientProblem problem, Device device, bool 
         while (queues.Find(queue => queue.Entries.Count >= device.MembersAtOnce(queue.Single)) is Queue full)
         {
             // Those who would leave lanes empty wait for the next batch.
-            int spare = full.Entries.Count % device.MembersAtOnce(full.Single);
-            List<Entry> waiting = full.Entries[^spare..];
-            full.Entries.RemoveRange(full.Entries.Count - spare, spare);
-            Run(full);
-            waiting.ForEach(QueueOrClose);
+            Run(full, leaving: full.Entries.Count % device.MembersAtOnce(full.Single));
         }
     }
 
@@ -73,12 +69,17 @@ internal sealed class BatchSolver(TransientProblem problem, Device device, bool 
 
     public void Dispose() => Array.ForEach(runners, runner => runner?.Dispose());
 
-    private void Run(Queue queue)
+    private void Run(Queue queue, int leaving = 0)
     {
-        queues.Remove(queue);
+        List<Entry> taken = queue.Entries[..^leaving];
+        queue.Entries.RemoveRange(0, taken.Count);
+        if (leaving == 0)
+        {
+            queues.Remove(queue);
+        }
         DiscreteProblem discrete = problem.OnLevel(queue.Level);
-        List<Entry> fitting = new(queue.Entries.Count);
-        foreach (Entry entry in queue.Entries)
+        List<Entry> fitting = new(taken.Count);
+        foreach (Entry entry in taken)
         {
             entry.Batch.Parameters(entry.Member).CopyTo(parameters);
             if ((entry.Mesh = discrete.MeshOf(parameters)) is null)
@@ -104,7 +105,7 @@ internal sealed class BatchSolver(TransientProblem problem, Device device, bool 
                 cancellation
             );
         }
-        queue.Entries.ForEach(QueueOrClose);
+        taken.ForEach(QueueOrClose);
     }
 
     /// <summary>Queues a member for its next level, or closes it.</summary>
