@@ -44,26 +44,6 @@ internal sealed class Hdf5Writer : IDisposable
     /// <summary>A digest of all that decides where the rows lie.</summary>
     public string Layout => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{declared}{heapBytes}")));
 
-    /// <summary>
-    /// Writes a tiny file in memory. PureHDF is compiled at its first use, which a spare core can get over with.
-    /// </summary>
-    public static void Prepare()
-    {
-        using var stream = new MemoryStream();
-        using var file = new Hdf5Writer();
-        var label = new Label("1", "");
-        file.Describe(nameof(Double), 1.0);
-        file.Describe(nameof(Int32), 1);
-        file.AddDimension<long>(DatasetNames.Member, 1, label);
-        file.AddArray<int>(DatasetNames.Status, label, DatasetNames.Member);
-        file.Describe(DatasetNames.Status, nameof(Int32), new int[1]);
-        file.AddArray<double>(DatasetNames.Step, label, DatasetNames.Member);
-        file.Begin(stream);
-        file.Write<long>(DatasetNames.Member, 0, new long[1]);
-        file.Write<int>(DatasetNames.Status, 0, new int[1]);
-        file.Write<double>(DatasetNames.Step, 0, new double[1]);
-    }
-
     public void Describe(string name, string value)
     {
         if (Remarks.Contains(name))

@@ -28,8 +28,25 @@ internal sealed class RunWriter : IDisposable
     /// <inheritdoc cref="Hdf5Writer.Layout"/>
     public string Layout => file.Layout;
 
-    /// <inheritdoc cref="Hdf5Writer.Prepare"/>
-    public static void Prepare() => Hdf5Writer.Prepare();
+    /// <summary>
+    /// Writes a tiny file in memory. PureHDF is compiled at its first use, which a spare core can get over with.
+    /// </summary>
+    public static void Prepare()
+    {
+        using var stream = new MemoryStream();
+        using var file = new Hdf5Writer();
+        var label = new Label("1", "");
+        file.Describe(nameof(Double), 1.0);
+        file.Describe(nameof(Int32), 1);
+        file.AddDimension<long>(DatasetNames.Member, 1, label);
+        file.AddArray<int>(DatasetNames.Status, label, DatasetNames.Member);
+        file.Describe(DatasetNames.Status, nameof(Int32), new int[1]);
+        file.AddArray<double>(DatasetNames.Step, label, DatasetNames.Member);
+        file.Begin(stream);
+        file.Write<long>(DatasetNames.Member, 0, new long[1]);
+        file.Write<int>(DatasetNames.Status, 0, new int[1]);
+        file.Write<double>(DatasetNames.Step, 0, new double[1]);
+    }
 
     /// <summary>About how large a file of so many members will be.</summary>
     public static long Bytes(FileSchema schema, long members)
