@@ -107,6 +107,20 @@ public sealed class SavedFileTests : IDisposable
         Assert.Equal(2, Sweep.Run(scenario, box["out.h5"], new RunOptions { Device = "cpu" }).Members);
     }
 
+    [Theory]
+    [InlineData(1 << 17)]
+    [InlineData((1 << 17) + 1)]
+    public void ATableReadsTheSameWhetherHeldOrTooLongToHold(int count)
+    {
+        (double, double)[] members = [.. Enumerable.Range(0, count).Select(row => ((double)(row % 7), (double)row))];
+        box.Write("m.csv", "mu,influx\n" + string.Join('\n', members.Select(row => $"{row.Item1},{row.Item2}")));
+        var scenario = Scenario.Load(box.Write("s.toml", TableSweep));
+        Assert.Equal(count, scenario.Members);
+        Assert.All([0, count - 2], first =>
+            Assert.Equal(members[first..], scenario.Study.Design.Rows(first).Select(row => (row[0], row[1])))
+        );
+    }
+
     [Fact]
     public void OneColumnMayHaveDecimalCommas() =>
         Assert.Equal(
