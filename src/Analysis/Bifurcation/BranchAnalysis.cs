@@ -1,26 +1,39 @@
+using System.Numerics;
 using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Analysis.Bifurcation;
 
+/// <summary>Where the invaders of a face above a branch just last, so that a branch of that face meets it.</summary>
+internal sealed record Junction(Face Upper, CurvePoint At, DiagramPoint Point);
+
 /// <summary>
-/// Goes over a traced branch for its stability, its folds, and the other points where stability changes.
+/// Goes over a traced branch for its stability, its folds, its junctions, and the points where stability changes.
 /// </summary>
 internal sealed class BranchAnalysis
 {
     /// <summary>Near the threshold a branch is so nearly upright that a smaller lean is rounding.</summary>
     private const double LeastLean = 1e-4;
 
-    private readonly ParameterCurve curve;
+    private const int Bisections = 4;
+    private const int MostCrossings = 6;
 
-    public BranchAnalysis(ParameterCurve curve, List<CurvePoint> points, ParallelOptions parallel)
+    private readonly ParameterCurve curve;
+    private readonly Face[] above;
+
+    /// <param name="curve">The curve.</param>
+    /// <param name="points">The branch.</param>
+    /// <param name="above">The faces that adjoin the branch's own from above.</param>
+    /// <param name="parallel">The threads.</param>
+    public BranchAnalysis(ParameterCurve curve, List<CurvePoint> points, Face[] above, ParallelOptions parallel)
     {
-        this.curve = curve;
-        (DiagramPoint Point, int Unstable)[] classified = Threads.Map(points, parallel, Classify);
+        (this.curve, this.above) = (curve, above);
+        Classified[] classified = Threads.Map(points, parallel, Classify);
+        IsCertain = Array.TrueForAll(classified, point => point.IsCertain);
         for (int index = 0; index < points.Count; index++)
         {
             if (index > 0)
             {
-                Inspect(points[index - 1], points[index], classified[index - 1].Unstable, classified[index].Unstable);
+                Inspect(classified[index - 1], classified[index]);
             }
             Points.Add(classified[index].Point);
         }
@@ -29,20 +42,38 @@ internal sealed class BranchAnalysis
     /// <summary>In order along the branch, with the special points among them.</summary>
     public List<DiagramPoint> Points { get; } = [];
     public List<DiagramPoint> Folds { get; } = [];
+    public List<Junction> Junctions { get; } = [];
     public List<StabilityChange> Changes { get; } = [];
+
+    /// <summary>Whether every point's stability is certain, and every change of it was located.</summary>
+    public bool IsCertain { get; private set; }
 
     /// <summary>A point where an eigenvalue has no real part, which counts as unstable.</summary>
     private static DiagramPoint Neutral(ParameterCurve on, CurvePoint point) =>
         new(on.ValueAt(point.P), on.StateAt(point).Series, IsStable: false);
 
-    private (DiagramPoint Point, int Unstable) Classify(CurvePoint point)
+    private static double Excess(SteadyState state, Face upper) =>
+        Invaders.Excess(state.AgeIntegrator, upper.Invaders(state.Face!));
+
+    private SteadyState Precise(CurvePoint point) => Equilibria.Refine(curve.StateAt(point), Thresholds.Precise);
+
+    private Classified Classify(CurvePoint point)
     {
-        (SteadyState state, int unstable) = curve.Classify(point);
-        return (new DiagramPoint(curve.ValueAt(point.P), state.Series, unstable == 0), unstable);
+        SteadyState state = curve.StateAt(point);
+        var stability = new Stability(state);
+        return new Classified(
+            point,
+            new DiagramPoint(curve.ValueAt(point.P), state.Series, stability.Unstable == 0),
+            stability.IsCertain,
+            Array.ConvertAll(above, upper => Excess(state, upper))
+        );
     }
 
-    private void Inspect(CurvePoint from, CurvePoint to, int before, int after)
+    private void Inspect(Classified first, Classified second)
     {
+        (CurvePoint from, CurvePoint to) = (first.At, second.At);
+        bool changes = first.Point.IsStable != second.Point.IsStable;
+        List<(string Kind, DiagramPoint Point)> found = [];
         if (
             from.AlongP * to.AlongP < 0
             && Math.Abs(from.AlongP - to.AlongP) > LeastLean
@@ -50,17 +81,44 @@ internal sealed class BranchAnalysis
         )
         {
             Folds.Add(fold);
-            Points.Add(fold);
-            if (before == 0 != (after == 0))
+            found.Add(("fold", fold));
+        }
+        for (int index = 0; index < above.Length; index++)
+        {
+            Face upper = above[index];
+            if (
+                first.Excess[index] > 0 != second.Excess[index] > 0
+                && Locate(from, to, point => Excess(Precise(point), upper)) is CurvePoint at
+            )
             {
-                Changes.Add(new StabilityChange("fold", fold, 0));
+                Junctions.Add(new Junction(upper, at, Neutral(curve, at)));
+                found.Add(("branch_point", Junctions[^1].Point));
             }
         }
-        else if (before == 0 != (after == 0) && Crossing(from, to, before == 0) is StabilityChange change)
+        if (changes && found is [var (kind, point)])
+        {
+            Changes.Add(new StabilityChange(kind, point, 0));
+        }
+        else if (changes && Crossing(first, second) is StabilityChange change)
         {
             Changes.Add(change);
-            Points.Add(change.Point);
+            found.Add((change.Kind, change.Point));
         }
+        Points.AddRange(
+            found.Select(special => special.Point).OrderBy(special => Math.Abs(special.Value - first.Point.Value))
+        );
+    }
+
+    /// <summary>Where a measure is zero. It is taken on finer meshes, so its zero may lie just outside the step.</summary>
+    private CurvePoint? Locate(CurvePoint from, CurvePoint to, Func<CurvePoint, double> measure)
+    {
+        const double Margin = 0.01;
+        if (measure(from) * measure(to) > 0)
+        {
+            from = curve.Step(from, -Margin, (from.AlongU, from.AlongP)) ?? from;
+            to = curve.Step(to, Margin, (to.AlongU, to.AlongP)) ?? to;
+        }
+        return measure(from) * measure(to) <= 0 ? curve.Find(from, to, (from.AlongU, from.AlongP), measure, 1e-8) : null;
     }
 
     /// <summary>The turn, found again on finer meshes until it stays put.</summary>
@@ -89,22 +147,46 @@ internal sealed class BranchAnalysis
         return fold is null ? null : Neutral(on, fold);
     }
 
-    /// <summary>Where the rightmost eigenvalue's real part is zero.</summary>
-    private StabilityChange? Crossing(CurvePoint from, CurvePoint to, bool losesStability)
+    /// <summary>
+    /// Where the rightmost eigenvalue's real part is zero. With a long delay many lie close together, so the step is
+    /// narrowed first, and the one that is followed must be the last to cross.
+    /// </summary>
+    private StabilityChange? Crossing(Classified first, Classified second)
     {
-        CurvePoint stable = losesStability ? from : to;
-        CurvePoint unstable = losesStability ? to : from;
-        if (curve.LeadingEigenvalues(unstable) is not [var root, ..])
+        (CurvePoint from, CurvePoint to, bool gains) = (first.At, second.At, second.Point.IsStable);
+        bool IsStable(CurvePoint point) => new Stability(curve.StateAt(point)).Unstable == 0;
+        void Narrow(CurvePoint at, bool isStable) => (from, to) = isStable == gains ? (from, at) : (at, to);
+        CurvePoint? Along(CurvePoint point, double distance) => curve.Step(point, distance, (point.AlongU, point.AlongP));
+        for (
+            int halving = 0;
+            halving < Bisections && Along(from, double.Hypot(to.U - from.U, to.P - from.P) / 2) is CurvePoint middle;
+            halving++
+        )
         {
-            return null;
+            Narrow(middle, IsStable(middle));
         }
-        double RealPart(CurvePoint point) => (root = curve.NearestEigenvalue(point, root) ?? root).Real;
-        CurvePoint found = (
-            RealPart(unstable) > 0 && RealPart(stable) < 0
-                ? curve.Find(from, to, (from.AlongU, from.AlongP), RealPart, 1e-8)
-                : null
-        ) ?? stable;
-        RealPart(found);
-        return new StabilityChange(root.Imaginary > 0 ? "hopf" : "branch_point", Neutral(curve, found), root.Imaginary);
+        for (int attempt = 0; attempt < MostCrossings; attempt++)
+        {
+            if (new Stability(curve.StateAt(gains ? from : to)).Leading(1) is not [Complex leading])
+            {
+                break;
+            }
+            Complex RootAt(CurvePoint point) => Stability.Nearest(Precise(point), leading) ?? Complex.NaN;
+            if (Locate(from, to, point => RootAt(point).Real) is not CurvePoint found)
+            {
+                break;
+            }
+            if (Along(found, gains ? 1e-3 : -1e-3) is CurvePoint beyond && !IsStable(beyond))
+            {
+                Narrow(beyond, isStable: false);
+                continue;
+            }
+            double frequency = RootAt(found).Imaginary;
+            return new StabilityChange(frequency > 0 ? "hopf" : "branch_point", Neutral(curve, found), frequency);
+        }
+        IsCertain = false;
+        return null;
     }
+
+    private sealed record Classified(CurvePoint At, DiagramPoint Point, bool IsCertain, double[] Excess);
 }

@@ -25,7 +25,11 @@ internal sealed record Threshold(double Value, bool IsBackward);
 /// <summary>
 /// Where a branch gains or loses stability; by a pair of eigenvalues, if the frequency (radians a year) is not zero.
 /// </summary>
-internal sealed record StabilityChange(string Kind, DiagramPoint Point, double Frequency);
+internal sealed record StabilityChange(string Kind, DiagramPoint Point, double Frequency)
+{
+    /// <summary>Of the cycles that begin there, in years; infinite if there are none.</summary>
+    public double Period => 2 * Math.PI / Frequency;
+}
 
 /// <summary>
 /// Every branch of steady states over a range of one parameter, and the points where they turn, meet or change.
@@ -43,9 +47,9 @@ internal sealed class Diagram
     {
         (Range, this.parallel) = (range, parallel);
         Study swept = ParameterRange.Sweep(study, FreePoints, range);
-        problem = new SteadyProblem(CheckedStudy.Of(swept).Study, year);
-
+        var model = new SteadyModel(CheckedStudy.Of(swept).Study, year);
         double[] values = [.. swept.Design.Rows(0).Select(row => row[0])];
+        (Study, problem) = (model.Study, UsualPopulation(model, values));
         (double R, SteadyState State)?[] free = Threads.Map(values, parallel, value =>
             Try(value, parameters =>
                 ((double, SteadyState)?)
@@ -55,12 +59,23 @@ internal sealed class Diagram
                     )
             )
         );
-        if (Array.TrueForAll(free, point => point is null))
+        if (free.Contains(null))
         {
-            // This throws, with the reason that there is no steady state.
-            new Thresholds(problem, ParametersAt(range.From)).RControlOn(0);
+            Remarks.Add(
+                new Remark(
+                    "over part of the range the population has no steady state of the same kind, even without disease",
+                    IsWarning: true
+                )
+            );
         }
-        HasGaps = free.Contains(null);
+        Setting[] settings =
+        [
+            .. values
+                .Where((_, index) => free[index] is not null && (index % SeedEvery == 0 || free.Contains(null)))
+                .Select(value => new Setting(problem, ParametersAt(value), 0)),
+        ];
+        Remarks.UnionWith(settings.SelectMany(Remark.On));
+        bool hasImports = Array.Exists(settings, setting => setting.HasImports);
         Thresholds =
         [
             .. Enumerable
@@ -73,7 +88,11 @@ internal sealed class Diagram
         IEnumerable<DiagramPoint> even = values
             .Zip(free)
             .Where(pair => pair.Second is not null)
-            .Select(pair => new DiagramPoint(pair.First, pair.Second!.Value.State.Series, pair.Second.Value.R < 1));
+            .Select(pair => new DiagramPoint(
+                pair.First,
+                pair.Second!.Value.State.Series,
+                !hasImports && Stability.OfFree(pair.Second.Value.State, pair.Second.Value.R)
+            ));
         IEnumerable<DiagramPoint> neutral = Thresholds.Select(threshold => new DiagramPoint(
             threshold.Value,
             Equilibria.Free(problem, ParametersAt(threshold.Value), BranchTolerance).Series,
@@ -81,27 +100,46 @@ internal sealed class Diagram
         ));
         Branches.Add(new Branch(IsEndemic: false, [.. even.Concat(neutral).OrderBy(point => point.Value)]));
 
-        SteadyState[] seeds =
+        Equilibria[] searches =
         [
             .. Threads
                 .Map([.. values.Where((_, index) => index % SeedEvery == 0)], parallel, value =>
-                    Try(value, parameters => new Equilibria(problem, parameters, BranchTolerance).Endemic) ?? []
+                    Try(value, parameters => new Equilibria(problem, parameters, BranchTolerance))
                 )
-                .SelectMany(states => states),
+                .OfType<Equilibria>(),
         ];
-        var curve = new ParameterCurve(
+        Remarks.UnionWith(Remark.On(searches.Select(search => search.Search).DefaultIfEmpty().Max()));
+        SteadyState[] seeds = [.. searches.SelectMany(search => search.Endemic)];
+        var tracer = new BranchTracer(
             problem,
-            range.At,
-            Math.Clamp(seeds.Select(seed => seed.Level).DefaultIfEmpty().Max(), 1, 3)
+            range,
+            Math.Clamp(seeds.Select(seed => seed.Level).DefaultIfEmpty().Max(), 1, 3),
+            parallel
         );
-        TraceAll(
-            curve,
-            [
-                .. Thresholds.Select(threshold =>
-                    curve.NearThreshold(ParametersAt(threshold.Value), range.ShareOf(threshold.Value))
-                ),
-                .. seeds.Select(seed => curve.Through(seed, range.ShareOf)),
-            ]
+        if (!hasImports && problem.Population is not (Population.Outbreak or Population.InitialGroups))
+        {
+            Thresholds.ForEach(threshold => tracer.FromThreshold(ParametersAt(threshold.Value)));
+        }
+
+        // Smaller faces come first, since the branches of larger ones end on theirs.
+        foreach (SteadyState seed in seeds.OrderBy(seed => problem.Faces.IndexOf(seed.Face!)))
+        {
+            tracer.Through(seed);
+        }
+        Remarks.UnionWith(tracer.Remarks);
+        Branches.AddRange(tracer.Branches());
+        Changes.AddRange(tracer.Analyses.SelectMany(analysis => analysis.Changes));
+        Junctions =
+        [
+            .. tracer
+                .Analyses.SelectMany(analysis => analysis.Junctions)
+                .Select(junction => junction.Point)
+                .OrderBy(point => point.Value),
+        ];
+        Folds.AddRange(
+            tracer
+                .Analyses.SelectMany(analysis => analysis.Folds)
+                .Select(fold => new Fold(fold, new Thresholds(problem, ParametersAt(fold.Value)).RControl < 1))
         );
         Folds.Sort((x, y) => x.Point.Value.CompareTo(y.Point.Value));
         Changes.Sort((x, y) => x.Point.Value.CompareTo(y.Point.Value));
@@ -110,7 +148,7 @@ internal sealed class Diagram
     public ParameterRange Range { get; }
 
     /// <summary>The scenario, with the parameter swept.</summary>
-    public Study Study => problem.Study;
+    public Study Study { get; }
 
     /// <summary>The disease-free one first.</summary>
     public List<Branch> Branches { get; } = [];
@@ -120,11 +158,9 @@ internal sealed class Diagram
     /// <summary>On the endemic branches. The disease-free one changes at the thresholds.</summary>
     public List<StabilityChange> Changes { get; } = [];
 
-    /// <summary>Whether the population has no steady state for some of the range.</summary>
-    public bool HasGaps { get; }
-
-    /// <summary>Whether a branch could not be followed to its end.</summary>
-    public bool HasLostBranch { get; private set; }
+    /// <summary>Where an endemic branch meets another, on which an infection or a response is absent.</summary>
+    public List<DiagramPoint> Junctions { get; }
+    public HashSet<Remark> Remarks { get; } = [];
 
     /// <summary>G by force at one value of the parameter; empty where the population has no steady state.</summary>
     public List<(double Force, double G)> ForceCurveAt(double value) =>
@@ -143,6 +179,29 @@ internal sealed class Diagram
                 first = segment;
             }
         }
+    }
+
+    /// <summary>The kind of population that most of the range has. If none has any, this throws with the reason.</summary>
+    private static SteadyProblem UsualPopulation(SteadyModel model, double[] values)
+    {
+        SteadyProblem At(double value) => model.For([value, .. model.Study.NewParameters()[1..]]);
+        List<SteadyProblem> found = [];
+        foreach (double value in values.OrderBy((value) => Array.IndexOf(values, value) % SeedEvery != 0))
+        {
+            try
+            {
+                found.Add(At(value));
+            }
+            catch (NoSteadyStateException)
+            {
+                continue;
+            }
+            if (found.Count > FreePoints / SeedEvery)
+            {
+                break;
+            }
+        }
+        return found.Count == 0 ? At(values[0]) : found.CountBy(problem => problem).MaxBy(kind => kind.Value).Key;
     }
 
     private double[] ParametersAt(double value) => [value, .. Study.NewParameters()[1..]];
@@ -167,41 +226,11 @@ internal sealed class Diagram
             to,
             1e-9 * (to - from)
         );
-        var curve = new GainCurve(problem, ParametersAt(value), 2);
         return new Threshold(
             value,
-            IsBackward: curve.Start(ParameterCurve.LeastForce)?.P < curve.Start(1e-5 * ParameterCurve.LeastForce)?.P
+            IsBackward: GainCurve.Leading(problem, ParametersAt(value), 2, ParameterCurve.LeastForce, imports: false)
+                is var (curve, start)
+                && start.P < curve.Start(1e-5 * ParameterCurve.LeastForce)?.P
         );
-    }
-
-    private void TraceAll(ParameterCurve curve, CurvePoint?[] seeds)
-    {
-        List<List<CurvePoint>> traced = [];
-        foreach (CurvePoint seed in seeds.OfType<CurvePoint>())
-        {
-            // A branch stops a little short of the disease-free state, and is straight from there.
-            CurvePoint seen = seed with { U = Math.Max(seed.U, Math.Log(ParameterCurve.LeastForce)) };
-            if (
-                !traced.Exists(points =>
-                    points
-                        .Zip(points.Skip(1))
-                        .Any(pair => ParameterCurve.Distance(seen, pair.First, pair.Second) < 0.05)
-                )
-            )
-            {
-                (List<CurvePoint> points, bool isLost) = curve.Trace(seed, parallel.CancellationToken);
-                HasLostBranch |= isLost;
-                traced.Add(points);
-                var survey = new BranchAnalysis(curve, points, parallel);
-                Branches.Add(new Branch(IsEndemic: true, survey.Points));
-                Folds.AddRange(
-                    survey.Folds.Select(fold => new Fold(
-                        fold,
-                        new Thresholds(problem, ParametersAt(fold.Value)).RControl < 1
-                    ))
-                );
-                Changes.AddRange(survey.Changes);
-            }
-        }
     }
 }

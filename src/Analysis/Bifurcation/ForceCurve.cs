@@ -15,14 +15,14 @@ internal static class ForceCurve
 
     /// <summary>For a scenario without a sweep.</summary>
     public static List<(double Force, double G)> Of(Study study) =>
-        Of(new SteadyProblem(study, null), study.NewParameters());
+        Of(new SteadyModel(study, null).For(study.NewParameters()), study.NewParameters());
 
     /// <summary>
     /// The force is the model's own where it has just one, and otherwise the mean over age, per year.
     /// </summary>
     public static List<(double Force, double G)> Of(SteadyProblem problem, double[] parameters)
     {
-        List<CurvePoint> points = new GainCurve(problem, parameters, 2).Trace(longestStep: Spacing);
+        List<CurvePoint> points = GainCurve.Leading(problem, parameters, 2, GainCurve.LeastForce) is var (curve, start) ? curve.Trace(start, Spacing) : [];
         int last = points.FindLastIndex(point =>
             Math.Exp(-point.P) > SmallestG * Math.Min(1, Math.Exp(-points.Min(other => other.P)))
         );

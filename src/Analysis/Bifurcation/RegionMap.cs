@@ -29,9 +29,9 @@ internal sealed record RegionMap(ParameterRange Across, ParameterRange Up, int[]
         {
             throw new InputException($"a map has from 2 to {MostCells} cells a side, not {cells}.");
         }
-        var problem = new SteadyProblem(ParameterRange.Sweep(study, cells, up, across), year);
+        var model = new SteadyModel(ParameterRange.Sweep(study, cells, up, across), year);
         List<(int States, double R)> found = [];
-        foreach (Analysed<(int, double)>[] batch in SweepAnalysis.Run(problem, Count, parallel))
+        foreach (Analysed<(int, double)>[] batch in SweepAnalysis.Run(model, Count, parallel))
         {
             found.AddRange(batch.Select(cell => cell.Status == MemberStatus.Ok ? cell.Result : (-1, double.NaN)));
             progress?.Report(found.Count);
@@ -43,7 +43,7 @@ internal sealed record RegionMap(ParameterRange Across, ParameterRange Up, int[]
             [.. found.Select(cell => cell.R).Chunk(cells)]
         );
 
-        (int, double) Count(double[] parameters) =>
+        (int, double) Count(SteadyProblem problem, double[] parameters) =>
             (
                 new Equilibria(problem, parameters, Tolerance).Endemic.Count,
                 new Thresholds(problem, parameters, Tolerance).RControl

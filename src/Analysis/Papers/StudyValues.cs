@@ -12,7 +12,7 @@ internal static class StudyValues
         study.Model.Parameters.Single(number => number.Name == parameter).Value;
 
     public static MemberAnalysis Analyse(this Study study, Depth depth) =>
-        new(new SteadyProblem(study, null), study.NewParameters(), depth);
+        MemberAnalysis.Of(new SteadyModel(study, null), study.NewParameters(), depth);
 
     /// <summary>
     /// The coverage, up to a limit, at which the scenario that is made for it has a wanted r_control.

@@ -18,10 +18,11 @@ internal static class TransmissionMap
     public static int[][] Of(Study study, double[] factors, ParameterRange up, int rows, ParallelOptions parallel)
     {
         Study swept = ParameterRange.Sweep(study, rows, up);
-        var problem = new SteadyProblem(swept, null);
+        var model = new SteadyModel(swept, null);
         return Threads.Map([.. swept.Design.Rows(0).Select(row => row[0])], parallel, value =>
         {
-            List<(double Force, double G)> curve = ForceCurve.Of(problem, [value, .. swept.NewParameters()[1..]]);
+            double[] parameters = [value, .. swept.NewParameters()[1..]];
+            List<(double Force, double G)> curve = ForceCurve.Of(model.For(parameters), parameters);
             return Array.ConvertAll(factors, factor =>
                 curve.Zip(curve[1..]).Count(pair => factor * pair.First.G > 1 != factor * pair.Second.G > 1)
             );

@@ -121,14 +121,14 @@ internal static class ScenarioResponses
     )
     {
         Responses responses = Empty(study, null);
-        var problem = new SteadyProblem(study, year);
+        var model = new SteadyModel(study, year);
         var parallel = new ParallelOptions
         {
             MaxDegreeOfParallelism = options.Threads ?? Environment.ProcessorCount,
             CancellationToken = cancellation,
         };
         long done = 0;
-        foreach (Analysed<(double Value, double Error)>[] batch in SweepAnalysis.Run(problem, Number, parallel))
+        foreach (Analysed<(double Value, double Error)>[] batch in SweepAnalysis.Run(model, Number, parallel))
         {
             foreach ((double[] swept, MemberStatus status, (double value, double error)) in batch)
             {
@@ -143,7 +143,7 @@ internal static class ScenarioResponses
         }
         return responses;
 
-        (double, double) Number(double[] parameters)
+        (double, double) Number(SteadyProblem problem, double[] parameters)
         {
             var thresholds = new Thresholds(problem, parameters, study.Grid.Tolerance);
             return (isBasic ? thresholds.R0 : thresholds.RControl, thresholds.ErrorEstimate);

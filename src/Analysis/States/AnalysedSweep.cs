@@ -9,18 +9,18 @@ namespace HepBGpu.Analysis.States;
 /// <param name="year">When to hold rates that vary in time.</param>
 internal sealed class AnalysedSweep(Study study, Depth depth, double? year)
 {
-    private readonly SteadyProblem problem = new(study, year);
+    private readonly SteadyModel model = new(study, year);
 
     public SortedDictionary<MemberStatus, long> Failures { get; } = [];
 
-    /// <summary>The members for which the search for endemic states broke off.</summary>
-    public long Incomplete { get; private set; }
+    /// <summary>How many members each remark holds for.</summary>
+    public Dictionary<Remark, long> Remarks { get; } = [];
 
     public void Write(Stream stream, ParallelOptions parallel, IProgress<long> progress)
     {
         using var file = new AnalysisFile(study, depth, year, stream);
         long done = 0;
-        foreach (Analysed<MemberAnalysis>[] found in SweepAnalysis.Run(problem, Analyse, parallel))
+        foreach (Analysed<MemberAnalysis>[] found in SweepAnalysis.Run(model, Analyse, parallel))
         {
             Analysed<MemberAnalysis>[] batch = Array.ConvertAll(found, FailIfInaccurate);
             file.Write(done, batch);
@@ -30,12 +30,15 @@ internal sealed class AnalysedSweep(Study study, Depth depth, double? year)
             {
                 Failures[status] = Failures.GetValueOrDefault(status) + 1;
             }
-            Incomplete += batch.Count(member => member.Result?.IsIncomplete == true);
+            foreach (Remark remark in batch.SelectMany(member => member.Result?.Remarks ?? []))
+            {
+                Remarks[remark] = Remarks.GetValueOrDefault(remark) + 1;
+            }
             progress.Report(done += batch.Length);
         }
     }
 
-    private MemberAnalysis Analyse(double[] parameters) => new(problem, parameters, depth, study.Grid.Tolerance);
+    private MemberAnalysis Analyse(SteadyProblem problem, double[] parameters) => new(problem, parameters, depth, study.Grid.Tolerance);
 
     private Analysed<MemberAnalysis> FailIfInaccurate(Analysed<MemberAnalysis> member) =>
         member.Result is { } result && !(result.ErrorEstimate <= study.Grid.Tolerance)

@@ -18,8 +18,8 @@ internal enum Depth
     Eigenvalues,
 }
 
-/// <summary>A steady state, and how many of its eigenvalues have a positive real part.</summary>
-internal sealed record ClassifiedState(SteadyState State, int Unstable, List<Complex> Leading)
+/// <summary>A steady state, and how many of its eigenvalues have a positive real part, if that is certain.</summary>
+internal sealed record ClassifiedState(SteadyState State, int Unstable, bool IsCertain, List<Complex> Leading)
 {
     public bool IsStable => Unstable == 0;
 }
@@ -27,27 +27,29 @@ internal sealed record ClassifiedState(SteadyState State, int Unstable, List<Com
 /// <summary>One member's thresholds and steady states. What was not asked for is NaN or empty.</summary>
 internal sealed class MemberAnalysis
 {
-    /// <exception cref="NoSteadyStateException">The population has no steady state.</exception>
-    public MemberAnalysis(
-        SteadyProblem problem,
-        double[] parameters,
-        Depth depth,
-        double tolerance = Thresholds.Precise
-    )
+    /// <exception cref="NoSteadyStateException">These equations have no disease-free state.</exception>
+    public MemberAnalysis(SteadyProblem problem, double[] parameters, Depth depth, double tolerance)
     {
         var thresholds = new Thresholds(problem, parameters, tolerance);
         R0 = thresholds.R0;
         (RControl, GrowthRate) =
             depth >= Depth.Thresholds ? (thresholds.RControl, thresholds.GrowthRate()) : (double.NaN, double.NaN);
+        Setting = new Setting(problem, parameters, thresholds.Level);
         if (depth >= Depth.States)
         {
             var equilibria = new Equilibria(problem, parameters, tolerance);
-            (Free, IsIncomplete) = (Equilibria.Free(problem, parameters, tolerance), equilibria.IsIncomplete);
-            Endemic = equilibria.Endemic.ConvertAll(state => new ClassifiedState(
-                state,
-                state.CountUnstable(),
-                depth == Depth.Eigenvalues ? state.LeadingEigenvalues() : []
-            ));
+            (Free, Search) = (Equilibria.Free(problem, parameters, tolerance), equilibria.Search);
+            IsFreeStable = !Setting.HasImports && Stability.OfFree(Free, RControl);
+            Endemic = equilibria.Endemic.ConvertAll(state =>
+            {
+                var stability = new Stability(state);
+                return new ClassifiedState(
+                    state,
+                    stability.Unstable,
+                    stability.IsCertain,
+                    depth == Depth.Eigenvalues ? stability.Leading() : []
+                );
+            });
         }
         ErrorEstimate = Endemic
             .Select(classified => classified.State.ErrorEstimate)
@@ -60,21 +62,33 @@ internal sealed class MemberAnalysis
     /// </summary>
     public static MemberAnalysis Of(Study study, double? year, Depth depth)
     {
-        var problem = new SteadyProblem(CheckedStudy.Of(study).Study, year);
+        var model = new SteadyModel(CheckedStudy.Of(study).Study, year);
         double[] parameters = study.NewParameters();
         study.Design.Rows(0).First().CopyTo(parameters, 0);
-        return new MemberAnalysis(problem, parameters, depth);
+        return Of(model, parameters, depth);
     }
 
+    /// <exception cref="NoSteadyStateException">The population is of no kind that can be analysed.</exception>
+    public static MemberAnalysis Of(SteadyModel model, double[] parameters, Depth depth) =>
+        model.Solve(parameters, problem => new MemberAnalysis(problem, parameters, depth, Thresholds.Precise));
+
+    public Setting Setting { get; }
     public double R0 { get; }
     public double RControl { get; }
     public double GrowthRate { get; }
     public SteadyState? Free { get; }
+    public bool IsFreeStable { get; }
 
     /// <summary>By rising infection.</summary>
     public List<ClassifiedState> Endemic { get; } = [];
-    public bool IsIncomplete { get; }
+    public Search Search { get; }
     public double ErrorEstimate { get; }
+
+    public IEnumerable<Remark> Remarks =>
+        Remark
+            .On(Setting)
+            .Concat(Remark.On(Search))
+            .Concat(Endemic.TrueForAll(state => state.IsCertain) ? [] : [Remark.UnsureStability]);
 
     /// <summary>The ages at which an analysis gives profiles.</summary>
     public static double[] ProfileAges(Grid grid)

@@ -15,12 +15,12 @@ internal static class SweepAnalysis
 
     /// <summary>Batches in the members' order.</summary>
     public static IEnumerable<Analysed<T>[]> Run<T>(
-        SteadyProblem problem,
-        Func<double[], T> analyse,
+        SteadyModel model,
+        Func<SteadyProblem, double[], T> analyse,
         ParallelOptions parallel
     )
     {
-        Study study = problem.Study;
+        Study study = model.Study;
         CheckedStudy ranges = CheckedStudy.Of(study);
         using IEnumerator<double[]> rows = study.Design.Rows(0).GetEnumerator();
         int threads =
@@ -51,7 +51,7 @@ internal static class SweepAnalysis
             try
             {
                 return ranges.Allows(member, parameters)
-                    ? new(swept, MemberStatus.Ok, analyse(parameters))
+                    ? new(swept, MemberStatus.Ok, model.Solve(parameters, problem => analyse(problem, parameters)))
                     : new(swept, MemberStatus.OutOfRange, default);
             }
             catch (NoSteadyStateException)

@@ -22,14 +22,24 @@ internal sealed class DoseModel
         Study dosed = asked.Dosed;
         (cost, efficacy) = (new Formula(asked.Cost), new Formula(asked.Efficacy));
         (numbers, time) = (dosed.NewParameters(), year ?? dosed.Grid.Start);
-        problem = new SteadyProblem(dosed, year);
+        double[] idle = [0, 0, 0, 0, .. numbers[dosed.SweptCount..]];
+        problem = new SteadyModel(dosed, year).For(idle);
+        if (problem.Population == Population.Outbreak)
+        {
+            throw new InputException(
+                $"{dosed.Source.Name}: there are no births, so there is no birth cohort to give a schedule for. "
+                    + "Add births, or simulate a campaign with `hepb run`."
+            );
+        }
 
         var shapes = new FunctionSet(dosed, [asked.Cost, asked.Efficacy]);
-        double[] idle = ParametersOf([]);
         (Breaks, Scale) = ([.. shapes.InPosition.Fixed.Union(problem.Breaks(idle))], shapes.Scale(idle));
         var thresholds = new Thresholds(problem, idle, 1e-6);
         (_, Level) = (thresholds.RControl, thresholds.Level);
+        Setting = new Setting(problem, idle, Level);
     }
+
+    public Setting Setting { get; }
 
     /// <summary>The ages at which a rate, the cost or the efficacy jumps.</summary>
     public double[] Breaks { get; }

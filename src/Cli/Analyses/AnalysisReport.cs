@@ -28,6 +28,7 @@ internal static class AnalysisReport
                     new JsonObject
                     {
                         ["stable"] = classified.IsStable,
+                        ["stability_is_certain"] = classified.IsCertain,
                         ["unstable_eigenvalues"] = classified.Unstable,
                         ["eigenvalues"] = Json(classified.Leading, root => new JsonObject
                         {
@@ -36,10 +37,11 @@ internal static class AnalysisReport
                         }),
                     }
                 ));
-            report["disease_free"] = Describe(study, free, new JsonObject { ["stable"] = analysis.RControl < 1 });
+            report["disease_free"] = Describe(study, free, new JsonObject { ["stable"] = analysis.IsFreeStable });
+            report["search"] = RemarkReport.Name(analysis.Search);
         }
         report["error_estimate"] = Json(analysis.ErrorEstimate);
-        return report;
+        return report.WithSetting(analysis.Setting).WithRemarks(analysis.Remarks);
     }
 
     public static void WriteTable(Session session, Study study, MemberAnalysis analysis, Depth depth)
@@ -61,6 +63,9 @@ internal static class AnalysisReport
         ];
         session.WriteTable([
             .. thresholds[..(depth == Depth.R0 ? 1 : 3)],
+            .. analysis.Setting.Growth == 0
+                ? []
+                : (string[][])[["population growth", Show(analysis.Setting.Growth), "a year, without disease"]],
             ["error", $"{analysis.ErrorEstimate:0.0e+0}", "estimated, as a share of each figure"],
         ]);
         if (analysis.Free is not SteadyState free)
@@ -69,14 +74,15 @@ internal static class AnalysisReport
         }
         List<ClassifiedState> endemic = analysis.Endemic;
         int eigenvalues = endemic.Select(classified => classified.Leading.Count).DefaultIfEmpty().Max();
-        session.Output.WriteLine(endemic.Count == 0 ? "\nThere is no endemic state.\n" : "");
+        string none = analysis.Search == Search.Complete ? "There is no endemic state." : "No endemic state was found.";
+        session.Output.WriteLine(endemic.Count == 0 ? $"\n{none}\n" : "");
         session.WriteTable([
             [
                 "",
                 "disease-free",
                 .. endemic.Select((_, index) => endemic.Count == 1 ? "endemic" : $"endemic {index + 1}"),
             ],
-            ["", Stability(analysis.RControl < 1), .. endemic.Select(classified => Stability(classified.IsStable))],
+            ["", Stability(analysis.IsFreeStable), .. endemic.Select(classified => Stability(classified.IsStable) + (classified.IsCertain ? "" : "?"))],
             .. study.Model.Series.Select(
                 (series, index) =>
                     (string[])
@@ -86,6 +92,9 @@ internal static class AnalysisReport
                             .. endemic.Select(classified => Show(classified.State.Series[index])),
                         ]
             ),
+            .. endemic.Exists(classified => Math.Abs(classified.State.PopulationGrowth) > 1e-8)
+                ? (string[][])[["population growth", Show(analysis.Setting.Growth), .. endemic.Select(classified => Show(classified.State.PopulationGrowth))]]
+                : [],
             .. Enumerable
                 .Range(0, eigenvalues)
                 .Select(rank =>
@@ -117,6 +126,7 @@ internal static class AnalysisReport
             byAge[compartment.Name] = Json(ages.Select(age => profiles.At(compartment.Symbol.Index, age)));
         }
         description.WithSeries(study.Model, state.Series)["profiles"] = byAge;
+        description.TryAdd("population_growth", state.PopulationGrowth);
         return description;
     }
 }

@@ -38,10 +38,10 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
     }
 
     public JsonObject ToJson() =>
-        new()
+        new JsonObject
         {
             ["parameter"] = Diagram.Range.Name,
-            ["folds"] = Json(Diagram.Folds.Where(fold => fold.IsBelowThreshold), fold => Point(fold.Point)),
+            ["folds"] = Json(Diagram.Folds, fold => Point(fold.Point)),
             ["folds_above_threshold"] = Json(Diagram.Folds.Where(fold => !fold.IsBelowThreshold), fold =>
                 Point(fold.Point)
             ),
@@ -51,6 +51,7 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
                 ["direction"] = Direction(threshold),
             }),
             ["stability_changes"] = Json(Diagram.Changes, Change),
+            ["branch_points"] = Json(Diagram.Junctions, Point),
             ["branches"] = Json(Diagram.Branches, branch => new JsonObject
             {
                 ["kind"] = branch.IsEndemic ? "endemic" : "disease_free",
@@ -72,7 +73,7 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
                     ["endemic_states"] = Json(Map.States, row => Json(row, count => count < 0 ? null : count)),
                     ["r_control"] = Json(Map.RControl, row => Json(row)),
                 },
-        };
+        }.WithRemarks(Diagram.Remarks);
 
     public void WriteTable(Session session)
     {
@@ -96,6 +97,9 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
                 )
             ),
             .. Diagram
+                .Junctions.Except(Diagram.Changes.Select(change => change.Point))
+                .Select(point => (point.Value, Row("branch point", point, "two unstable branches meet"))),
+            .. Diagram
                 .Changes.Where(change => change.Kind != "fold")
                 .Select(change =>
                     (
@@ -104,7 +108,7 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
                             ? Row(
                                 "Hopf",
                                 change.Point,
-                                $"stability changes, with cycles of {2 * Math.PI / change.Frequency:g4} years"
+                                $"stability changes, with cycles of {change.Period:g4} years"
                             )
                             : Row("branch point", change.Point, "stability changes")
                     )
@@ -170,6 +174,7 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
             ["kind"] = change.Kind,
             ["value"] = change.Point.Value,
             ["frequency"] = change.Frequency,
+            ["period"] = Json(change.Period),
         }.WithSeries(Model, change.Point.Series);
 
     private JsonObject Point(DiagramPoint point) =>

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using HepBGpu.Analysis;
 using HepBGpu.Analysis.States;
 using HepBGpu.Cli.Analyses;
 using HepBGpu.Cli.Terminal;
@@ -12,8 +13,6 @@ namespace HepBGpu.Cli.Commands;
 
 internal static class AnalyzeCommand
 {
-    private const string Incomplete = "the search for endemic states broke off, so there may be more";
-
     public static Command Create(Session session)
     {
         var command = new Command(
@@ -89,12 +88,10 @@ internal static class AnalyzeCommand
             AnalysisReport.WriteTable(session, study, analysis, depth);
         }
         input.Plot?.Invoke(AnalysisCharts.Profiles(study, analysis));
-        if (analysis.IsIncomplete || analysis.ErrorEstimate > study.Grid.Tolerance)
+        RemarkReport.Write(session, analysis.Remarks);
+        if (analysis.ErrorEstimate > study.Grid.Tolerance)
         {
-            string doubt = analysis.IsIncomplete
-                ? Incomplete
-                : "on the finest mesh, the error estimate is still above the tolerance";
-            session.Error.WriteLine($"warning: {doubt}");
+            session.Error.WriteLine("warning: on the finest mesh, the error estimate is still above the tolerance");
         }
     }
 
@@ -116,7 +113,7 @@ internal static class AnalyzeCommand
                     ["members"] = study.Design.Count,
                     ["failed"] = sweep.Failures.Values.Sum(),
                     ["seconds"] = meter.Seconds,
-                }
+                }.WithRemarks(sweep.Remarks.Keys)
             );
         }
         else
@@ -132,9 +129,9 @@ internal static class AnalyzeCommand
                     + $"({StatusText.Name(status)}): {StatusText.Advice(status)}"
             );
         }
-        if (sweep.Incomplete > 0)
+        foreach ((Remark remark, long count) in sweep.Remarks)
         {
-            session.Error.WriteLine($"warning: for {Amounts.Members(sweep.Incomplete)}, {Incomplete}");
+            RemarkReport.Write(session, [remark], $"for {Amounts.Members(count)}, ");
         }
         return sweep.Failures.Count == 0 ? ExitStatus.Done : ExitStatus.FailedMembers;
     }

@@ -88,32 +88,11 @@ internal static class BifurcateCommand
                     AnalysisCharts.GCurve(report),
                     .. map is null ? [] : (Plotting.Chart[])[AnalysisCharts.Regions(map)],
                 ]);
-                if (input.Json && diagram.Folds.Count(fold => !fold.IsBelowThreshold) is > 0 and int above)
-                {
-                    session.Error.WriteLine(
-                        $"note: besides \"folds\", {above} more where r_control is above one, "
-                            + "under \"folds_above_threshold\""
-                    );
-                }
-                Warn(session, diagram);
+                RemarkReport.Write(session, diagram.Remarks);
                 return ExitStatus.Done;
             }
         );
         return command;
-    }
-
-    private static void Warn(Session session, Diagram diagram)
-    {
-        if (diagram.HasGaps)
-        {
-            session.Error.WriteLine(
-                "warning: over part of the range the population has no steady state, even without disease"
-            );
-        }
-        if (diagram.HasLostBranch)
-        {
-            session.Error.WriteLine("warning: a branch ends inside the range, where it meets another or a rate jumps");
-        }
     }
 
     private static Func<ParseResult, ParameterRange?> WithRange(

@@ -21,7 +21,8 @@ internal sealed partial class AgeIntegrator
         inputs = new double[problem.FirstVariable + problem.Variables.Count];
         parameters.CopyTo(inputs, 1);
         inputs[problem.VaccinationSlot] = vaccinated ? 1 : 0;
-        inputs[problem.VaccinationSlot + 1] = 1 / problem.Study.Grid.AgeMax;
+        inputs[problem.ImportsSlot] = 1;
+        inputs[problem.ImportsSlot + 1] = 1 / problem.Study.Grid.AgeMax;
         Values[problem.Gain] = 1;
         stride = problem.Compartments.Length;
         stages = new double[(Mesh.Length * Stages + 1) * stride];
@@ -38,6 +39,14 @@ internal sealed partial class AgeIntegrator
     public double[] Parameters { get; }
     public int Level { get; }
     public bool Vaccinated { get; }
+
+    /// <summary>Whether imported infection is on, as it is at first.</summary>
+    public bool Imports
+    {
+        get => inputs[Problem.ImportsSlot] != 0;
+        set => inputs[Problem.ImportsSlot] = value ? 1 : 0;
+    }
+
     public Element[] Mesh { get; }
     public ClosedPopulation[] ClosedPopulations { get; }
 
@@ -54,7 +63,15 @@ internal sealed partial class AgeIntegrator
     public double MeanForce => Problem.MeanForces.Sum(variable => Integrals[variable]);
 
     /// <summary>The compartments as the last run left them; the next run changes them.</summary>
-    public Profiles Profiles() => new(Problem, Mesh, stages, Values.ToArray());
+    public Profiles Profiles() => new(Problem, Mesh, stages, [.. inputs]);
+
+    /// <summary>The same member and globals on a mesh, not yet run.</summary>
+    public AgeIntegrator CopyOn(int level)
+    {
+        var copy = new AgeIntegrator(Problem, Parameters, level, Vaccinated) { Imports = Imports };
+        Values.CopyTo(copy.Values);
+        return copy;
+    }
 
     /// <summary>
     /// Follows a subsystem's compartments with the others at zero. False if they have no finite solution.

@@ -19,7 +19,10 @@ internal static class CharacteristicMatrix
         var delta = new DenseMatrix<T>(subsystem.Globals.Length);
         for (int row = 0; row < delta.Size; row++)
         {
-            delta[row, row] = integrator.Problem.IsIntegral(subsystem.Globals[row]) ? T.One : lambda;
+            // The growth rate's equation is a constraint, with no change in time.
+            int variable = subsystem.Globals[row];
+            delta[row, row] = integrator.Problem.IsIntegral(variable) ? T.One : lambda;
+            delta[row, row] *= variable == integrator.Problem.Growth ? T.Zero : T.One;
         }
         foreach (BlockEntry entry in subsystem.Unstructured.GlobalByGlobal)
         {

@@ -21,21 +21,13 @@ internal sealed class ClosedPopulations
         List<Compartment> left =
         [
             .. model.Compartments.Where(compartment =>
-                problem.Coupled.Globals.Contains(problem.Compartments[compartment.Symbol.Index])
+                problem.Population is Population.Steady or Population.InitialGroups
+                && problem.Coupled.Globals.Contains(problem.Compartments[compartment.Symbol.Index])
             ),
         ];
         while (left.Count > 0)
         {
-            HashSet<Compartment> group = [left[0]];
-            while (
-                model.Flows.FirstOrDefault(flow =>
-                    flow.To is not null && group.Contains(flow.From) != group.Contains(flow.To)
-                )
-                    is Flow link
-            )
-            {
-                group.UnionWith([link.From, link.To!]);
-            }
+            HashSet<Compartment> group = FlowGraph.Joined(model, [left[0]]);
             if (group.All(compartment => compartment.Axis == Axis.None))
             {
                 groups.Add([.. left.Where(group.Contains)]);
@@ -53,12 +45,15 @@ internal sealed class ClosedPopulations
         {
             return [];
         }
+        bool withoutDisease = problem.Population == Population.InitialGroups;
         double[] arbitrary = [.. inputs];
         double[] values = new double[problem.Boundary.Length];
         for (int variable = 0; variable < problem.Gain; variable++)
         {
-            arbitrary[problem.FirstVariable + variable] = 1.5 + Math.Sin(variable + 1);
+            arbitrary[problem.FirstVariable + variable] =
+                withoutDisease && problem.IsInfected[variable] ? 0 : 1.5 + Math.Sin(variable + 1);
         }
+        arbitrary[problem.ImportsSlot] = withoutDisease ? 0 : 1;
         problem.Boundary.Evaluate(arbitrary, values, 0);
         List<ClosedPopulation> populations = [];
         foreach (Compartment[] group in groups)

@@ -16,10 +16,12 @@ namespace HepBGpu.Solver.Steady;
 /// <param name="AlongP">The tangent's part in P.</param>
 internal sealed record CurvePoint(double[] Values, double U, double P, double[] Tangent, double AlongU, double AlongP);
 
-/// <summary>Steps along a curve of endemic states. What P is, a subclass says.</summary>
-internal abstract class ContinuationCurve(SteadyProblem problem)
+/// <summary>Steps along a curve of endemic states on one face. What P is, a subclass says.</summary>
+internal abstract class ContinuationCurve(SteadyProblem problem, Face face)
 {
     private const int MostIterations = 12;
+
+    public Face Face { get; } = face;
 
     protected SteadyProblem Problem { get; } = problem;
 
@@ -37,7 +39,7 @@ internal abstract class ContinuationCurve(SteadyProblem problem)
     public CurvePoint? Step(CurvePoint from, double distance, (double U, double P) normal)
     {
         double[] values = [.. from.Values];
-        int[] globals = Problem.Endemic.Globals;
+        int[] globals = Face.Endemic.Globals;
         for (int index = 0; index < globals.Length; index++)
         {
             // Near the threshold infection grows by factors.
@@ -57,7 +59,7 @@ internal abstract class ContinuationCurve(SteadyProblem problem)
     /// </summary>
     public CurvePoint? Correct(double[] guess, double u, double p, (double U, double P) normal)
     {
-        Subsystem subsystem = Problem.Endemic;
+        Subsystem subsystem = Face.Endemic;
         int last = subsystem.Globals.Length;
         double at = p;
         AgeIntegrator integrator = At(at, guess);

@@ -5,16 +5,37 @@ namespace HepBGpu.Solver.Steady;
 /// <summary>Finds the steady state without infection, or says why the population has none.</summary>
 internal static class DiseaseFree
 {
+    /// <summary>A population that grows more slowly than this, a year, keeps its size.</summary>
+    public const double Stationary = 1e-8;
+
     /// <summary>
     /// Where births depend on the population, an empty one is steady too, and draws in guesses that are too small.
     /// </summary>
     private static readonly double[] GuessScales = [1, 30, 1e3, 1e6, 1e9];
 
-    /// <summary>The integrator is left on the solution.</summary>
+    /// <summary>The integrator is left on the solution, with imported infection off.</summary>
     public static AgeIntegrator Solve(SteadyProblem problem, double[] parameters, int level, bool vaccinated = true)
     {
-        var integrator = new AgeIntegrator(problem, parameters, level, vaccinated);
+        var integrator = new AgeIntegrator(problem, parameters, level, vaccinated) { Imports = false };
         Subsystem subsystem = problem.Uninfected;
+        if (problem.Growth is int growth)
+        {
+            return StableAgeDistribution.Solve(integrator) && problem.FitsGrowth(integrator.Values[growth])
+                ? integrator
+                : throw new NoSteadyStateException(
+                    "without disease, the population settles neither to one size nor to one age distribution. "
+                        + "Look for groups that grow apart from each other, and hold their births fixed."
+                );
+        }
+        if (problem.Population == Population.Outbreak)
+        {
+            integrator.Guess(1);
+            return Newton.Solve(integrator, subsystem) && integrator.Profiles().IsPositive
+                ? integrator
+                : throw new NoSteadyStateException(
+                    "there are no births and no initial population, so there is nobody to infect. Give it either."
+                );
+        }
         if (subsystem.Globals.Length == 0)
         {
             return integrator.Run(subsystem) ? integrator : throw Unbounded();
@@ -22,7 +43,7 @@ internal static class DiseaseFree
         foreach (double scale in GuessScales)
         {
             integrator.Guess(scale);
-            if (Newton.Solve(integrator, subsystem) && IsPositive(integrator) && Renewal(integrator) < 1 - 1e-9)
+            if (Newton.Solve(integrator, subsystem) && integrator.Profiles().IsPositive && Renewal(integrator) < 1 - 1e-9)
             {
                 return integrator;
             }
@@ -48,7 +69,8 @@ internal static class DiseaseFree
         {
             >= 1 - 1e-9 => new NoSteadyStateException(
                 $"the population has no steady state, since it does not shrink even without any influx{offspring}. "
-                    + "Lower the fertility, hold the births fixed, or let deaths rise with the population."
+                    + "A growing one is analysed if every rate a person stays the same as it grows: divide the force "
+                    + "of infection by the population. Or lower the fertility, or hold the births fixed."
             ),
             < 1 => new NoSteadyStateException(
                 "the population dies out even without disease, so there is nobody to infect. "
@@ -56,6 +78,20 @@ internal static class DiseaseFree
             ),
             _ => Unbounded(),
         };
+    }
+
+    /// <summary>Whether turning imports on would bring any infection into the state.</summary>
+    public static bool IsDisturbedByImports(AgeIntegrator free)
+    {
+        SteadyProblem problem = free.Problem;
+        if (!problem.MayImport || problem.Faces is not [.., Face largest])
+        {
+            return false;
+        }
+        AgeIntegrator integrator = free.CopyOn(0);
+        integrator.Imports = true;
+        return integrator.Run(largest.Endemic)
+            && (integrator.MeanForce > 0 || Array.Exists(integrator.Residual(largest.Infected), value => value != 0));
     }
 
     private static NoSteadyStateException Unbounded() =>
@@ -81,10 +117,4 @@ internal static class DiseaseFree
         }
         return 1 - delta?.Determinant() / diagonal ?? double.NaN;
     }
-
-    private static bool IsPositive(AgeIntegrator integrator) =>
-        Enumerable.Range(0, integrator.Problem.Compartments.Length).Select(integrator.Profiles().Total).ToArray()
-            is var amounts
-        && amounts.Max() > 1e-100
-        && amounts.Min() >= -1e-9 * amounts.Max();
 }

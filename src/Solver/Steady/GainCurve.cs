@@ -9,7 +9,8 @@ namespace HepBGpu.Solver.Steady;
 /// </summary>
 internal sealed class GainCurve : ContinuationCurve
 {
-    private const double LeastForce = 1e-11;
+    public const double LeastForce = 1e-11;
+
     private const double AmpleForce = 1e3;
     private const double MostForce = 1e9;
     private const double ShortestStep = 0.01;
@@ -20,26 +21,50 @@ internal sealed class GainCurve : ContinuationCurve
 
     private readonly AgeIntegrator integrator;
     private readonly double[] free;
+    private readonly bool hasImports;
 
-    /// <param name="problem">The equations.</param>
-    /// <param name="parameters">The member's numbers.</param>
-    /// <param name="level">The mesh.</param>
-    public GainCurve(SteadyProblem problem, double[] parameters, int level)
-        : base(problem)
+    /// <param name="free">The member's disease-free state, on the mesh to use.</param>
+    /// <param name="face">The face that the curve lies on.</param>
+    /// <param name="hasImports">Whether the member has imported infection, and it is to be on.</param>
+    public GainCurve(AgeIntegrator free, Face face, bool hasImports)
+        : base(free.Problem, face)
     {
-        integrator = DiseaseFree.Solve(problem, parameters, level);
-        free = [.. integrator.Values];
+        (integrator, this.free) = (free.CopyOn(free.Level), [.. free.Values]);
+        integrator.Imports = this.hasImports = hasImports;
     }
 
     /// <summary>Set when the curve was lost where there could still be a steady state.</summary>
     public bool IsIncomplete { get; private set; }
 
-    /// <summary>Points by rising force, with every turn of G near one among them.</summary>
-    /// <param name="strain">The variables to infect at first; by default all.</param>
-    /// <param name="longestStep">In log force.</param>
-    public List<CurvePoint> Trace(int[]? strain = null, double longestStep = LongestStep)
+    /// <summary>
+    /// The curve into which a few cases of every kind lead, and its first point: that of the smallest face whose gain
+    /// is least.
+    /// </summary>
+    public static (GainCurve Curve, CurvePoint Start)? Leading(SteadyProblem problem, double[] parameters, int level, double force, bool imports = true)
     {
-        List<CurvePoint> points = Start(LeastForce, strain) is CurvePoint start ? [start] : [];
+        AgeIntegrator free = DiseaseFree.Solve(problem, parameters, level);
+        imports &= DiseaseFree.IsDisturbedByImports(free);
+        (GainCurve Curve, CurvePoint Start)? best = null;
+        foreach (GainCurve curve in problem.Faces.Select(face => new GainCurve(free, face, imports)))
+        {
+            if (
+                (!imports || (curve.Face.HoldsImports && best is null))
+                && curve.Start(force) is CurvePoint start
+                && !(start.P > best?.Start.P - 1e-6)
+            )
+            {
+                best = (curve, start);
+            }
+        }
+        return best;
+    }
+
+    /// <summary>Points by rising force, with every turn of G near one among them.</summary>
+    /// <param name="start">The first.</param>
+    /// <param name="longestStep">In log force.</param>
+    public List<CurvePoint> Trace(CurvePoint? start, double longestStep = LongestStep)
+    {
+        List<CurvePoint> points = start is null ? [] : [start];
         for (
             double step = longestStep;
             points.Count > 0 && points[^1] is var last && last.U < Math.Log(last.P > 0 ? AmpleForce : MostForce);
@@ -94,11 +119,15 @@ internal sealed class GainCurve : ContinuationCurve
             .Where(point => Math.Abs(point.P) < 1e-6);
 
     /// <summary>The point at a small force, from the shape that a few generations of infection take.</summary>
-    public CurvePoint? Start(double force, int[]? strain = null)
+    public CurvePoint? Start(double force)
     {
-        Subsystem subsystem = Problem.Infected;
+        Subsystem subsystem = Face.Infected;
         free.CopyTo(integrator.Values);
         integrator.Values[Problem.Gain] = 0;
+        if (hasImports)
+        {
+            return StartFromImports(force);
+        }
         if (
             subsystem.Globals.Length == 0
             || !integrator.Run(Problem.Uninfected)
@@ -110,11 +139,11 @@ internal sealed class GainCurve : ContinuationCurve
         }
         integrator.Values[Problem.Gain] = 1;
         Array.ForEach(subsystem.Globals, variable =>
-            integrator.Values[variable] = strain?.Contains(variable) == false ? 0 : force
+            integrator.Values[variable] = force
         );
         for (int generation = 0; generation < (Problem.Drivers == 1 ? 3 : Generations); generation++)
         {
-            if (!integrator.Run(Problem.Endemic) || !(integrator.MeanForce > 0))
+            if (!integrator.Run(Face.Endemic) || !(integrator.MeanForce > 0))
             {
                 return null;
             }
@@ -127,7 +156,7 @@ internal sealed class GainCurve : ContinuationCurve
             {
                 integrator.Values[Problem.Gain] *= factor;
             }
-            if (!integrator.Run(Problem.Endemic) || !NextGeneration(subsystem, lifetime))
+            if (!integrator.Run(Face.Endemic) || !NextGeneration(subsystem, lifetime))
             {
                 return null;
             }
@@ -149,7 +178,7 @@ internal sealed class GainCurve : ContinuationCurve
 
     protected override DenseMatrix<double>? Jacobian(AgeIntegrator integrator, double p)
     {
-        DenseMatrix<double>? matrix = CharacteristicMatrix.At(integrator, Problem.EndemicWithGain, 0.0);
+        DenseMatrix<double>? matrix = CharacteristicMatrix.At(integrator, Face.EndemicWithGain, 0.0);
         for (int row = 0; row < matrix?.Size; row++)
         {
             matrix[row, matrix.Size - 1] *= integrator.Values[Problem.Gain];
@@ -159,6 +188,24 @@ internal sealed class GainCurve : ContinuationCurve
 
     /// <summary>The equations are linear in the gain, not in its logarithm.</summary>
     protected override double Move(double p, double step) => p + Math.Log(Math.Max(1 + step, 1.0 / 16));
+
+    /// <summary>With hardly any gain, the infected are those who came so, and the force is in proportion to it.</summary>
+    private CurvePoint? StartFromImports(double force)
+    {
+        if (!Newton.Solve(integrator, Face.Endemic))
+        {
+            return null;
+        }
+        integrator.Values[Problem.Gain] = force;
+        if (!integrator.Run(Face.Endemic) || !(integrator.MeanForce > 0))
+        {
+            return null;
+        }
+        double gain = integrator.Values[Problem.Gain] *= force / integrator.MeanForce;
+        return Newton.Solve(integrator, Face.Endemic)
+            ? Correct([.. integrator.Values], Math.Log(force), Math.Log(gain), AtFixedForce)
+            : null;
+    }
 
     /// <summary>
     /// Replaces the infected by those whom they infect. Mixing in the parents damps the to and fro between two groups.

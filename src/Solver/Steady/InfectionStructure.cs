@@ -10,43 +10,35 @@ internal sealed class InfectionStructure
 {
     private readonly SteadyEquations equations;
     private readonly Algebra algebra;
-    private readonly HashSet<Expr> uninfected = [];
+    private readonly ZeroPattern free;
 
-    public InfectionStructure(Model model, SteadyEquations equations)
+    /// <param name="equations">The model.</param>
+    /// <param name="uninfected">
+    /// The compartments that are filled without disease; by default, the susceptible and whatever they and births fill.
+    /// </param>
+    public InfectionStructure(SteadyEquations equations, HashSet<Expr>? uninfected = null)
     {
         (this.equations, algebra) = (equations, equations.Algebra);
-        FindUninfected(model);
-        Imported = equations.Infections.Find(flow => !Vanishes(Flux(flow)))?.From;
+        Uninfected = uninfected ?? Filled(equations, Susceptible(equations), equations.Gain, equations.Imports);
+        free = Pattern(equations, Uninfected, equations.Imports);
+        Imported = equations.Infections.Find(flow => !Vanishes(equations.Flux(flow)))?.From;
 
         // A running total, such as the dead, has no steady value and affects nothing.
-        Expr[] symbols = [.. model.Compartments.Select(compartment => compartment.Symbol)];
+        Expr[] symbols = [.. equations.Model.Compartments.Select(compartment => compartment.Symbol)];
         HashSet<Expr> used = [.. Expr.Walk(symbols.SelectMany(equations.Of))];
         Totals = [.. symbols.Where(symbol => symbol.Axis == Axis.None && !used.Contains(symbol))];
         Expr[] rules = [.. symbols.Except(Totals).SelectMany(equations.Of)];
-        Coupled = equations.Closure(
-            Derivative.Variables(rules).Where(IsGlobal).Concat(Derivative.Variables(equations.Infections.Select(Flux)))
-        );
-
+        Expr[] fluxes = [.. equations.Infections.Select(equations.Flux)];
+        Coupled = equations.Closure(Derivative.Variables(rules).Where(IsGlobal).Concat(Derivative.Variables(fluxes)));
         Drivers =
         [
-            .. equations
-                .Infections.SelectMany(flow =>
-                    Derivative.Variables(Flux(flow)).Where(variable => Drives(Flux(flow), variable))
-                )
-                .Distinct(),
+            .. fluxes.SelectMany(flux => Derivative.Variables(flux).Where(variable => Drives(flux, variable))).Distinct(),
         ];
         Infectious = equations.Closure(Drivers, Drives);
-        Strains =
-        [
-            .. Drivers
-                .Where(IsGlobal)
-                .Select(driver => equations.Closure([driver], Drives))
-                .Aggregate(new List<HashSet<Expr>>(), AddIfNew),
-        ];
-
-        static List<HashSet<Expr>> AddIfNew(List<HashSet<Expr>> known, HashSet<Expr> set) =>
-            known.Exists(set.SetEquals) ? known : [.. known, set];
     }
+
+    /// <summary>The compartments that are filled without disease.</summary>
+    public HashSet<Expr> Uninfected { get; }
 
     /// <summary>A compartment that is infected even when nobody is infectious, if there is one.</summary>
     public Compartment? Imported { get; }
@@ -61,9 +53,6 @@ internal sealed class InfectionStructure
     /// <summary>The variables through which one infection leads to the next.</summary>
     public HashSet<Expr> Infectious { get; }
 
-    /// <summary>Parts of <see cref="Infectious"/> that can spread by themselves.</summary>
-    public List<HashSet<Expr>> Strains { get; }
-
     /// <summary>
     /// Whether infection acts only through named forces, in proportion to them. The gain can then multiply those, so
     /// that a rate which depends on a force sees the force that people feel.
@@ -72,59 +61,98 @@ internal sealed class InfectionStructure
         Drivers.TrueForAll(driver =>
             driver.Op == Op.Integral
             && !Expr.Walk([driver[0]]).Exists(Drivers.Contains)
-            && Infectious
-                .SelectMany(equations.Of)
-                .All(value => !Drives(Replace(value, equations.Gain, algebra.Zero), driver))
+            && Infectious.SelectMany(equations.Of).All(value => !Drives(WithoutInfection(value), driver))
         )
         && Drivers.Count > 0;
 
+    /// <summary>Whether every infection goes at one and the same function of the state, times a given factor.</summary>
+    public bool HasOneForce =>
+        Drivers.Count <= 1
+        || (
+            equations.Infections.Select(flow => Core(flow.Rate)).Where(core => !core.Is(0)).Distinct().ToArray()
+                is [Expr force]
+            && !force.Has(Varies.Local)
+        );
+
     public static bool IsGlobal(Expr variable) => !variable.Has(Varies.LocalState);
 
-    /// <summary>Whether a value is zero when there is no disease.</summary>
-    public bool Vanishes(Expr value) =>
-        algebra
-            .Rewrite(value, node =>
-                node.Op == Op.Compartment && node != equations.Gain && !uninfected.Contains(node) ? algebra.Zero : null
-            )
-            .Is(0);
+    /// <summary>What is zero when only some compartments are filled, and some factors are off.</summary>
+    public static ZeroPattern Pattern(SteadyEquations equations, HashSet<Expr> present, params Expr[] off) =>
+        new(node => off.Contains(node) || (equations.IsModelCompartment(node) && !present.Contains(node)));
 
-    public Expr Replace(Expr value, Expr old, Expr replacement) =>
-        algebra.Rewrite(value, node => node == old ? replacement : null);
+    /// <summary>Some compartments, and whatever they and the births fill, with some factors off.</summary>
+    public static HashSet<Expr> Filled(SteadyEquations equations, IEnumerable<Expr> first, params Expr[] off)
+    {
+        HashSet<Expr> present = [.. first];
+        Expr[] added;
+        do
+        {
+            ZeroPattern pattern = Pattern(equations, present, off);
+            added =
+            [
+                .. equations
+                    .Model.Compartments.Select(compartment => compartment.Symbol)
+                    .Where(symbol => !present.Contains(symbol) && !equations.Of(symbol).All(pattern.Vanishes)),
+            ];
+            present.UnionWith(added);
+        } while (added.Length > 0);
+        return present;
+    }
 
-    private bool Drives(Expr value, Expr variable) =>
-        Vanishes(variable) && !Vanishes(Derivative.Of(algebra, value, variable));
-
-    private Expr Flux(Flow flow) => algebra.Multiply(flow.Rate, flow.From.Symbol);
-
-    /// <summary>Starts from those who can be infected, and adds whatever they and the births fill.</summary>
-    private void FindUninfected(Model model)
+    /// <summary>The compartments that infection leads to, sooner or later.</summary>
+    public static HashSet<Compartment> Downstream(SteadyEquations equations, HashSet<Expr>? stopAt = null)
     {
         HashSet<Compartment> downstream = [.. equations.Infections.Select(flow => flow.To).OfType<Compartment>()];
-        HashSet<Compartment> targets = [.. downstream];
         while (
-            model.Flows.FirstOrDefault(flow =>
-                flow.To is not null && downstream.Contains(flow.From) && !downstream.Contains(flow.To)
+            equations.Model.Flows.FirstOrDefault(flow =>
+                flow.To is not null
+                && downstream.Contains(flow.From)
+                && !downstream.Contains(flow.To)
+                && stopAt?.Contains(flow.To.Symbol) != true
             )
                 is Flow onward
         )
         {
             downstream.Add(onward.To!);
         }
+        return downstream;
+    }
+
+    /// <summary>Those who can be infected, and need not have been before.</summary>
+    public static HashSet<Expr> Susceptible(SteadyEquations equations)
+    {
+        HashSet<Compartment> downstream = Downstream(equations);
         Compartment[] exposed =
         [
-            .. equations.Infections.Select(flow => flow.From).Where(from => !targets.Contains(from)),
+            .. equations
+                .Infections.Select(flow => flow.From)
+                .Where(from => !equations.Infections.Exists(flow => flow.To == from)),
         ];
         Compartment[] seeds = Array.FindAll(exposed, from =>
-            !downstream.Contains(from) || model.Births.Any(birth => birth.Compartment == from)
+            !downstream.Contains(from) || equations.Model.Births.Any(birth => birth.Compartment == from)
         );
-        uninfected.UnionWith((seeds.Length > 0 ? seeds : exposed).Select(from => from.Symbol));
-        while (model.Compartments.FirstOrDefault(IsFilled) is Compartment filled)
-        {
-            uninfected.Add(filled.Symbol);
-        }
-
-        bool IsFilled(Compartment compartment) =>
-            !uninfected.Contains(compartment.Symbol)
-            && !equations.Of(compartment.Symbol).All(value => Vanishes(Replace(value, equations.Gain, algebra.Zero)));
+        return [.. (seeds.Length > 0 ? seeds : exposed).Select(from => from.Symbol)];
     }
+
+    /// <summary>Whether a value is zero when there is no disease.</summary>
+    public bool Vanishes(Expr value) => free.Vanishes(value);
+
+    /// <summary>A value when there is no disease.</summary>
+    public Expr WithoutDisease(Expr value) => algebra.Rewrite(value, node => Vanishes(node) ? algebra.Zero : null);
+
+    private Expr WithoutInfection(Expr value) =>
+        algebra.Rewrite(value, node => node == equations.Gain ? algebra.Zero : null);
+
+    private bool Drives(Expr value, Expr variable) =>
+        Vanishes(variable) && !Vanishes(Derivative.Of(algebra, value, variable));
+
+    /// <summary>A product without its factors that do not depend on the state.</summary>
+    private Expr Core(Expr value) =>
+        value.Op switch
+        {
+            Op.Multiply when value[0] == equations.Gain || !value[0].Has(Varies.State) => Core(value[1]),
+            Op.Multiply or Op.Divide when !value[1].Has(Varies.State) => Core(value[0]),
+            Op.Multiply or Op.Divide => algebra.Make(value.Op, Core(value[0]), Core(value[1])),
+            _ => value,
+        };
 }

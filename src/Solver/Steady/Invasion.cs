@@ -31,9 +31,8 @@ internal static class Invasion
     }
 
     /// <summary>The real root of the characteristic equation, per year.</summary>
-    public static double GrowthRate(AgeIntegrator free)
+    public static double GrowthRate(AgeIntegrator free, Subsystem subsystem)
     {
-        Subsystem subsystem = free.Problem.Infectious;
         if (subsystem.Globals.Length == 0)
         {
             return double.NegativeInfinity;
@@ -41,7 +40,7 @@ internal static class Invasion
         return Root(Excess, 1 / free.Problem.Study.Grid.AgeMax, 1e7);
 
         double Excess(double lambda) =>
-            IsFollowed(free, lambda) && CharacteristicMatrix.At(free, subsystem, lambda) is DenseMatrix<double> delta
+            IsFollowed(free, subsystem, lambda) && CharacteristicMatrix.At(free, subsystem, lambda) is DenseMatrix<double> delta
                 ? Abscissa(delta)
                 : double.PositiveInfinity;
     }
@@ -52,7 +51,7 @@ internal static class Invasion
         return Math.Exp(Root(Excess, 0.5, 40));
 
         double Excess(double logRadius) =>
-            AtGain(free, Math.Exp(-logRadius)) is DenseMatrix<double> delta && IsFollowed(free, 0)
+            AtGain(free, Math.Exp(-logRadius)) is DenseMatrix<double> delta && IsFollowed(free, free.Problem.Infectious, 0)
                 ? Abscissa(delta)
                 : double.PositiveInfinity;
     }
@@ -91,8 +90,8 @@ internal static class Invasion
         return delta;
     }
 
-    private static bool IsFollowed(AgeIntegrator free, double lambda) =>
-        CharacteristicMatrix.SteepestGrowth(free, free.Problem.Infectious, lambda) < SteepestFollowed;
+    private static bool IsFollowed(AgeIntegrator free, Subsystem subsystem, double lambda) =>
+        CharacteristicMatrix.SteepestGrowth(free, subsystem, lambda) < SteepestFollowed;
 
     /// <summary>
     /// Where a falling function passes zero; -∞ if it only jumps to infinity, or stays below zero to the bound.
@@ -129,6 +128,6 @@ internal static class Invasion
     /// <summary>
     /// The largest real part among the eigenvalues of -Δ. Among the infected it is positive just when they multiply.
     /// </summary>
-    private static double Abscissa(DenseMatrix<double> delta) =>
+    public static double Abscissa(DenseMatrix<double> delta) =>
         Eigenvalues.Of(delta.Size, (row, column) => -delta[row, column]).Max(value => value.Real);
 }

@@ -8,16 +8,18 @@ internal static class Newton
     /// <summary>A step this small leaves an error of about its square.</summary>
     public const double SmallStep = 1e-6;
 
-    private const int MostIterations = 25;
+    private const int MostIterations = 40;
 
     /// <summary>Solves from the integrator's values, at its gain, and leaves it on the solution.</summary>
-    /// <param name="integrator">The member, and the first guess.</param>
-    /// <param name="subsystem">What to solve for.</param>
-    /// <param name="perCase">
-    /// Whether to divide each equation of the infected by its variable, which rules out the solutions where that is
-    /// zero.
-    /// </param>
-    public static bool Solve(AgeIntegrator integrator, Subsystem subsystem, bool perCase = false)
+    public static bool Solve(AgeIntegrator integrator, Subsystem subsystem) => Solve(integrator, subsystem, null);
+
+    /// <summary>
+    /// The same, for a state that is inside a face and not on its boundary. Each equation of the infected is divided by
+    /// its variable, which rules out the solutions where that is zero.
+    /// </summary>
+    public static bool SolveWithin(AgeIntegrator integrator, Face face) => Solve(integrator, face.Endemic, face);
+
+    private static bool Solve(AgeIntegrator integrator, Subsystem subsystem, Face? face)
     {
         for (int iteration = 0; iteration < MostIterations && integrator.Run(subsystem); iteration++)
         {
@@ -28,13 +30,14 @@ internal static class Newton
             }
             double[] scales = Scales(integrator, subsystem);
             DenseMatrix<double>? jacobian = CharacteristicMatrix.At(integrator, subsystem, 0.0);
-            for (int row = 0; perCase && row < jacobian?.Size; row++)
+            for (int row = 0; face is not null && row < jacobian?.Size; row++)
             {
                 int variable = subsystem.Globals[row];
                 jacobian[row, row] -=
                     integrator.Problem.IsInfected[variable]
                     && integrator.Values[variable] > 0
                     && !integrator.Problem.MeanForces.Contains(variable)
+                    && DependsOnOthers(jacobian, row)
                         ? step[row] / integrator.Values[variable]
                         : 0;
             }
@@ -42,13 +45,29 @@ internal static class Newton
             {
                 return false;
             }
-            if (Apply(integrator, subsystem, step, scales) <= SmallStep)
+
+            // What keeps heading for zero belongs to a state on the boundary.
+            bool isLeaving =
+                face is not null
+                && subsystem
+                    .Globals.Index()
+                    .Any(global =>
+                        face.Optional.Contains(global.Item)
+                        && integrator.Values[global.Item] > 0
+                        && Math.Abs(step[global.Index]) > 0.01 * integrator.Values[global.Item]
+                        && step[global.Index] != integrator.Values[global.Item]
+                    );
+            if (Apply(integrator, subsystem, step, scales) <= SmallStep && !isLeaving)
             {
                 return integrator.Run(subsystem);
             }
         }
         return false;
     }
+
+    /// <summary>If not, a parameter of this member has cut the variable off, and its solution is zero.</summary>
+    private static bool DependsOnOthers(DenseMatrix<double> jacobian, int row) =>
+        Enumerable.Range(0, jacobian.Size).Any(column => column != row && jacobian[row, column] != 0);
 
     /// <summary>The size of each global, which is never quite zero beside the others of its kind.</summary>
     public static double[] Scales(AgeIntegrator integrator, Subsystem subsystem)
@@ -67,9 +86,9 @@ internal static class Newton
 
         double Floor(int variable)
         {
-            if (variable == problem.Gain)
+            if (variable == problem.Gain || variable == problem.Growth)
             {
-                return 0;
+                return variable == problem.Gain ? 0 : 1 / problem.Study.Grid.AgeMax;
             }
             double ofItsKind = largest[problem.IsInfected[variable] ? 1 : 0];
             return 1e-9 * (ofItsKind > 1e-200 ? ofItsKind : 1);
@@ -119,7 +138,7 @@ internal static class Newton
             int variable = subsystem.Globals[index];
             ref double value = ref integrator.Values[variable];
             bool staysPositive =
-                value > 0 && (integrator.Problem.IsInfected[variable] || variable == integrator.Problem.Gain);
+                value > 0 && step[index] != value && (integrator.Problem.IsInfected[variable] || variable == integrator.Problem.Gain);
             value = staysPositive && step[index] >= value ? value / 16 : value - step[index];
             largest = Math.Max(largest, Math.Abs(step[index]) / scales[index]);
         }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using HepBGpu.Solver.Numerics;
 
 namespace HepBGpu.Solver.Steady;
@@ -8,16 +7,20 @@ namespace HepBGpu.Solver.Steady;
 /// <see cref="Span"/>.
 /// </summary>
 /// <param name="problem">The equations.</param>
+/// <param name="face">The face that the curve lies on.</param>
 /// <param name="valueAt">The parameter at a share of its range.</param>
 /// <param name="level">The mesh.</param>
-internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double> valueAt, int level)
-    : ContinuationCurve(problem)
+internal sealed class ParameterCurve(SteadyProblem problem, Face face, Func<double, double> valueAt, int level)
+    : ContinuationCurve(problem, face)
 {
     /// <summary>The whole range counts as much as this many e-fold changes in the force.</summary>
     public const double Span = 16;
 
     /// <summary>Below this mean force, per year, a branch is taken to have met the disease-free state.</summary>
     public const double LeastForce = 1e-6;
+
+    /// <summary>A branch that is this near the boundary of its face, in the plane, has met it.</summary>
+    public const double NearBoundary = 2e-3;
 
     public static readonly (double, double) AtFixedForce = (1, 0);
     public static readonly (double, double) AtFixedParameter = (0, 1);
@@ -33,13 +36,7 @@ internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double>
     /// <summary>The same curve on a mesh that is halved once more, if there is one.</summary>
     public ParameterCurve? Finer() =>
         level < AgeMeshes.FinestLevel - 1 && Problem.Axes.Length > 0
-            ? new ParameterCurve(Problem, valueAt, level + 1)
-            : null;
-
-    /// <summary>The point with almost no infection beside a threshold, which lies at a share of the range.</summary>
-    public CurvePoint? NearThreshold(double[] parameters, double share) =>
-        new GainCurve(Problem, parameters, level).Start(LeastForce) is CurvePoint start
-            ? Correct(start.Values, start.U, Span * share, AtFixedForce)
+            ? new ParameterCurve(Problem, Face, valueAt, level + 1)
             : null;
 
     /// <summary>The point of an endemic state, given what turns its parameter into a share of the range.</summary>
@@ -51,23 +48,31 @@ internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double>
             AtFixedParameter
         );
 
-    public SteadyState StateAt(CurvePoint point) => new(Load(point));
+    public SteadyState StateAt(CurvePoint point) => new(Load(point), Face);
 
-    /// <summary>The state, and how many of its eigenvalues have a positive real part.</summary>
-    public (SteadyState State, int Unstable) Classify(CurvePoint point)
+    /// <summary>The states of a face above this one that lie close beside a point where its invaders just last.</summary>
+    public IEnumerable<SteadyState> Beside(CurvePoint point, Face upper)
     {
-        AgeIntegrator integrator = Load(point);
-        int unstable = new Spectrum(integrator, 1).Unstable();
-        return (new SteadyState(integrator), unstable);
+        foreach (double distance in (double[])[-0.01, 0.01])
+        {
+            if (
+                Step(point, distance, (point.AlongU, point.AlongP)) is { P: >= 0 and <= Span } near
+                && Load(near) is var resident
+                && Invaders
+                    .Introduce(resident, Face, upper, 1e-3)
+                    .Select(guess => EndemicSearch.From(resident, upper, guess))
+                    .FirstOrDefault()
+                    is SteadyState state
+            )
+            {
+                yield return state;
+            }
+        }
     }
 
-    public List<Complex> LeadingEigenvalues(CurvePoint point) => Spectrum.Leading(Load(point));
-
-    public Complex? NearestEigenvalue(CurvePoint point, Complex guess) => new Spectrum(Load(point), 3).Nearest(guess);
-
     /// <summary>
-    /// The whole branch through a point, to where it leaves the range, meets the disease-free state, closes, or is
-    /// lost.
+    /// The whole branch through a point, to where it leaves the range, meets the disease-free state or the face's
+    /// boundary, closes, or is lost.
     /// </summary>
     public (List<CurvePoint> Points, bool IsLost) Trace(CurvePoint seed, CancellationToken cancellation)
     {
@@ -105,7 +110,7 @@ internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double>
     /// <summary>By a difference, since the parameter may move a break or a pulse.</summary>
     protected override DenseMatrix<double>? Jacobian(AgeIntegrator integrator, double p)
     {
-        Subsystem subsystem = Problem.Endemic;
+        Subsystem subsystem = Face.Endemic;
         double nudge = p < Span / 2 ? Nudge : -Nudge;
         AgeIntegrator moved = At(p + nudge, integrator.Values);
         if (
@@ -129,7 +134,7 @@ internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double>
     private AgeIntegrator Load(CurvePoint point)
     {
         AgeIntegrator integrator = At(point.P, point.Values);
-        return integrator.Run(Problem.Endemic)
+        return integrator.Run(Face.Endemic)
             ? integrator
             : throw new InvalidOperationException("A point of the branch could not be evaluated again.");
     }
@@ -142,6 +147,14 @@ internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double>
             AlongP = -point.AlongP,
         };
 
+    /// <summary>How far along the tangent the first of the compartments that may be absent runs out.</summary>
+    private double DistanceToBoundary(CurvePoint point) =>
+        Face
+            .Optional.Select(variable => -point.Values[variable] / point.Tangent[Array.IndexOf(Face.Endemic.Globals, variable)])
+            .Where(distance => distance > 0)
+            .Append(double.PositiveInfinity)
+            .Min();
+
     private (List<CurvePoint> Points, bool IsLost) Follow(CurvePoint seed, CancellationToken cancellation)
     {
         List<CurvePoint> points = [seed];
@@ -151,8 +164,10 @@ internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double>
             cancellation.ThrowIfCancellationRequested();
             CurvePoint last = points[^1];
             double toEdge = ((last.AlongP > 0 ? Span : 0) - last.P) / last.AlongP;
+            double toBoundary = DistanceToBoundary(last);
             if (
                 toEdge < 1e-9
+                || toBoundary < NearBoundary
                 || (last.AlongU < 0 && last.U <= Math.Log(LeastForce) + 1e-6)
                 || last.U > Math.Log(MostForce)
             )
@@ -160,6 +175,7 @@ internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double>
                 return (points, false);
             }
             step = Math.Min(step, Math.Abs(last.AlongP) < 0.03 && last.U < -7 ? 4 * UsualStep : UsualStep);
+            step = Math.Min(step, 0.7 * toBoundary);
             CurvePoint? next =
                 step >= toEdge
                     ? Step(last, toEdge, (0, Math.Sign(last.AlongP)))
@@ -175,6 +191,7 @@ internal sealed class ParameterCurve(SteadyProblem problem, Func<double, double>
             if (
                 next is null
                 || turn > 0.3
+                || Array.Exists(Face.Optional, variable => next.Values[variable] < 0.1 * last.Values[variable])
                 || double.Hypot(next.U - last.U, next.P - last.P) > 1.05 * step
                 || next.P < -1e-9
                 || next.P > Span + 1e-9

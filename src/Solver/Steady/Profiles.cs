@@ -1,3 +1,4 @@
+using HepBGpu.Models.Emission;
 using static HepBGpu.Solver.Steady.Element;
 
 namespace HepBGpu.Solver.Steady;
@@ -6,10 +7,16 @@ namespace HepBGpu.Solver.Steady;
 /// <param name="problem">The equations.</param>
 /// <param name="mesh">The elements.</param>
 /// <param name="stages">Position zero, then each stage of each element, with a value for each compartment.</param>
-/// <param name="values">By variable, for the unstructured compartments.</param>
-internal sealed class Profiles(SteadyProblem problem, Element[] mesh, double[] stages, double[] values)
+/// <param name="inputs">The parameters and variables, for the compartments that are unstructured or held.</param>
+internal sealed class Profiles(SteadyProblem problem, Element[] mesh, double[] stages, double[] inputs)
 {
     public double[] Edges => [.. mesh.Select(element => element.From).Where(edge => edge > 0).Distinct()];
+
+    /// <summary>Whether somebody is there, and no compartment is clearly below zero.</summary>
+    public bool IsPositive =>
+        Enumerable.Range(0, problem.Compartments.Length).Select(Total).ToArray() is var amounts
+        && amounts.Max() > 1e-100
+        && amounts.Min() >= -1e-9 * amounts.Max();
 
     public double Total(int compartment) =>
         problem.IsGlobal(problem.Compartments[compartment])
@@ -19,16 +26,23 @@ internal sealed class Profiles(SteadyProblem problem, Element[] mesh, double[] s
                         element.Width
                         * Enumerable
                             .Range(0, Stages)
-                            .Sum(stage => Weights[stage] * Point(compartment, index * Stages + stage + 1))
+                            .Sum(stage =>
+                                Weights[stage]
+                                * (Held(compartment, element.Position(stage)) ?? Point(compartment, index * Stages + stage + 1))
+                            )
                 )
                 .Sum();
 
     /// <summary>The density at a position; just after a pulse, where there is one.</summary>
     public double At(int compartment, double position)
     {
+        if (Held(compartment, position) is double held)
+        {
+            return held;
+        }
         if (problem.IsGlobal(problem.Compartments[compartment]))
         {
-            return values[problem.Compartments[compartment]];
+            return inputs[problem.FirstVariable + problem.Compartments[compartment]];
         }
         int element = 0;
         int end = mesh.Length;
@@ -50,6 +64,17 @@ internal sealed class Profiles(SteadyProblem problem, Element[] mesh, double[] s
             value += term;
         }
         return value;
+    }
+
+    private double? Held(int compartment, double position)
+    {
+        if (problem.Held[compartment] is not ScalarCode code)
+        {
+            return null;
+        }
+        double[] value = new double[1];
+        code([position, .. inputs.AsSpan(1)], value, 0);
+        return value[0];
     }
 
     private double Point(int compartment, int point) =>

@@ -3,122 +3,128 @@ using HepBGpu.Solver.Numerics;
 
 namespace HepBGpu.Solver.Steady;
 
+/// <summary>What the determinant does up a vertical line.</summary>
+/// <param name="Count">The zeros on its right.</param>
+/// <param name="Minima">Where it is least, the very least first.</param>
+/// <param name="Frequency">The highest at which it dips, as it does near a zero.</param>
+/// <param name="IsClean">False if it came too near a zero to follow, or never settled.</param>
+internal sealed record Winding(int Count, List<Complex> Minima, double Frequency, bool IsClean);
+
 /// <summary>
-/// The eigenvalues at a steady state: the zeros of det Δ(λ), counted by the argument principle and located by secants.
+/// The eigenvalues at a steady state on one mesh: the zeros of det Δ(λ), counted by the argument principle and located
+/// by secants.
 /// </summary>
 internal sealed class Spectrum
 {
-    private const int Wanted = 4;
+    private const int MostSeeds = 8;
     private const int MostSamples = 20_000;
 
     private readonly AgeIntegrator integrator;
     private readonly Subsystem subsystem;
-    private readonly double unit;
     private readonly double[] decays;
 
-    /// <summary>Takes the state onto a mesh of the given level; it is not solved again there.</summary>
-    public Spectrum(AgeIntegrator solved, int level)
+    private Spectrum(AgeIntegrator integrator, Subsystem subsystem)
     {
-        integrator = new AgeIntegrator(solved.Problem, solved.Parameters, level, solved.Vaccinated);
-        solved.Values.CopyTo(integrator.Values);
-        (subsystem, unit) = (integrator.Problem.Coupled, 1 / integrator.Problem.Study.Grid.AgeMax);
-        integrator.Run(subsystem);
+        SteadyProblem problem = integrator.Problem;
+        (this.integrator, this.subsystem, Unit) = (integrator, subsystem, 1 / problem.Study.Grid.AgeMax);
         DenseMatrix<double>? delta = CharacteristicMatrix.At(integrator, subsystem, 0.0);
         decays =
         [
             .. Enumerable
                 .Range(0, subsystem.Globals.Length)
                 .Where(row =>
-                    !integrator.Problem.IsIntegral(subsystem.Globals[row])
+                    !problem.IsIntegral(subsystem.Globals[row])
+                    && subsystem.Globals[row] != problem.Growth
                     && !Array.Exists(integrator.ClosedPopulations, closed => closed.Row == subsystem.Globals[row])
                 )
-                .Select(row => Math.Max(unit, delta?[row, row] ?? 0)),
+                .Select(row => Math.Max(Unit, delta?[row, row] ?? 0)),
         ];
+
+        // Each element damps an oscillation by (ωh)⁶ / 7200. Over the whole axis it may lose a third.
+        double widest = integrator.Mesh.Select(element => element.Width).DefaultIfEmpty().Max();
+        HighestFrequency = widest == 0 ? double.PositiveInfinity : Math.Pow(2400 * widest * Unit, 1.0 / 6) / widest;
     }
 
-    /// <summary>How many eigenvalues have a positive real part.</summary>
-    public int Unstable() => Scan(0).Count;
+    /// <summary>A rate of once in the length of the axis.</summary>
+    public double Unit { get; }
 
-    /// <summary>The same, on meshes that are halved until two agree.</summary>
-    public static int Unstable(AgeIntegrator solved)
-    {
-        int count = new Spectrum(solved, 1).Unstable();
-        for (
-            int level = 2;
-            level <= 4
-                && solved.Mesh.Length > 0
-                && new Spectrum(solved, level).Unstable() is int finer
-                && finer != count;
-            level++
-        )
-        {
-            count = finer;
-        }
-        return count;
-    }
+    /// <summary>The fastest oscillation that the mesh carries to the last age, in radians a year.</summary>
+    public double HighestFrequency { get; }
 
     /// <summary>
-    /// The rightmost few, with one of each conjugate pair. There are none if every disturbance dies within a small part
-    /// of a life.
+    /// On a mesh, if the state can be solved for there. A fast rate magnifies any misfit between state and mesh. Of a
+    /// disease-free state it leaves out the infectious, whose eigenvalues the reproduction number decides.
     /// </summary>
-    public static List<Complex> Leading(AgeIntegrator solved)
+    public static Spectrum? On(SteadyState state, int level)
     {
-        var fine = new Spectrum(solved, Math.Clamp(solved.Level, 3, 5));
-        return
-        [
-            .. Distinct(new Spectrum(solved, 2).Rightmost().Select(root => fine.Nearest(root) ?? root)).Take(Wanted),
-        ];
+        AgeIntegrator integrator = state.AgeIntegrator.CopyOn(level);
+        SteadyProblem problem = integrator.Problem;
+        Subsystem solved = state.Face?.Endemic ?? problem.Uninfected;
+        bool fits =
+            level == state.Level
+            || (
+                Newton.Solve(integrator, solved)
+                && solved.Globals.All(variable =>
+                    !problem.IsInfected[variable]
+                    || Math.Abs(integrator.Values[variable] - state.AgeIntegrator.Values[variable])
+                        <= 0.2 * Math.Abs(state.AgeIntegrator.Values[variable])
+                )
+            );
+        return fits && (integrator.Run(problem.Coupled) || level == state.Level)
+            ? new Spectrum(integrator, state.Face is null ? problem.NotInfectious : problem.Coupled)
+            : null;
     }
 
     /// <summary>The eigenvalue that a search from a guess arrives at.</summary>
     public Complex? Nearest(Complex guess) => FindZero(guess, []);
 
-    private static List<Complex> Distinct(IEnumerable<Complex> roots) =>
+    public static List<Complex> Distinct(IEnumerable<Complex> roots) =>
         roots
             .OrderByDescending(root => root.Real)
             .Aggregate(new List<Complex>(), (kept, root) =>
                 kept.Exists(known => (known - root).Magnitude < 1e-6 * root.Magnitude) ? kept : [.. kept, root]
             );
 
-    private List<Complex> Rightmost()
+    /// <summary>The rightmost zeros, and at least some number of them if there are so many.</summary>
+    /// <param name="wanted">That number.</param>
+    /// <param name="watched">As for <see cref="Scan"/>.</param>
+    public List<Complex> Rightmost(int wanted, double watched)
     {
         // Further left, disturbances grow along the ages faster than the mesh can follow.
         List<Complex> roots = [];
         double line = 0;
-        double leftmost = integrator.Mesh.Length == 0 ? -1e6 : -32 * unit;
-        (int Count, List<Complex> Minima) scan = Scan(line);
+        double leftmost = integrator.Mesh.Length == 0 ? -1e6 : -32 * Unit;
+        int all = integrator.Mesh.Length == 0 ? decays.Length - (integrator.Problem.Growth is null ? 0 : 1) : wanted;
+        Winding scan = Scan(line, watched);
         while (true)
         {
-            Collect(scan.Minima);
-            if (
-                scan.Count >= Math.Min(Wanted, integrator.Mesh.Length == 0 ? decays.Length : Wanted)
-                || line <= leftmost
-            )
+            Collect(line);
+            if (scan.Count >= Math.Min(wanted, all) || line <= leftmost)
             {
                 break;
             }
-            scan = Scan(line = line == 0 ? -unit * 1.001 : 2 * line);
+            scan = Scan(line = line == 0 ? -Unit * 1.001 : 2 * line, watched);
         }
 
         // Whatever the count shows to be missing on the right is sought from lines nearer to it.
         double from = Math.Max(line, roots.Count > 0 ? roots.Max(root => root.Real) : line);
         for (
-            double gap = 1e-3 * Math.Max(unit, Math.Abs(from));
-            gap < 1e6 && (scan = Scan(from + gap)).Count > Beyond(from + gap);
+            double gap = 1e-3 * Math.Max(Unit, Math.Abs(from));
+            gap < 1e6 && (scan = Scan(from + gap, watched)).Count > Beyond(from + gap);
             gap *= 4
         )
         {
-            Collect(scan.Minima);
+            Collect(from + gap);
         }
         return Distinct(roots.Where(root => root.Real > line));
 
         int Beyond(double real) => roots.Where(root => root.Real > real).Sum(root => root.Imaginary == 0 ? 1 : 2);
 
-        void Collect(List<Complex> seeds)
+        void Collect(double real)
         {
-            foreach (Complex seed in seeds.Take(2 * Wanted))
+            foreach (Complex seed in scan.Minima.Concat([new(real, 0), new(real, Unit)]).Take(MostSeeds))
             {
-                if (FindZero(seed, roots) is Complex root && root.Real > 2 * leftmost)
+                if (scan.Count > Beyond(real) && FindZero(seed, roots) is Complex root && root.Real > 2 * leftmost)
                 {
                     roots.Add(root);
                 }
@@ -126,62 +132,85 @@ internal sealed class Spectrum
         }
     }
 
-    private Complex Determinant(Complex lambda) =>
-        CharacteristicMatrix.At(integrator, subsystem, lambda)?.Determinant() ?? Complex.NaN;
-
-    /// <summary>
-    /// Follows the determinant up a vertical line, scaled to tend to one. Gives the zeros on its right, and where it is
-    /// least.
-    /// </summary>
-    private (int Count, List<Complex> Minima) Scan(double real)
+    /// <summary>The determinant, scaled to tend to one up a vertical line.</summary>
+    public Complex Scaled(Complex lambda)
     {
-        Complex Scaled(double frequency) =>
-            decays.Aggregate(Determinant(new Complex(real, frequency)), (value, decay) =>
-                value / new Complex(decay + Math.Abs(real), frequency)
-            );
-        List<(double Frequency, Complex Value)> samples = [(0, Scaled(0))];
+        Complex Factor(double decay) => new(decay + Math.Abs(lambda.Real), lambda.Imaginary);
+
+        // Fixing the total takes out the eigenvalue zero of a change of scale.
+        Complex value = Determinant(lambda) * (integrator.Problem.Growth is null ? 1 : Factor(Unit));
+        return decays.Aggregate(value, (scaled, decay) => scaled / Factor(decay));
+    }
+
+    /// <summary>Follows the scaled determinant up a vertical line.</summary>
+    /// <param name="real">The line.</param>
+    /// <param name="watched">
+    /// A frequency at which it is known to dip. Until well past that, the steps are too short to miss one of the loops
+    /// that a delay of a whole life makes.
+    /// </param>
+    public Winding Scan(double real, double watched)
+    {
+        List<(double Frequency, Complex Value)> samples = [(0, Scaled(real))];
         double turned = 0;
-        double step = unit / 2;
-        double lastFar = unit;
-        while (
-            samples.Count < MostSamples
-            && samples[^1] is var (frequency, value)
-            && frequency < 3 * lastFar + 8 * unit
-            && frequency < 1e9
-        )
+        double step = Unit / 2;
+        double lastFar = Unit;
+        bool isClean = samples[0].Value != 0;
+        watched = integrator.Mesh.Length == 0 ? 0 : Math.Min(1.4 * watched, HighestFrequency);
+        while (samples[^1] is var (frequency, value) && frequency < Math.Max(3 * lastFar + 8 * Unit, watched))
         {
-            Complex next = Scaled(frequency + step);
+            if (samples.Count >= MostSamples || frequency > 1e9)
+            {
+                isClean = false;
+                break;
+            }
+            Complex next = Scaled(new Complex(real, frequency + step));
             double change = (next / value - 1).Magnitude;
-            if (change > 0.7 && step > 1e-9 * (frequency + 1e-4 * unit))
+            if (change > 0.7 && step > 1e-9 * (frequency + 1e-4 * Unit))
             {
                 step /= 4;
                 continue;
             }
+            isClean &= change <= 0.7;
             samples.Add((frequency + step, next));
             turned += (next / value).Phase is double angle && double.IsFinite(angle) ? angle : 0;
             lastFar = (next - 1).Magnitude > 0.6 ? frequency + step : lastFar;
             step = Math.Min(
                 step * Math.Clamp(0.35 / change, 0.5, 2.1),
-                Math.Max(unit, (lastFar < frequency ? 0.3 : 0.15) * frequency)
+                frequency < watched ? 1.5 * Unit : Math.Max(Unit, (lastFar < frequency ? 0.3 : 0.15) * frequency)
             );
         }
-        IEnumerable<int> minima = Enumerable
-            .Range(0, samples.Count - 1)
-            .Where(index =>
-                samples[index].Value.Magnitude <= samples[index + 1].Value.Magnitude
-                && (index == 0 || samples[index].Value.Magnitude < samples[index - 1].Value.Magnitude)
-            );
-        return (
+        double[] sizes = [.. samples.Select(sample => sample.Value.Magnitude)];
+        int[] minima =
+        [
+            .. Enumerable
+                .Range(0, sizes.Length - 1)
+                .Where(index => sizes[index] <= sizes[index + 1] && (index == 0 || sizes[index] < sizes[index - 1])),
+        ];
+        return new Winding(
             Math.Max(0, (int)Math.Round((samples[^1].Value.Phase - turned) / Math.PI)),
-            [
-                .. minima
-                    .OrderBy(index => samples[index].Value.Magnitude)
-                    .Select(index => new Complex(real, samples[index].Frequency)),
-                new Complex(real, 0),
-                new Complex(real, unit),
-            ]
+            [.. minima.OrderBy(index => sizes[index]).Select(index => new Complex(real, samples[index].Frequency))],
+            minima.Where(index => IsDeep(sizes, index)).Select(index => samples[index].Frequency).LastOrDefault(),
+            isClean
         );
     }
+
+    /// <summary>Whether a minimum is well below the maxima on both sides of it.</summary>
+    private static bool IsDeep(double[] sizes, int index)
+    {
+        double Peak(int way)
+        {
+            int at = index;
+            while (at + way >= 0 && at + way < sizes.Length && sizes[at + way] >= sizes[at])
+            {
+                at += way;
+            }
+            return sizes[at];
+        }
+        return sizes[index] < 0.7 * Math.Min(Peak(-1), Peak(1));
+    }
+
+    private Complex Determinant(Complex lambda) =>
+        CharacteristicMatrix.At(integrator, subsystem, lambda)?.Determinant() ?? Complex.NaN;
 
     /// <summary>Müller's method, with the known zeros divided out.</summary>
     private Complex? FindZero(Complex seed, List<Complex> known)
@@ -190,7 +219,7 @@ internal sealed class Spectrum
             known.Aggregate(Determinant(lambda), (value, root) =>
                 value / (lambda - root) / (root.Imaginary == 0 ? 1 : lambda - Complex.Conjugate(root))
             );
-        double spread = 0.01 * unit;
+        double spread = 0.01 * Unit;
         Complex x0 = seed - spread;
         Complex x1 = seed + spread;
         Complex x2 = seed + 0.1 * spread;
@@ -206,13 +235,13 @@ internal sealed class Spectrum
             Complex divisor = (b + root).Magnitude > (b - root).Magnitude ? b + root : b - root;
             Complex step = f2 == 0 ? 0 : -2 * f2 / divisor;
             (x0, x1, x2) = (x1, x2, x2 + step);
-            if (step.Magnitude <= 1e-9 * (x2.Magnitude + unit))
+            if (step.Magnitude <= 1e-9 * (x2.Magnitude + Unit))
             {
                 bool isZero = f2.Magnitude <= 1e-3 * Deflated(x2 + spread).Magnitude;
                 return isZero
                     ? new Complex(
                         x2.Real,
-                        Math.Abs(x2.Imaginary) < 1e-7 * (x2.Magnitude + unit) ? 0 : Math.Abs(x2.Imaginary)
+                        Math.Abs(x2.Imaginary) < 1e-7 * (x2.Magnitude + Unit) ? 0 : Math.Abs(x2.Imaginary)
                     )
                     : null;
             }

@@ -11,22 +11,19 @@ internal sealed class StartingState
     private const int MostKept = 1024;
 
     private readonly Study study;
-    private readonly SteadyProblem problem;
+    private readonly SteadyModel model;
     private readonly InitialEquilibrium choice;
     private readonly ConcurrentDictionary<string, Profiles?> kept = new();
 
     public StartingState(Study study, InitialEquilibrium choice)
     {
         (this.study, this.choice) = (study, choice);
-        problem = new SteadyProblem(study, study.Grid.Start);
+        model = new SteadyModel(study, study.Grid.Start);
         try
         {
-            if (study.SweptCount == 0 && (kept[KeyOf(study.NewParameters())] = Solve(study.NewParameters())) is null)
+            if (study.SweptCount == 0)
             {
-                throw choice.Location.Error(
-                    "the model has no such endemic state with these values",
-                    "`hepb analyze` lists its states. \"stable\" takes the disease-free one where there is no other."
-                );
+                kept[KeyOf(study.NewParameters())] = Solve(study.NewParameters());
             }
         }
         catch (NoSteadyStateException fault)
@@ -41,7 +38,7 @@ internal sealed class StartingState
     /// <summary>A compartment that the scenario gives a value keeps that, and a running total starts at zero.</summary>
     public bool Sets(Compartment compartment) =>
         !study.Model.Initial.ContainsKey(compartment)
-        && !problem.Totals.Contains(problem.Compartments[compartment.Symbol.Index]);
+        && !model.IsRunningTotal(compartment);
 
     public bool Exists(double[] parameters) => Of(parameters) is not null;
 
@@ -75,19 +72,46 @@ internal sealed class StartingState
         });
     }
 
-    private Profiles? Solve(double[] parameters)
+    private Profiles Solve(double[] parameters)
     {
         double tolerance = Math.Max(1e-10, study.Grid.Tolerance / 100);
-        List<SteadyState> endemic =
-            choice.Kind == EquilibriumKind.Free ? [] : new Equilibria(problem, parameters, tolerance).Endemic;
-        return (
-            choice.Kind switch
-            {
-                EquilibriumKind.Numbered => endemic.ElementAtOrDefault(choice.Number - 1),
-                EquilibriumKind.Endemic => endemic.LastOrDefault(),
-                _ => endemic.FindLast(state => state.CountUnstable() == 0)
-                    ?? Equilibria.Free(problem, parameters, tolerance),
-            }
-        )?.Profiles;
+        SteadyProblem problem = model.For(parameters);
+        if (choice.Kind == EquilibriumKind.Free)
+        {
+            return Equilibria.Free(problem, parameters, tolerance).Profiles;
+        }
+        var equilibria = new Equilibria(problem, parameters, tolerance);
+        SteadyState? state = choice.Kind switch
+        {
+            EquilibriumKind.Numbered => equilibria.Endemic.ElementAtOrDefault(choice.Number - 1),
+            EquilibriumKind.Endemic => equilibria.Endemic.LastOrDefault(),
+            _ => equilibria.Endemic.FindLast(state => new Stability(state).Unstable == 0)
+                ?? StableFree(problem, parameters, equilibria, tolerance),
+        };
+        return state?.Profiles
+            ?? throw new NoSteadyStateException(
+                "the model has no such endemic state with these values. `hepb analyze` lists its states, and "
+                    + "\"stable\" takes the disease-free one where that is the stable one."
+            );
+    }
+
+    /// <summary>The disease-free state stands in for an endemic one only if it is stable, and there is none that is.</summary>
+    private static SteadyState StableFree(SteadyProblem problem, double[] parameters, Equilibria found, double tolerance)
+    {
+        if (found.HasImports || !(new Thresholds(problem, parameters, tolerance).RControl < 1))
+        {
+            throw new NoSteadyStateException(
+                found.Endemic.Count > 0
+                    ? "the disease-free state is unstable, and so is every endemic one, as when infection comes in "
+                        + "cycles. Write equilibrium = \"endemic\" to start from an unstable one."
+                    : "the disease-free state is unstable, and no endemic one was found. `hepb analyze` says more."
+            );
+        }
+        return found.Search == Search.Incomplete
+            ? throw new NoSteadyStateException(
+                "the search for endemic states broke off without a stable one. Write equilibrium = \"free\" to "
+                    + "start without disease."
+            )
+            : Equilibria.Free(problem, parameters, tolerance);
     }
 }

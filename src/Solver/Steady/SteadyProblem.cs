@@ -1,4 +1,3 @@
-using HepBGpu.Core;
 using HepBGpu.Models.Binding;
 using HepBGpu.Models.Emission;
 using HepBGpu.Models.Expressions;
@@ -9,7 +8,7 @@ namespace HepBGpu.Solver.Steady;
 /// <summary>The equations along one axis: the slopes and integrands, and what pulses add to them at once.</summary>
 internal sealed record AxisBlocks(Axis Axis, CompiledBlock Along, CompiledBlock Jump);
 
-/// <summary>A scenario's steady-state equations, compiled. Once made, it is safe to share between threads.</summary>
+/// <summary>Steady-state equations, compiled. Once made, they are safe to share between threads.</summary>
 internal sealed class SteadyProblem
 {
     private readonly SteadyEquations equations;
@@ -17,20 +16,22 @@ internal sealed class SteadyProblem
     private readonly List<Expr> pulses;
 
     /// <param name="study">The scenario.</param>
-    /// <param name="year">The time at which to hold the rates; without it, they must not vary in time.</param>
-    public SteadyProblem(Study study, double? year)
+    /// <param name="equations">Its equations for one kind of population.</param>
+    /// <param name="population">That kind.</param>
+    /// <param name="fitsGrowth">Whether they hold for a population that grows at a rate.</param>
+    public SteadyProblem(Study study, SteadyEquations equations, Population population, Func<double, bool> fitsGrowth)
     {
-        Study = study;
-        equations = new SteadyEquations(study, year ?? study.Grid.Start);
-        structure = new InfectionStructure(study.Model, equations);
-        RefuseUnfit(year);
+        (Study, this.equations, Population, FitsGrowth) = (study, equations, population, fitsGrowth);
+        structure = new InfectionStructure(equations);
         Algebra algebra = equations.Algebra;
-        GainScalesForces = structure.GainFitsForces;
-        Drivers = structure.Drivers.Count;
+        Expr[] symbols = [.. study.Model.Compartments.Select(compartment => compartment.Symbol)];
+        MayImport = Expr.Walk(symbols.SelectMany(equations.Of)).Contains(equations.Imports);
+        GainScalesForces = !MayImport && structure.GainFitsForces;
+        (Drivers, HasOneForce) = (structure.Drivers.Count, structure.HasOneForce);
 
         // The mean force of infection over age measures how much infection a state has. Its own parameter keeps it
         // apart from the model's integrals.
-        Expr perYear = algebra.Parameter(equations.Vaccination.Index + 1);
+        Expr perYear = algebra.Parameter(equations.Imports.Index + 1);
         Expr[] levels =
         [
             .. equations
@@ -43,12 +44,10 @@ internal sealed class SteadyProblem
                 )
                 .Where(level => !level.Is(0)),
         ];
-        Expr[] series = [.. study.Model.Series.Select(one => equations.Freeze(one.Value))];
-        Expr[] symbols = [.. study.Model.Compartments.Select(compartment => compartment.Symbol)];
         Variables =
         [
             .. equations
-                .Closure([.. symbols, .. levels, .. Derivative.Variables(series)])
+                .Closure([.. symbols, .. levels, .. Derivative.Variables([.. equations.Series, .. equations.Held.Values])])
                 .OrderBy(variable => variable.Depth),
             equations.Gain,
         ];
@@ -66,12 +65,20 @@ internal sealed class SteadyProblem
                 .Where(axis => Variables.Exists(variable => variable.Axis == axis))
                 .Select(CompileAxis),
         ];
-        Boundary = Compile(
-            symbols.Select(symbol =>
+        Growth = equations.Scaling is null ? null : Variables.IndexOf(equations.Growth);
+        Boundary = Compile([
+            .. symbols.Select(symbol =>
                 (symbol, (symbol.Axis == Axis.None ? equations.Slopes : equations.Inflows)[symbol.Index])
-            )
-        );
-        Series = ScalarEmitter.Emit(series, SlotOf);
+            ),
+            .. equations.Scaling is null ? [] : ((Expr, Expr)[])[(equations.Growth, equations.Scaling)],
+        ]);
+        Series = ScalarEmitter.Emit(equations.Series, SlotOf);
+        Held =
+        [
+            .. symbols.Select(symbol =>
+                equations.Held.TryGetValue(symbol, out Expr? value) ? ScalarEmitter.Emit([value], SlotOf) : null
+            ),
+        ];
         Meshes = new AgeMeshes(study, [.. Variables.SelectMany(equations.Of)], pulses);
         Initial =
         [
@@ -81,22 +88,47 @@ internal sealed class SteadyProblem
         ];
 
         int[] coupled = Numbers(structure.Coupled);
-        int[] endemic = [.. coupled, .. MeanForces];
+        int[] uninfected = Array.FindAll(coupled, variable => !IsInfected[variable]);
+        int[] infectious = Numbers(structure.Infectious);
         Whole = new Subsystem(this, Enumerable.Range(0, Gain));
         Coupled = new Subsystem(this, coupled);
-        Endemic = new Subsystem(this, endemic);
-        EndemicWithGain = new Subsystem(this, [.. endemic, Gain]);
-        Uninfected = new Subsystem(this, coupled.Where(variable => !IsInfected[variable]));
-        Infected = new Subsystem(this, coupled.Where(variable => IsInfected[variable]));
-        Infectious = new Subsystem(this, Numbers(structure.Infectious));
-        Strains = structure.Strains.Count > 1 ? [.. structure.Strains.Select(Numbers)] : [];
+        Uninfected = new Subsystem(this, uninfected);
+        Demography = new Subsystem(this, uninfected.Where(variable => variable != Growth));
+        Infectious = new Subsystem(this, infectious);
+        NotInfectious = new Subsystem(this, coupled.Except(infectious));
+        var search = new FaceSearch(equations, structure);
+        HasTooManyFaces = search.IsCutShort;
+        foreach (HashSet<Expr> filled in search.Filled)
+        {
+            ZeroPattern pattern = InfectionStructure.Pattern(equations, filled);
+            int[] present = Array.FindAll(coupled, variable => !pattern.Vanishes(Variables[variable]));
+            var face = new Face(this, present, search.HoldsImports(filled), Faces);
+
+            // What has no global of its own comes in at position zero from nowhere, so it stays empty.
+            if (!Faces.Exists(other => other.Endemic.Globals.SequenceEqual(face.Endemic.Globals)))
+            {
+                Faces.Add(face);
+            }
+        }
         HasLocalInfection = !structure.Drivers.TrueForAll(InfectionStructure.IsGlobal);
         OnlyForcesAreInfectious = GainScalesForces && Infectious.Globals.Length == Drivers;
         Force = GainScalesForces && Drivers == 1 ? Variables.IndexOf(structure.Drivers[0]) : null;
         ClosedPopulations = new ClosedPopulations(this);
+        UsualFreeState = new Lazy<double[]?>(() => StableAgeDistribution.Usual(this));
     }
 
     public Study Study { get; }
+    public Population Population { get; }
+    public Func<double, bool> FitsGrowth { get; }
+
+    /// <summary>The variable of the population's growth rate, where the compartments are scaled to a total.</summary>
+    public int? Growth { get; }
+
+    /// <summary>Where they are, the disease-free state with the model's own numbers, as a first guess.</summary>
+    public Lazy<double[]?> UsualFreeState { get; }
+
+    /// <summary>Whether the model has terms for imported infection; a member's may be zero.</summary>
+    public bool MayImport { get; }
 
     /// <summary>Compartments, then integrals with the inner ones first, then the gain.</summary>
     public List<Expr> Variables { get; }
@@ -115,38 +147,47 @@ internal sealed class SteadyProblem
     /// <summary>The model's force of infection, where it has just one.</summary>
     public int? Force { get; }
     public int Drivers { get; }
+
+    /// <inheritdoc cref="InfectionStructure.HasOneForce"/>
+    public bool HasOneForce { get; }
     public bool GainScalesForces { get; }
     public bool OnlyForcesAreInfectious { get; }
 
     /// <summary>Whether people are infected by others of their own age, and not only through integrals.</summary>
     public bool HasLocalInfection { get; }
 
-    /// <summary>Where infection falls into parts that can spread alone, the variables of each.</summary>
-    public int[][] Strains { get; }
+    /// <summary>Each after those on its boundary.</summary>
+    public List<Face> Faces { get; } = [];
+    public bool HasTooManyFaces { get; }
 
     public AxisBlocks[] Axes { get; }
 
     /// <summary>The values at position zero, and the slopes of unstructured compartments.</summary>
     public CompiledBlock Boundary { get; }
     public ScalarCode Series { get; }
+
+    /// <summary>By compartment: its value, if it is given and not solved for.</summary>
+    public ScalarCode?[] Held { get; }
     public Formula[] Initial { get; }
     public AgeMeshes Meshes { get; }
     public ClosedPopulations ClosedPopulations { get; }
 
     public Subsystem Whole { get; }
     public Subsystem Coupled { get; }
-    public Subsystem Endemic { get; }
-    public Subsystem EndemicWithGain { get; }
     public Subsystem Uninfected { get; }
-    public Subsystem Infected { get; }
+
+    /// <summary>The uninfected without the growth rate.</summary>
+    public Subsystem Demography { get; }
     public Subsystem Infectious { get; }
+    public Subsystem NotInfectious { get; }
 
     /// <summary>
-    /// The inputs are the position, the parameters, the vaccination factor, 1/age_max, a flag for each pulse, and the
-    /// variables.
+    /// The inputs are the position, the parameters, the factors on vaccination and imports, 1/age_max, a flag for each
+    /// pulse, and the variables.
     /// </summary>
     public int VaccinationSlot => 1 + equations.Vaccination.Index;
-    public int FirstPulse => VaccinationSlot + 2;
+    public int ImportsSlot => VaccinationSlot + 1;
+    public int FirstPulse => ImportsSlot + 2;
     public int FirstVariable { get; }
 
     /// <summary>The ages at which a member's rates jump or kink.</summary>
@@ -155,32 +196,6 @@ internal sealed class SteadyProblem
     public bool IsGlobal(int variable) => InfectionStructure.IsGlobal(Variables[variable]);
 
     public bool IsIntegral(int variable) => Variables[variable].Op == Op.Integral;
-
-    private void RefuseUnfit(double? year)
-    {
-        string source = Study.Source.Name;
-        if (equations.Infections.Count == 0)
-        {
-            throw new InputException(
-                $"{Study.Syntax.Source.Name}: the model marks no infection, so it has no threshold. "
-                    + "Write its infections as: infect S -> I at force"
-            );
-        }
-        if (year is null && equations.VariesInTime)
-        {
-            throw new InputException(
-                $"{source}: some rates vary in time, so there is no steady state. Pass --freeze YEAR to hold "
-                    + $"them at that year's values, such as --freeze {Numbers.Show(Study.Grid.Start)}."
-            );
-        }
-        if (structure.Imported is Compartment exposed)
-        {
-            throw new InputException(
-                $"{source}: {exposed.Name} is infected even where nobody is at first, so there is no "
-                    + "disease-free state. Set imported infection, or a force that is held fixed, to zero."
-            );
-        }
-    }
 
     private AxisBlocks CompileAxis(Axis axis)
     {

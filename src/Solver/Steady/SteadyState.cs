@@ -1,18 +1,20 @@
-using System.Numerics;
-
 namespace HepBGpu.Solver.Steady;
 
 /// <summary>A solved state with every compartment and series. It owns its integrator.</summary>
 internal sealed class SteadyState
 {
+    /// <summary>States that are nearer than this, in every series, are one.</summary>
+    private const double Same = 1e-5;
+
     private readonly AgeIntegrator integrator;
 
     /// <summary>Completes a solution with what does not feed back on it.</summary>
-    public SteadyState(AgeIntegrator solved, double errorEstimate = double.NaN)
+    /// <param name="solved">The solution.</param>
+    /// <param name="face">Its face; null for the disease-free state.</param>
+    public SteadyState(AgeIntegrator solved, Face? face)
     {
         SteadyProblem problem = solved.Problem;
-        integrator = new AgeIntegrator(problem, solved.Parameters, solved.Level, solved.Vaccinated);
-        solved.Values.CopyTo(integrator.Values);
+        (integrator, Face) = (solved.CopyOn(solved.Level), face);
         Array.ForEach(problem.Totals, total => integrator.Values[total] = double.NaN);
         int[] passive = [.. problem.Whole.Globals.Except(problem.Coupled.Globals).Where(problem.IsIntegral)];
         for (int pass = 0; pass <= passive.Length && integrator.Run(problem.Whole); pass++)
@@ -28,7 +30,7 @@ internal sealed class SteadyState
                 break;
             }
         }
-        (Series, MeanForce, ErrorEstimate) = (integrator.Series(), integrator.MeanForce, errorEstimate);
+        (Series, MeanForce) = (integrator.Series(), integrator.MeanForce);
     }
 
     /// <summary>The value of each of the model's series; NaN for a running total.</summary>
@@ -36,7 +38,12 @@ internal sealed class SteadyState
     public double MeanForce { get; }
 
     /// <summary>The largest change of a series, as a share of it, on the last halving of the mesh.</summary>
-    public double ErrorEstimate { get; set; }
+    public double ErrorEstimate { get; set; } = double.NaN;
+
+    public Face? Face { get; }
+
+    /// <summary>Per year; zero unless the compartments are scaled to a total.</summary>
+    public double PopulationGrowth => integrator.Problem.Growth is int growth ? integrator.Values[growth] : 0;
 
     public AgeIntegrator AgeIntegrator => integrator;
 
@@ -61,9 +68,5 @@ internal sealed class SteadyState
 
     public Profiles Profiles => integrator.Profiles();
 
-    /// <summary>How many eigenvalues have a positive real part.</summary>
-    public int CountUnstable() => Spectrum.Unstable(integrator);
-
-    /// <inheritdoc cref="Spectrum.Leading"/>
-    public List<Complex> LeadingEigenvalues() => Spectrum.Leading(integrator);
+    public bool IsSameAs(SteadyState other, double error) => Distance(other) < Math.Max(Same, error);
 }

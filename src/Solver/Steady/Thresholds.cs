@@ -34,7 +34,7 @@ internal sealed class Thresholds(SteadyProblem problem, double[] parameters, dou
     /// </summary>
     public double GrowthRate() =>
         Converge(
-            level => Invasion.GrowthRate(DiseaseFree.Solve(problem, parameters, level)),
+            level => Invasion.GrowthRate(DiseaseFree.Solve(problem, parameters, level), problem.Infectious),
             1 / problem.Study.Grid.AgeMax
         );
 

@@ -1,0 +1,58 @@
+using HepBGpu.Solver.Steady;
+
+namespace HepBGpu.Analysis;
+
+/// <summary>What an analysis assumed, or, as a warning, why it may be wrong.</summary>
+internal sealed record Remark(string Text, bool IsWarning = false)
+{
+    public static readonly Remark UnsureStability = new(
+        "an eigenvalue is too near the imaginary axis, or oscillates too fast, to be sure of a state's stability",
+        IsWarning: true
+    );
+
+    public static IEnumerable<Remark> On(Setting setting)
+    {
+        Remark? population = setting.Population switch
+        {
+            Population.Proportions => new(
+                "the population has no size that it settles to, so states are its stable age distribution with a "
+                    + "total of 1, and thresholds are for the infected proportion"
+            ),
+            Population.InitialSize when !Equilibria.IsSteadySize(setting.Growth) => new(
+                "infection depends on the size of the population, which grows or shrinks, so thresholds hold only at "
+                    + "its initial size. Divide the force of infection by the population for one that lasts",
+                IsWarning: true
+            ),
+            Population.InitialSize or Population.InitialGroups => new(
+                "births match deaths while there is no disease, so the population is taken at its initial size"
+            ),
+            Population.Outbreak => new(
+                "there are no births, so thresholds are for an outbreak in the initial population, with its infected "
+                    + "and recovered counted as susceptible"
+            ),
+            _ => null,
+        };
+        Remark? imports = setting.HasImports
+            ? new(
+                "infection is imported, so it never dies out: thresholds and the disease-free state are with that off, "
+                    + "and endemic states with it on"
+            )
+            : null;
+        return ((Remark?[])[population, imports]).OfType<Remark>();
+    }
+
+    public static IEnumerable<Remark> On(Search search) =>
+        search switch
+        {
+            Search.FromGuesses =>
+            [
+                new("with several forces or responses, endemic states are sought from guesses; a pair could be missed"),
+            ],
+            Search.Incomplete =>
+            [
+                new("the search for endemic states broke off or left a gap, so there may be more", IsWarning: true),
+            ],
+            Search.NotMade => [new("endemic states at any other size of the population were not looked for")],
+            _ => [],
+        };
+}

@@ -1,0 +1,51 @@
+using System.Text.Json.Nodes;
+using HepBGpu.Analysis;
+using HepBGpu.Cli.Terminal;
+using HepBGpu.Solver.Steady;
+
+namespace HepBGpu.Cli.Analyses;
+
+/// <summary>What an analysis assumed and doubts, on the terminal and in its JSON.</summary>
+internal static class RemarkReport
+{
+    /// <param name="session">The terminal.</param>
+    /// <param name="remarks">What to say.</param>
+    /// <param name="whom">The members that it is about, if not all.</param>
+    public static void Write(Session session, IEnumerable<Remark> remarks, string whom = "")
+    {
+        foreach (Remark remark in remarks)
+        {
+            session.Error.WriteLine($"{(remark.IsWarning ? "warning" : "note")}: {whom}{remark.Text}");
+        }
+    }
+
+    public static JsonObject WithRemarks(this JsonObject report, IEnumerable<Remark> remarks)
+    {
+        report["notes"] = NumberFormats.Json(remarks.Where(remark => !remark.IsWarning), remark => remark.Text);
+        report["warnings"] = NumberFormats.Json(remarks.Where(remark => remark.IsWarning), remark => remark.Text);
+        return report;
+    }
+
+    public static JsonObject WithSetting(this JsonObject report, Setting setting)
+    {
+        report["population"] = setting.Population switch
+        {
+            Population.Steady => "steady",
+            Population.Proportions => "proportions",
+            Population.Outbreak => "outbreak",
+            _ => "initial_size",
+        };
+        report["population_growth"] = setting.Growth;
+        report["imported"] = setting.HasImports;
+        return report;
+    }
+
+    public static string Name(Search search) =>
+        search switch
+        {
+            Search.Complete => "complete",
+            Search.FromGuesses => "from_guesses",
+            Search.Incomplete => "incomplete",
+            _ => "not_made",
+        };
+}
