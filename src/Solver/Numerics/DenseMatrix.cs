@@ -24,6 +24,7 @@ internal sealed class DenseMatrix<T>(int size)
     public bool Factor()
     {
         T[] entries = Entries;
+        Span<int> filled = size <= 1024 ? stackalloc int[size] : new int[size];
         for (int column = 0; column < size; column++)
         {
             // The diagonal is kept unless it is far smaller, which keeps the zeros too.
@@ -48,13 +49,19 @@ internal sealed class DenseMatrix<T>(int size)
                 (pivot[index], entries[best * size + index]) = (entries[best * size + index], pivot[index]);
             }
             T inverse = pivot[column] = T.One / pivot[column];
+            int count = 0;
+            for (int index = column + 1; index < size; index++)
+            {
+                filled[count] = index;
+                count += T.IsZero(pivot[index]) ? 0 : 1;
+            }
             for (int row = column + 1; row < size; row++)
             {
                 Span<T> target = entries.AsSpan(row * size, size);
                 if (!T.IsZero(target[column]))
                 {
                     T factor = target[column] *= inverse;
-                    for (int index = column + 1; index < target.Length; index++)
+                    foreach (int index in filled[..count])
                     {
                         target[index] -= factor * pivot[index];
                     }
@@ -92,6 +99,31 @@ internal sealed class DenseMatrix<T>(int size)
         }
     }
 
+    /// <summary>The same for several right-hand sides, given row by row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Solve(Span<T> values, int sides)
+    {
+        T[] entries = Entries;
+        for (int row = 0; row < size; row++)
+        {
+            Span<T> target = values.Slice(row * sides, sides);
+            for (int side = 0, other = pivots[row] * sides; side < sides && pivots[row] != row; side++)
+            {
+                (target[side], values[other + side]) = (values[other + side], target[side]);
+            }
+            Eliminate(target, entries.AsSpan(row * size, row), values);
+        }
+        for (int row = size - 1; row >= 0; row--)
+        {
+            Span<T> target = values.Slice(row * sides, sides);
+            Eliminate(target, entries.AsSpan(row * size + row + 1, size - row - 1), values[((row + 1) * sides)..]);
+            foreach (ref T value in target)
+            {
+                value *= entries[row * size + row];
+            }
+        }
+    }
+
     /// <summary>Factors the matrix on the way.</summary>
     public T Determinant()
     {
@@ -101,6 +133,23 @@ internal sealed class DenseMatrix<T>(int size)
             product /= pivots[row] == row ? this[row, row] : -this[row, row];
         }
         return product;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Eliminate(Span<T> target, ReadOnlySpan<T> factors, ReadOnlySpan<T> rows)
+    {
+        for (int row = 0; row < factors.Length; row++)
+        {
+            T factor = factors[row];
+            if (!T.IsZero(factor))
+            {
+                ReadOnlySpan<T> source = rows.Slice(row * target.Length, target.Length);
+                for (int side = 0; side < target.Length; side++)
+                {
+                    target[side] -= factor * source[side];
+                }
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -11,6 +11,8 @@ namespace HepBGpu.Solver.Steady;
 /// </summary>
 internal static class CharacteristicMatrix
 {
+    private const int Last = Stages - 1;
+
     /// <summary>Null where the mesh cannot follow the disturbance.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static DenseMatrix<T>? At<T>(AgeIntegrator integrator, Subsystem subsystem, T lambda)
@@ -95,79 +97,61 @@ internal static class CharacteristicMatrix
         int size = subsystem.Locals[axis].Length * Stages;
         var matrix = new DenseMatrix<T>(size);
 
-        // By global, then as the matrix's rows. The last stage is the start of the next element.
-        T[] all = new T[delta.Size * size];
-        bool[] reaches = new bool[delta.Size];
+        // As the matrix's rows, then by global. The last stage is the start of the next element.
+        int globals = delta.Size;
+        T[] all = new T[size * globals];
         foreach (BlockEntry entry in subsystem.Inflow[axis].LocalByGlobal)
         {
-            all[entry.Column * size + entry.Row * Stages + Stages - 1] = T.CreateTruncating(
+            all[(entry.Row * Stages + Last) * globals + entry.Column] = T.CreateTruncating(
                 integrator.Boundary[entry.Output]
             );
         }
-        foreach (
-            BlockEntry entry in (BlockEntry[])
-                [.. subsystem.Inflow[axis].LocalByGlobal, .. along.LocalByGlobal, .. subsystem.Jump[axis].LocalByGlobal]
-        )
-        {
-            reaches[entry.Column] = true;
-        }
-        bool anyReaches = reaches.Contains(true);
+        bool isReached =
+            subsystem.Inflow[axis].LocalByGlobal.Length
+                + along.LocalByGlobal.Length
+                + subsystem.Jump[axis].LocalByGlobal.Length
+            > 0;
 
         for (int element = 0; element < integrator.Mesh.Length; element++)
         {
             double width = integrator.Mesh[element].Width;
             if (integrator.Mesh[element].Pulses is not null)
             {
-                ApplyPulse(
-                    subsystem.Jump[axis],
-                    stageValues.Data.AsSpan(stageValues.Offset(element, 0)),
-                    all,
-                    size,
-                    delta
-                );
+                ApplyPulse(subsystem.Jump[axis], stageValues.Data.AsSpan(stageValues.Offset(element, 0)), all, delta);
                 continue;
-            }
-            if (anyReaches)
-            {
-                stageValues.Fill(matrix, along, element, width, lambda);
-                if (!matrix.Factor())
-                {
-                    return false;
-                }
             }
             for (int stage = 0; stage < Stages; stage++)
             {
                 T carry = T.CreateTruncating(
                     (Slopes[stage * Stages] + Slopes[stage * Stages + 1] + Slopes[stage * Stages + 2]) / width
                 );
-                for (int first = 0; first < all.Length; first += Stages)
+                for (int first = 0; first < all.Length; first += Stages * globals)
                 {
-                    all[first + stage] = carry * all[first + Stages - 1];
+                    for (int at = first; at < first + globals; at++)
+                    {
+                        all[at + stage * globals] = carry * all[at + Last * globals];
+                    }
                 }
                 foreach (BlockEntry entry in along.LocalByGlobal)
                 {
-                    all[entry.Column * size + entry.Row * Stages + stage] += T.CreateTruncating(
+                    all[(entry.Row * Stages + stage) * globals + entry.Column] += T.CreateTruncating(
                         stageValues.Data[stageValues.Offset(element, stage) + entry.Output]
                     );
                 }
             }
-            for (int column = 0; column < delta.Size; column++)
+            if (isReached)
             {
-                if (reaches[column])
+                stageValues.Fill(matrix, along, element, width, lambda);
+                if (!matrix.Factor())
                 {
-                    matrix.Solve(all.AsSpan(column * size, size));
+                    return false;
                 }
+                matrix.Solve(all, globals);
             }
             for (int stage = 0; stage < Stages; stage++)
             {
-                Integrate(
-                    along,
-                    stageValues.Data.AsSpan(stageValues.Offset(element, stage)),
-                    width * Weights[stage],
-                    all.AsSpan(Math.Min(stage, all.Length)),
-                    size,
-                    delta
-                );
+                ReadOnlySpan<double> record = stageValues.Data.AsSpan(stageValues.Offset(element, stage));
+                Integrate(along, record, width * Weights[stage], all, stage, delta);
             }
         }
         return true;
@@ -178,8 +162,8 @@ internal static class CharacteristicMatrix
         SubsystemEntries entries,
         ReadOnlySpan<double> record,
         double weight,
-        ReadOnlySpan<T> values,
-        int size,
+        T[] all,
+        int stage,
         DenseMatrix<T> delta
     )
         where T : struct, INumberBase<T>
@@ -190,36 +174,35 @@ internal static class CharacteristicMatrix
         }
         foreach (BlockEntry entry in entries.GlobalByLocal)
         {
-            T slope = T.CreateTruncating(weight * record[entry.Output]);
-            for (int column = 0; column < delta.Size; column++)
+            // An integral over an age band is zero at most ages.
+            if (record[entry.Output] != 0)
             {
-                delta[entry.Row, column] -= slope * values[column * size + entry.Column * Stages];
+                T slope = T.CreateTruncating(weight * record[entry.Output]);
+                Span<T> row = delta.Entries.AsSpan(entry.Row * delta.Size, delta.Size);
+                ReadOnlySpan<T> values = all.AsSpan((entry.Column * Stages + stage) * row.Length, row.Length);
+                for (int column = 0; column < row.Length; column++)
+                {
+                    row[column] -= slope * values[column];
+                }
             }
         }
     }
 
-    private static void ApplyPulse<T>(
-        SubsystemEntries entries,
-        ReadOnlySpan<double> record,
-        T[] all,
-        int size,
-        DenseMatrix<T> delta
-    )
+    private static void ApplyPulse<T>(SubsystemEntries entries, ReadOnlySpan<double> record, T[] all, DenseMatrix<T> delta)
         where T : struct, INumberBase<T>
     {
-        const int Last = Stages - 1;
         T[] before = [.. all];
-        Integrate(entries, record, 1, before.AsSpan(Math.Min(Last, all.Length)), size, delta);
+        Integrate(entries, record, 1, before, Last, delta);
+        int At(int local) => (local * Stages + Last) * delta.Size;
         foreach (BlockEntry entry in entries.LocalByGlobal)
         {
-            all[entry.Column * size + entry.Row * Stages + Last] += T.CreateTruncating(record[entry.Output]);
+            all[At(entry.Row) + entry.Column] += T.CreateTruncating(record[entry.Output]);
         }
         foreach (BlockEntry entry in entries.LocalByLocal)
         {
-            for (int first = Last; first < all.Length; first += size)
+            for (int column = 0; column < delta.Size; column++)
             {
-                all[first + entry.Row * Stages] +=
-                    T.CreateTruncating(record[entry.Output]) * before[first + entry.Column * Stages];
+                all[At(entry.Row) + column] += T.CreateTruncating(record[entry.Output]) * before[At(entry.Column) + column];
             }
         }
     }

@@ -20,7 +20,7 @@ internal sealed class CompiledBlock
         Func<Expr, int?> slotOf
     )
     {
-        List<Expr> outputs = [];
+        Dictionary<Expr, int> outputs = [];
         foreach ((int row, Expr value) in rows.Where(row => !row.Value.Is(0)))
         {
             Values.Add(Add(value, row, -1));
@@ -32,12 +32,12 @@ internal sealed class CompiledBlock
                 }
             }
         }
-        (Length, Evaluate) = (outputs.Count, ScalarEmitter.Emit(outputs, slotOf));
+        (Length, Evaluate) = (outputs.Count, ScalarEmitter.Emit([.. outputs.Keys], slotOf));
 
         BlockEntry Add(Expr value, int row, int column)
         {
-            outputs.Add(value);
-            return new BlockEntry(outputs.Count - 1, row, column);
+            outputs.TryAdd(value, outputs.Count);
+            return new BlockEntry(outputs[value], row, column);
         }
     }
 

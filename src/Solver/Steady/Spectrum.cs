@@ -42,8 +42,11 @@ internal sealed class Spectrum
 
         // Each element damps an oscillation by (ωh)⁶ / 7200. Over the whole axis it may lose a third.
         double widest = integrator.Mesh.Select(element => element.Width).DefaultIfEmpty().Max();
-        HighestFrequency = widest == 0 ? double.PositiveInfinity : Math.Pow(2400 * widest * Unit, 1.0 / 6) / widest;
+        HighestFrequency = HasDelay ? Math.Pow(2400 * widest * Unit, 1.0 / 6) / widest : double.PositiveInfinity;
     }
+
+    /// <summary>Whether compartments on an axis feed back. If not, there are finitely many eigenvalues.</summary>
+    public bool HasDelay => Array.Exists(subsystem.Locals, locals => locals.Length > 0);
 
     /// <summary>A rate of once in the length of the axis.</summary>
     public double Unit { get; }
@@ -93,8 +96,8 @@ internal sealed class Spectrum
         // Further left, disturbances grow along the ages faster than the mesh can follow.
         List<Complex> roots = [];
         double line = 0;
-        double leftmost = integrator.Mesh.Length == 0 ? -1e6 : -32 * Unit;
-        int all = integrator.Mesh.Length == 0 ? decays.Length - (integrator.Problem.Growth is null ? 0 : 1) : wanted;
+        double leftmost = HasDelay ? -32 * Unit : -1e6;
+        int all = HasDelay ? wanted : decays.Length - (integrator.Problem.Growth is null ? 0 : 1);
         Winding scan = Scan(line, watched);
         while (true)
         {
@@ -155,7 +158,7 @@ internal sealed class Spectrum
         double step = Unit / 2;
         double lastFar = Unit;
         bool isClean = samples[0].Value != 0;
-        watched = integrator.Mesh.Length == 0 ? 0 : Math.Min(1.4 * watched, HighestFrequency);
+        watched = HasDelay ? Math.Min(1.4 * watched, HighestFrequency) : 0;
         while (samples[^1] is var (frequency, value) && frequency < Math.Max(3 * lastFar + 8 * Unit, watched))
         {
             if (samples.Count >= MostSamples || frequency > 1e9)

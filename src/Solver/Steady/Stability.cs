@@ -21,8 +21,7 @@ internal sealed class Stability
     public Stability(SteadyState state)
     {
         this.state = state;
-        bool hasMesh = state.AgeIntegrator.Mesh.Length > 0;
-        level = hasMesh && On(1) is not null ? 1 : state.Level;
+        level = Array.Exists(state.AgeIntegrator.Problem.Coupled.Locals, locals => locals.Length > 0) && On(1) is not null ? 1 : state.Level;
         while (true)
         {
             Spectrum spectrum = On(level)!;
@@ -31,7 +30,7 @@ internal sealed class Stability
             bool wasWatched = winding.Frequency <= 1.2 * frequency || level == 1;
             frequency = Math.Max(frequency, winding.Frequency);
             int needed = level + (int)Math.Ceiling(Math.Log2(Math.Max(1, frequency / spectrum.HighestFrequency)));
-            if (!hasMesh || (needed == level && wasWatched && Agrees(spectrum, winding)))
+            if (!spectrum.HasDelay || (needed == level && wasWatched && Agrees(spectrum, winding)))
             {
                 return;
             }
@@ -93,7 +92,7 @@ internal sealed class Stability
             Complex? finer = spectrum.Nearest(root ?? guess);
             if (
                 finer is null
-                || state.AgeIntegrator.Mesh.Length == 0
+                || !spectrum.HasDelay
                 || (finer - root)?.Magnitude <= Settled * (finer.Value.Magnitude + spectrum.Unit)
             )
             {
