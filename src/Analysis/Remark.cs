@@ -46,7 +46,7 @@ internal sealed record Remark(string Text, bool IsWarning = false)
         {
             Search.FromGuesses =>
             [
-                new("with several forces or responses, endemic states are sought from guesses; a pair could be missed"),
+                new("endemic states were sought from many guesses, as with several forces, so a pair could be missed"),
             ],
             Search.Incomplete =>
             [

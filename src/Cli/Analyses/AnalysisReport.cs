@@ -82,7 +82,7 @@ internal static class AnalysisReport
                 "disease-free",
                 .. endemic.Select((_, index) => endemic.Count == 1 ? "endemic" : $"endemic {index + 1}"),
             ],
-            ["", Stability(analysis.IsFreeStable), .. endemic.Select(classified => Stability(classified.IsStable) + (classified.IsCertain ? "" : "?"))],
+            ["", analysis.Setting.HasImports ? "imports off" : Stability(analysis.IsFreeStable), .. endemic.Select(classified => Stability(classified.IsStable) + (classified.IsCertain ? "" : "?"))],
             .. study.Model.Series.Select(
                 (series, index) =>
                     (string[])

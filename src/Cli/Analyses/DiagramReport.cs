@@ -30,7 +30,10 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
                     .Range(0, free.Length)
                     .Where(index =>
                         free[index] == 0
-                        && Diagram.Branches.Exists(branch => branch.Points.Exists(point => point.Series[index] > 0))
+                        && (
+                            Diagram.Branches.Count == 1
+                            || Diagram.Branches.Exists(branch => branch.Points.Exists(point => point.Series[index] > 0))
+                        )
                     ),
             ];
             return vanishing.Where(index => index >= Model.Compartments.Count).Concat(vanishing).FirstOrDefault();

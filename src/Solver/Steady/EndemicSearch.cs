@@ -155,7 +155,9 @@ internal sealed class EndemicSearch
         List<(double Excess, int Index)> states = [];
         if (!hasImports && face.Infected.Globals.Length > 0 && free.Run(problem.Uninfected))
         {
-            states.Add((Invaders.Excess(free, face.Infected), 1));
+            // Where nothing leaves a compartment the states are not isolated, and have no index.
+            bool isIsolated = CharacteristicMatrix.At(free, face.Infected, 0.0)?.Determinant() != 0;
+            states.Add((isIsolated ? Invaders.Excess(free, face.Infected) : 0, 1));
         }
         foreach (SteadyState state in Found.Where(state => state.Face == face || face.Boundary.Contains(state.Face)))
         {

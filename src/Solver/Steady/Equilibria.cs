@@ -15,9 +15,9 @@ internal sealed class Equilibria
     {
         AgeIntegrator free = DiseaseFree.Solve(problem, parameters, 1);
         HasImports = DiseaseFree.IsDisturbedByImports(free);
-        if (problem.Population is Population.Outbreak or Population.InitialGroups)
+        if (!problem.CanBeEndemic || problem.Population is Population.Outbreak or Population.InitialGroups)
         {
-            Search = Search.NotMade;
+            Search = problem.CanBeEndemic ? Search.NotMade : Search.Complete;
             return;
         }
         var search = new EndemicSearch(free, HasImports);

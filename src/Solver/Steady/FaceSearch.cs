@@ -32,7 +32,7 @@ internal sealed class FaceSearch
         // If there are too many, the one with everything is still searched.
         IsCutShort = sets.Count > MostFaces;
         Add(Sustained([.. symbols]));
-        Filled = [.. sets.Where(HasInfection).OrderBy(set => set.Count)];
+        Filled = [.. sets.Skip(1).Where(HasInfection).OrderBy(set => set.Count)];
 
         void Add(HashSet<Expr> set)
         {

@@ -17,6 +17,7 @@ internal sealed class ImportedInfection
     private readonly HashSet<Expr> hosts;
     private readonly ZeroPattern free;
     private readonly Dictionary<Expr, bool> carries = [];
+    private readonly Dictionary<Expr, Expr> marked = [];
 
     private ImportedInfection(SteadyEquations equations)
     {
@@ -83,6 +84,7 @@ internal sealed class ImportedInfection
             ],
             Births = [.. births, .. births.Zip(written.Births).SelectMany(pair => Returned(pair.First, pair.Second.Value))],
             Sources = [.. model.Sources.Select(MarkTerm)],
+            Series = [.. model.Series.Select(series => series with { Value = WithMarks(series.Value) })],
         };
 
         // With birth I = p B beside birth S = (1 - p) B, those who would have come infected come susceptible.
@@ -106,7 +108,13 @@ internal sealed class ImportedInfection
         }
     }
 
-    private Expr Mark(Expr value)
+    /// <summary>A named force is a series too, and must stay the same variable.</summary>
+    private Expr WithMarks(Expr value) =>
+        algebra.Rewrite(value, node => node.Op == Op.Integral ? marked.GetValueOrDefault(node) : null);
+
+    private Expr Mark(Expr value) => marked.TryGetValue(value, out Expr? known) ? known : marked[value] = MarkParts(value);
+
+    private Expr MarkParts(Expr value)
     {
         if (free.Vanishes(value))
         {

@@ -13,6 +13,7 @@ internal sealed class SteadyModel
 {
     private readonly List<Lazy<SteadyProblem>> problems = [];
     private readonly HashSet<Expr> runningTotals;
+    private bool canBeEndemic;
 
     /// <param name="study">The scenario.</param>
     /// <param name="year">The time at which to hold the rates; without it, they must not vary in time.</param>
@@ -98,6 +99,14 @@ internal sealed class SteadyModel
                 uninfected.All(one => one.Axis != Axis.Age)
                 && InfectionStructure.Downstream(equations).Overlaps(equations.Infections.Select(flow => flow.From))
             );
+        canBeEndemic =
+            isRenewed
+            || model.Births.Concat(model.Sources).Any(term => !term.Value.Is(0))
+            || model.Compartments.Any(one =>
+                one.Axis == Axis.None
+                && structure.Infectious.Contains(one.Symbol)
+                && !model.Flows.Any(flow => flow.From == one)
+            );
         Func<double, bool> fits = hasBirths ? _ => true : growth => Math.Abs(growth) < DiseaseFree.Stationary;
         if (!hasNoScale || hasUnstructured)
         {
@@ -153,7 +162,7 @@ internal sealed class SteadyModel
             {
                 lock (Study.Model.Algebra)
                 {
-                    return new SteadyProblem(Study, equations(), population, fitsGrowth ?? (_ => true));
+                    return new SteadyProblem(Study, equations(), population, fitsGrowth ?? (_ => true)) { CanBeEndemic = canBeEndemic };
                 }
             })
         );

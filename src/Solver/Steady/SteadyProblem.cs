@@ -100,12 +100,13 @@ internal sealed class SteadyProblem
         HasTooManyFaces = search.IsCutShort;
         foreach (HashSet<Expr> filled in search.Filled)
         {
-            ZeroPattern pattern = InfectionStructure.Pattern(equations, filled);
+            bool holdsImports = search.HoldsImports(filled);
+            ZeroPattern pattern = InfectionStructure.Pattern(equations, filled, holdsImports ? [] : [equations.Imports]);
             int[] present = Array.FindAll(coupled, variable => !pattern.Vanishes(Variables[variable]));
-            var face = new Face(this, present, search.HoldsImports(filled), Faces);
+            var face = new Face(this, present, holdsImports, Faces);
 
             // What has no global of its own comes in at position zero from nowhere, so it stays empty.
-            if (!Faces.Exists(other => other.Endemic.Globals.SequenceEqual(face.Endemic.Globals)))
+            if (!Faces.Exists(other => other.HoldsImports == holdsImports && other.Endemic.Globals.SequenceEqual(face.Endemic.Globals)))
             {
                 Faces.Add(face);
             }
@@ -120,6 +121,9 @@ internal sealed class SteadyProblem
     public Study Study { get; }
     public Population Population { get; }
     public Func<double, bool> FitsGrowth { get; }
+
+    /// <summary>False if infection must burn out, since nobody new ever becomes susceptible.</summary>
+    public required bool CanBeEndemic { get; init; }
 
     /// <summary>The variable of the population's growth rate, where the compartments are scaled to a total.</summary>
     public int? Growth { get; }
