@@ -47,13 +47,17 @@ public sealed class Scenario
     /// <param name="options">Overrides, and where data files are.</param>
     /// <exception cref="InputException">The scenario, or a file that it names, has a fault.</exception>
     public static Scenario Parse(string text, ScenarioOptions? options = null) =>
-        new(Storable(ScenarioReader.Parse("scenario", text, options?.Settings ?? [], options?.DataDirectory)));
+        new(
+            Storable(
+                ScenarioReader.Parse("scenario", text, options?.Settings ?? [], options?.DataDirectory, options?.Log)
+            )
+        );
 
     /// <summary>
     /// Reads a scenario without making it ready to run, for callers that change its members or only analyse it.
     /// </summary>
     internal static Study LoadStudy(string path, ScenarioOptions? options = null) =>
-        Storable(ScenarioReader.Load(path, options?.Settings ?? [], options?.DataDirectory));
+        Storable(ScenarioReader.Load(path, options?.Settings ?? [], options?.DataDirectory, options?.Log));
 
     /// <summary>What the file of a run, or of one shard of it, holds.</summary>
     internal FileSchema Schema(bool single, Shard? shard)

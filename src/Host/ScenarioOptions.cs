@@ -8,4 +8,7 @@ public sealed class ScenarioOptions
 
     /// <summary>A folder where the files that the scenario names are looked up first.</summary>
     public string? DataDirectory { get; init; }
+
+    /// <summary>Given warnings about the scenario's tables, such as a filter that keeps no row.</summary>
+    public Action<string>? Log { get; init; }
 }

@@ -33,6 +33,9 @@ internal sealed record Study
 
     public required SearchPath Paths { get; init; }
 
+    /// <summary>Where the readers of those parts send their warnings.</summary>
+    public required Action<string> Warn { get; init; }
+
     public string ModelName => Root["model"]!.AsText();
 
     /// <summary>The scenarios that this one is laid over, nearest first.</summary>

@@ -76,6 +76,8 @@ public sealed class SavedFileTests : IDisposable
     [InlineData("My sweep, second try\n\n MU , Influx ,\n0.5, 10,\n,,\n2.5E-2, 1200.5,\n\n")]
     [InlineData("Draws for 2026,\nmu,influx\n50%,10\n2.5%,1200.5")]
     [InlineData("\"\",\"mu\",\"influx\"\n\"1\",0.5,10\n\"2\",0.025,1200.5")]
+    [InlineData("# mu influx\n5.0e-01 1.0e+01\n2.5e-02 1.2005e+03")]
+    [InlineData("mu,influx\n0.5,10\nmu,influx\n0.025,1200.5\nDrawn in 2026")]
     [InlineData("# made by a script\nmu,influx\n\"0,5\",10\n\"0,025\",\"1200,5\"")]
     public void TablesReadTheSame(string table) =>
         Assert.Equal(
@@ -144,6 +146,7 @@ public sealed class SavedFileTests : IDisposable
     [Theory]
     [InlineData("mu,influx\n0.5,10\n\n0.1,NA", "m.csv:4:5", "not a finite number")]
     [InlineData("mu,influx\n,10\n0.1,2", "m.csv:2:1", "no value")]
+    [InlineData("mu,influx\n1,2\n#NUM!,2", "m.csv:3:1", "'#NUM!' is not a finite number")]
     [InlineData("mu,influx\nNA,NA\n0.1,2", "m.csv:2:1", "not a finite number")]
     [InlineData("mu,influx\n0.1x,2y\n0.1,2", "m.csv:2:1", "not a finite number")]
     [InlineData("mu,influx\n0,5,10", "m.csv:2:5", "no name in the header")]

@@ -13,7 +13,8 @@ internal static class Described
     public static Phrase Phrase(this Sandbox box, string keys) =>
         ParameterReader.Read(
             new TomlReader(new SourceText("s.toml", $"x = {{ {keys} }}")).Read()["x"]!,
-            new InputFiles(new SearchPath(box.Folder, null))
+            new InputFiles(new SearchPath(box.Folder, null)) { Warn = box.Warnings.Add },
+            _ => 100
         );
 
     public static Lookup Table(this Sandbox box, string keys) => ((TablePhrase)box.Phrase(keys)).Build([], []);

@@ -16,6 +16,9 @@ internal sealed class Sandbox : IDisposable
 {
     public string Folder { get; } = Directory.CreateTempSubdirectory("hepb-").FullName;
 
+    /// <summary>What the readers of its tables have said.</summary>
+    public List<string> Warnings { get; } = [];
+
     public string this[string name] => Path.Combine(Folder, name);
 
     public static Exit Hepb(params string[] arguments)

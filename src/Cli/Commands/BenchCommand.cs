@@ -60,7 +60,10 @@ internal static class BenchCommand
         command.SetAction(parsed =>
         {
             Scenario scenario = parsed.GetValue(path) is string file
-                ? Scenario.Load(file, new ScenarioOptions { DataDirectory = parsed.GetValue(data) })
+                ? Scenario.Load(
+                    file,
+                    new ScenarioOptions { DataDirectory = parsed.GetValue(data), Log = session.Error.WriteLine }
+                )
                 : Scenario.Parse(DefaultSweep);
             double length = parsed.GetValue(seconds) is > 0 and <= 3600 and double given
                 ? given

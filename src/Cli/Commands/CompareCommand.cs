@@ -46,10 +46,19 @@ internal static class CompareCommand
         (Option<bool> force, Option<bool> json) = (command.WithForce(), command.WithJson());
         command.SetAction(parsed =>
         {
+            // The scenarios usually share their tables.
+            HashSet<string> said = [];
             var reading = new ScenarioOptions
             {
                 Settings = parsed.GetValue(settings) ?? [],
                 DataDirectory = parsed.GetValue(data),
+                Log = warning =>
+                {
+                    if (said.Add(warning))
+                    {
+                        session.Error.WriteLine(warning);
+                    }
+                },
             };
             Study[] studies =
             [

@@ -34,5 +34,10 @@ internal sealed class ScenarioArguments
     public Study Read(ParseResult parsed) => Scenario.LoadStudy(parsed.GetRequiredValue(path), Options(parsed));
 
     private ScenarioOptions Options(ParseResult parsed) =>
-        new() { Settings = parsed.GetValue(settings) ?? [], DataDirectory = parsed.GetValue(data) };
+        new()
+        {
+            Settings = parsed.GetValue(settings) ?? [],
+            DataDirectory = parsed.GetValue(data),
+            Log = parsed.InvocationConfiguration.Error.WriteLine,
+        };
 }

@@ -4,6 +4,7 @@ using HepBGpu.Scenarios.Inputs;
 using HepBGpu.Scenarios.Reading;
 using HepBGpu.Scenarios.Sweeps;
 using HepBGpu.Scenarios.Toml;
+using HepBGpu.Tables.Files;
 using HepBGpu.Tables.Layouts;
 using MathNet.Numerics.Distributions;
 
@@ -85,7 +86,7 @@ internal sealed class FitPlan
         );
         Moves = (int)(section["moves"]?.AsWhole(1, 1000) ?? 10);
         Seed = (ulong)(section["seed"]?.AsWhole(-LargestExactSeed, LargestExactSeed) ?? 1);
-        var files = new InputFiles(study.Paths, study.Inputs);
+        var files = new InputFiles(study.Paths, study.Inputs) { Warn = study.Warn };
         Surveys = Array.ConvertAll(Listed("surveys", MostSurveys, "hbsag = { file = \"surveys.csv\", … }"), survey =>
             SurveyReader.Read(survey, section["years"], study.Grid, files)
         );
@@ -135,16 +136,18 @@ internal sealed class FitPlan
     {
         Setting file = TableInput.FromOption(option, path);
         LocatedText[] named = Array.ConvertAll(Columns, column => new LocatedText(column, file.Location));
-        var files = new InputFiles(Study.Paths, Study.Inputs);
+        var files = new InputFiles(Study.Paths, Study.Inputs) { Warn = Study.Warn };
         var table = new NamedTable(TableInput.Open(file, new Section("posterior", file.Location), files), named);
         int[] columns = Array.ConvertAll(named, table.Column);
+        List<TableRow> rows = table.Rows();
+        MemberTable.WarnIfUnconverged(table.File, table.Header.Main, rows[0]);
         Draw[] draws =
         [
-            .. table
-                .Rows()
-                .Select(row =>
-                    DrawOf(Array.ConvertAll(columns, column => table.Numbers.Read(row, column, table.Header[column])))
-                ),
+            .. rows.Select(row =>
+                DrawOf(
+                    Array.ConvertAll(columns, column => table.Numbers.Read(row, column, table.Header.NameOf(column)))
+                )
+            ),
         ];
         table.Numbers.RefuseAmbiguity();
         if (draws.Length > MostDraws)

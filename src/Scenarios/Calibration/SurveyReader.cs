@@ -83,7 +83,9 @@ internal sealed class SurveyReader
     {
         var reader = new SurveyReader(setting.AsSection(), years, grid, files);
         var survey = new Survey(setting.Key, [], []);
-        foreach (TableRow row in reader.table.Rows())
+        List<TableRow> kept = reader.table.Rows();
+        reader.SettleDecimalMark(kept);
+        foreach (TableRow row in kept)
         {
             if (reader.Add(survey, row) is string reason)
             {
@@ -91,7 +93,6 @@ internal sealed class SurveyReader
                 survey.Unusable[reason].Add(row.Line);
             }
         }
-        reader.table.Numbers.RefuseAmbiguity();
         return survey.Rows.Count switch
         {
             0 => throw setting.Name.Location.Error(
@@ -142,13 +143,25 @@ internal sealed class SurveyReader
         ));
     }
 
+    /// <summary>Comes before any row is judged, or a size of 1,200 would be blamed on the positives.</summary>
+    private void SettleDecimalMark(List<TableRow> rows)
+    {
+        table.ExpectCounts(rows, [.. columns["size"], .. columns.GetValueOrDefault("positives", [])]);
+        foreach (TableRow row in rows)
+        {
+            Array.ForEach(["size", "positives", "proportion"], key => Number(row, key));
+            AgeRange(row);
+        }
+        table.Numbers.RefuseAmbiguity();
+    }
+
     /// <summary>Gives the reason if the row cannot be used.</summary>
     private string? Add(Survey survey, TableRow row)
     {
         string count = spec["positives"] is null ? "proportion" : "positives";
         string label = columns.TryGetValue("stratum", out int[]? column) ? row[column[0]] : "";
         (double? size, double? value) = (Number(row, "size"), Number(row, count));
-        Band? period = spec["year"]!.Value is double year ? Band.At(year) : Band.Parse(row[columns["year"][0]]);
+        Band? period = spec["year"]!.Value is double year ? Band.At(year) : Period(row, columns["year"][0]);
         double time = (period?.From + period?.To) / 2 ?? double.NaN;
         (double From, double To)? ages = Ages(row);
         if (value is null)
@@ -159,13 +172,13 @@ internal sealed class SurveyReader
         {
             return "no sample size";
         }
-        if ((WhyNoTime(time) ?? WhyNoAges(ages)) is string reason)
+        if ((WhyNoTime(row, time) ?? WhyNoAges(row, ages)) is string reason)
         {
             return reason;
         }
         if (!strata.TryGetValue(TableFile.Plain(label), out Stratum? stratum))
         {
-            return $"no expression for the stratum '{label[..Math.Min(label.Length, 40)]}'";
+            return $"no expression for the stratum {Quoted(label)}";
         }
 
         int tested = size is >= 1 and <= LargestSample
@@ -189,36 +202,55 @@ internal sealed class SurveyReader
         return null;
     }
 
-    private string? WhyNoTime(double time)
+    private static string Quoted(string cell) => $"'{cell[..Math.Min(cell.Length, 40)]}'";
+
+    /// <summary>Leaving out the dates that could be read both ways would keep only the ends of months.</summary>
+    private static Band? Period(TableRow row, int column) =>
+        Dates.Years(row[column]).Length > 1
+            ? Band.Read(row, column, isTime: true)
+            : Band.Parse(row[column], isTime: true);
+
+    /// <summary>The first of a key's cells that is meant as a value.</summary>
+    private string? Stated(TableRow row, string key) =>
+        columns
+            .GetValueOrDefault(key, [])
+            .Select(column => row[column])
+            .FirstOrDefault(cell =>
+                Band.Parse(cell) is not null || (NumberCells.HasDigit(cell) && !NumberCells.IsMissing(cell))
+            );
+
+    private string? WhyNoTime(TableRow row, double time)
     {
         if (!double.IsFinite(time))
         {
-            return "no year";
+            return Stated(row, "year") is string cell ? $"a year that cannot be read, {Quoted(cell)}" : "no year";
         }
         return time < grid.Start || time > grid.End
             ? $"a year outside the grid ({Numbers.Show(grid.Start)} to {Numbers.Show(grid.End)})"
             : null;
     }
 
-    private string? WhyNoAges((double From, double To)? ages)
+    private string? WhyNoAges(TableRow row, (double From, double To)? ages)
     {
         if (ages is null && (spec["age"] ?? spec["age_min"]) is not null)
         {
-            return "no age";
+            return Stated(row, "age") is string cell ? $"an age that cannot be read, {Quoted(cell)}" : "no age";
         }
         return ages?.From > grid.AgeMax ? "an age above age_max" : null;
     }
 
     private int Positives(TableRow row, string key, double value, int tested)
     {
-        bool isPercent = spec["unit"]?.AsChoice("percent") is not null && !row[columns[key][0]].EndsWith('%');
+        bool isPercent =
+            spec["unit"]?.AsChoice("percent") is not null && !NumberCells.HasPercentSign(row[columns[key][0]]);
         if (key == "positives")
         {
             return value >= 0 && value <= tested && double.IsInteger(value)
                 ? (int)value
                 : throw row.Locate(columns[key][0])
                     .Error(
-                        "the positives must be a whole number from 0 to the sample size",
+                        "the positives must be a whole number from 0 to the sample size, "
+                            + $"and {Quoted(row[columns["size"][0]])} is read as {tested}",
                         "If the column holds shares, name it with 'proportion'."
                     );
         }
@@ -232,12 +264,9 @@ internal sealed class SurveyReader
     /// <summary>The range if the row has one; failing that, the first column of <c>age</c> with a value.</summary>
     private (double From, double To)? Ages(TableRow row)
     {
-        Band? band = AgeRange(row)
-            ?? columns
-                .GetValueOrDefault("age", [])
-                .Select(column => Band.Parse(row[column]))
-                .FirstOrDefault(age => age is not null);
-        if (band is not Band ages)
+        // No neighbour tells whether "over 15" starts at 15 or at 16.
+        Band? band = AgeRange(row) ?? Band.Parse(Stated(row, "age") ?? "");
+        if (band is not { Kind: not BandKind.Above } ages)
         {
             return null;
         }
@@ -246,9 +275,9 @@ internal sealed class SurveyReader
         bool isCompleted =
             ages.Kind == BandKind.Range
             && spec["completed_years"]?.AsFlag() != false
-            && double.IsInteger(ages.From)
-            && double.IsInteger(ages.To);
-        return (ages.From, ages.To + (isCompleted ? 1 : 0));
+            && ages.StartsWhole
+            && ages.EndsWhole;
+        return (ages.From, isCompleted ? ages.CompletedEnd : ages.To);
     }
 
     private Band? AgeRange(TableRow row)

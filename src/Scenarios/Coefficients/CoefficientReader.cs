@@ -29,6 +29,7 @@ internal sealed class CoefficientReader
         "after",
         "outside",
         "absent",
+        "ignore",
     ];
 
     private readonly Section spec;
@@ -58,21 +59,28 @@ internal sealed class CoefficientReader
         }
     }
 
-    public static Phrase Read(Section spec, InputFiles files)
+    /// <param name="spec">The description.</param>
+    /// <param name="files">Where its files are.</param>
+    /// <param name="lengthOf">How far the model follows people along an axis.</param>
+    public static Phrase Read(Section spec, InputFiles files, Func<Axis, double> lengthOf)
     {
         var table = new CoefficientReader(spec);
         List<TableEntry> entries = new EntryReader(spec, table.age, table.year).Read(files);
         if (entries.TrueForAll(entry => entry.Value is null))
         {
-            return spec["absent"] is Setting absent
-                ? absent.AsPhrase()
-                : throw (entries.FirstOrDefault()?.Locate() ?? spec.Location).Error(
-                    $"every value of [{spec.Title}] is missing",
-                    "Choose other rows, or give the value to use then, as in absent = 0."
-                );
+            Location place = entries.FirstOrDefault()?.Locate() ?? spec.Location;
+            string problem = $"every value of [{spec.Title}] is missing";
+            Setting absent = spec["absent"]
+                ?? throw place.Error(problem, "Choose other rows, or give the value to use then, as in absent = 0.");
+            if (entries.Count > 0)
+            {
+                files.Warn(Location.Printable($"{place}: {problem}, so it takes the value of 'absent'."));
+            }
+            return absent.AsPhrase();
         }
-        Lookup lookup = table.Build(entries);
-        return new TablePhrase(spec["tau"] is null ? Axis.Age : Axis.Tau, [], (_, _) => lookup, spec.Location);
+        Axis axis = spec["tau"] is null ? Axis.Age : Axis.Tau;
+        Lookup lookup = table.Build(entries, () => lengthOf(axis));
+        return new TablePhrase(axis, [], (_, _) => lookup, spec.Location);
     }
 
     private static Knots KnotsOf(BandAxis axis, bool isLinear, bool isTotal) =>
@@ -83,10 +91,12 @@ internal sealed class CoefficientReader
             isLinear
         );
 
-    private Lookup Build(List<TableEntry> entries)
+    private Lookup Build(List<TableEntry> entries, Func<double> length)
     {
         (bool Age, bool Year) isTotal = Variables("total_over");
         (bool Age, bool Year) isLinear = Variables("interpolate");
+        bool areCampaigns = AreCampaigns(entries, isLinear.Year);
+        double? unstated = areCampaigns ? 0 : null;
         var ages = new BandAxis(entries.Select(entry => entry.Age), spec["oldest"]?.AsPositive());
         var years = new BandAxis(entries.Select(entry => entry.Year));
         double[][] values = LexisGrid.Fill(spec.Location, entries, ages, years, isTotal);
@@ -127,10 +137,14 @@ internal sealed class CoefficientReader
 
         bool startsLate = ages.Edges[0] > 0;
         bool endsEarly =
-            isTotal.Age
-            || ages.EndsClosed
-            || (!ages.HasRanges && entries.TrueForAll(entry => entry.Age.Kind != BandKind.Open));
-        if (spec["outside"] is null && !isTotal.Age && ages.HasRanges && (startsLate || endsEarly))
+            isTotal.Age || ages.EndsClosed || (!ages.HasRanges && entries.TrueForAll(entry => !entry.Age.IsOpen));
+        bool isZeroOutside = isTotal.Age || (areCampaigns && ages.HasRanges);
+        if (
+            spec["outside"] is null
+            && !isZeroOutside
+            && ages.HasRanges
+            && (startsLate || (endsEarly && ages.Edges[^1] < length()))
+        )
         {
             throw spec.Location.Error(
                 $"this table covers {age!.Key} {Numbers.Show(ages.Edges[0])} "
@@ -138,7 +152,7 @@ internal sealed class CoefficientReader
                 "Say what holds elsewhere: outside = 0, or outside = \"hold\" for the nearest value."
             );
         }
-        double? outside = spec["outside"] is null && isTotal.Age ? 0 : Beyond("outside");
+        double? outside = Beyond("outside", isZeroOutside ? 0 : null);
         return grid.Transposed()
             .Bounded(
                 ages.Edges[0],
@@ -149,9 +163,9 @@ internal sealed class CoefficientReader
             .Transposed()
             .Bounded(
                 years.Edges[first],
-                Beyond("before"),
+                Beyond("before", unstated),
                 EndOf(years, end, isLinear.Year, isTotal.Year),
-                Beyond("after")
+                Beyond("after", unstated)
             )
             .ToLookup();
     }
@@ -204,10 +218,34 @@ internal sealed class CoefficientReader
             : "There is no earlier value to fill it from. Give 'missing' a number.";
     }
 
-    private double? Beyond(string key) =>
+    private bool AreCampaigns(List<TableEntry> entries, bool isLinear)
+    {
+        if (entries.Find(entry => entry.IsCampaign) is not TableEntry campaign)
+        {
+            return false;
+        }
+        if (!entries.TrueForAll(entry => entry.IsCampaign))
+        {
+            throw campaign
+                .Locate()
+                .Error(
+                    "this is a campaign, and another file of the list has none",
+                    "Read campaigns into a parameter of their own."
+                );
+        }
+        return isLinear
+            ? throw spec["interpolate"]!.Error(
+                "these rows are campaigns, and there is no coverage between them to interpolate",
+                "Do not interpolate over the years."
+            )
+            : true;
+    }
+
+    private double? Beyond(string key, double? unstated) =>
         spec[key] switch
         {
-            null or { Value: "hold" } => null,
+            null => unstated,
+            { Value: "hold" } => null,
             { Value: double } rule => rule.AsNumber(),
             Setting rule => throw rule.Error(
                 $"'{key}' must be a number or \"hold\"",

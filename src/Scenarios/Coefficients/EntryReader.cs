@@ -23,9 +23,11 @@ internal sealed class EntryReader(Section spec, Setting? age, Setting? year)
 
     private IEnumerable<TableEntry> FromFile(Setting name, int part, InputFiles files)
     {
-        bool mayBeEmpty = spec["absent"] is not null;
+        string? ifNoRows = spec["absent"] is null
+            ? null
+            : $"[{spec.Title}] takes {(spec["file"]!.AsList().Count > 1 ? "nothing from this file" : "the value of 'absent'")}";
         List<TableEntry> entries =
-            IsAcross(age) || IsAcross(year) ? Wide(name, files, mayBeEmpty) : Long(name, files, mayBeEmpty);
+            IsAcross(age) || IsAcross(year) ? Wide(name, files, ifNoRows) : Long(name, files, ifNoRows);
         return entries.Select(entry =>
             entry with
             {
@@ -35,23 +37,24 @@ internal sealed class EntryReader(Section spec, Setting? age, Setting? year)
         );
     }
 
-    private List<TableEntry> Long(Setting name, InputFiles files, bool mayBeEmpty)
+    private List<TableEntry> Long(Setting name, InputFiles files, string? ifNoRows)
     {
         Setting value = spec.Require(
             "value",
             $"\"rate\", the column of values; or year = \"{Across}\" where the years run across"
         );
+        if (spec["ignore"] is Setting ignore)
+        {
+            throw ignore.Name.Location.Error(
+                "'ignore' has no meaning unless ages or years run across",
+                "Remove it. Only the columns that are named are read."
+            );
+        }
         NamedTable table = TableInput.OpenNamed(name, spec, files, age, year, value);
-        return AgeYearLayouts.Long(
-            table,
-            age?.AsLocatedText(),
-            year?.AsLocatedText(),
-            value.AsLocatedText(),
-            mayBeEmpty
-        );
+        return AgeYearLayouts.Long(table, age?.AsLocatedText(), year?.AsLocatedText(), value.AsLocatedText(), ifNoRows);
     }
 
-    private List<TableEntry> Wide(Setting name, InputFiles files, bool mayBeEmpty)
+    private List<TableEntry> Wide(Setting name, InputFiles files, string? ifNoRows)
     {
         (Setting across, Setting? down) = IsAcross(age) ? (age!, year) : (year!, age);
         string problem = $"the columns already stand for '{across.Key}'";
@@ -67,14 +70,17 @@ internal sealed class EntryReader(Section spec, Setting? age, Setting? year)
             TableInput.OpenNamed(name, spec, files, down),
             across.Key,
             down?.AsLocatedText(),
-            mayBeEmpty
+            TableInput.Headings(spec["ignore"]),
+            ifNoRows
         );
     }
 
     private List<TableEntry> Inline(Setting values)
     {
         if (
-            spec.Settings.FirstOrDefault(setting => TableInput.Keys.Contains(setting.Key) || setting.Key == "absent")
+            spec.Settings.FirstOrDefault(setting =>
+                TableInput.Keys.Contains(setting.Key) || setting.Key is "absent" or "ignore"
+            )
             is Setting stray
         )
         {
@@ -114,7 +120,7 @@ internal sealed class EntryReader(Section spec, Setting? age, Setting? year)
                         .Select(item =>
                             item.Value is double
                                 ? Band.At(item.AsNumber(-1e9, 1e9))
-                                : Band.Parse(item.AsText())
+                                : Band.Parse(item.AsText(), isTime: variable.Key == "year")
                                     ?? throw item.Error(
                                         $"'{item.AsText()}' is not an age, a year or a range of them",
                                         "Write it like 5, \"0-4\" or \"100+\". If it names a column, add 'file'."

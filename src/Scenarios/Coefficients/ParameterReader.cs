@@ -1,3 +1,4 @@
+using HepBGpu.Models.Expressions;
 using HepBGpu.Models.Syntax;
 using HepBGpu.Scenarios.Inputs;
 using HepBGpu.Scenarios.Toml;
@@ -7,13 +8,13 @@ namespace HepBGpu.Scenarios.Coefficients;
 /// <summary>Reads the values under [parameters] and [initial]; docs/tables.md is the reference for tables.</summary>
 internal static class ParameterReader
 {
-    public static Phrase Read(Setting setting, InputFiles files) =>
+    public static Phrase Read(Setting setting, InputFiles files, Func<Axis, double> lengthOf) =>
         setting.Value switch
         {
             Section spec when spec["matrix"] is not null => ContactMatrixReader.Read(spec, files),
             Section spec when spec["residual"] is not null => MigrationResidual.Read(spec),
             Section spec when spec.Settings.Any(key => key.Key is "file" or "value" or "age" or "tau" or "year") =>
-                CoefficientReader.Read(spec, files),
+                CoefficientReader.Read(spec, files, lengthOf),
             _ => setting.AsPhrase(),
         };
 

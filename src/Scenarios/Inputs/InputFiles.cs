@@ -14,6 +14,9 @@ internal sealed class InputFiles(SearchPath paths, params IEnumerable<InputFile>
     public SearchPath Paths { get; private set; } = paths;
     public IReadOnlyList<InputFile> Read => [.. read];
 
+    /// <summary>Told of what a file's reader leaves out or stands in for.</summary>
+    public Action<string> Warn { get; init; } = _ => { };
+
     public SourceText ReadText(Setting name, string what)
     {
         string path = Paths.Require(name);

@@ -10,7 +10,7 @@ namespace HepBGpu.Scenarios.Inputs;
 internal static class TableInput
 {
     /// <summary>The keys that every description of a file may have.</summary>
-    public static readonly string[] Keys = ["sheet", "decimal", "where"];
+    public static readonly string[] Keys = ["sheet", "decimal", "where", "heading", "merged"];
 
     /// <summary><c>book.xlsx#Sheet</c> names a sheet too.</summary>
     public static TableFile Open(Setting name, Section spec, InputFiles files)
@@ -22,7 +22,7 @@ internal static class TableInput
         }
         TableFile file = TableFile.Open(files.Paths.Require(name), name.AsLocatedText(), sheet?.AsLocatedText());
         files.Note(name.AsText(), file.Path, file.Hash);
-        return file with { DecimalMark = spec["decimal"]?.AsChoice(".", ",")[0] };
+        return file with { DecimalMark = spec["decimal"]?.AsChoice(".", ",")[0], Warn = files.Warn };
     }
 
     /// <summary>
@@ -37,8 +37,16 @@ internal static class TableInput
         new(
             Open(name, spec, files),
             columns.OfType<Setting>().Select(column => column.AsLocatedText()),
-            [.. spec.Child("where").Settings.Select(Filter)]
+            new TableChoice
+            {
+                Filters = [.. spec.Child("where").Settings.Select(Filter)],
+                Headings = Headings(spec["heading"]),
+                IsMerged = spec["merged"]?.AsFlag(),
+            }
         );
+
+    /// <summary>One heading or a list of them. A year needs no quotes.</summary>
+    public static LocatedText[] Headings(Setting? setting) => [.. (setting?.AsList() ?? []).Select(Written)];
 
     /// <summary>
     /// A path from the command line, which is relative to the current folder and not to the scenario.
@@ -49,29 +57,33 @@ internal static class TableInput
         return new Setting(new NamePhrase("file", place), path.Length == 0 ? path : Path.GetFullPath(path), place);
     }
 
-    private static RowFilter Filter(Setting condition) =>
-        new(
-            new LocatedText(condition.Key, condition.Name.Location),
-            new LocatedText(condition.Value as string ?? "", condition.Location),
-            Test(condition)
-        );
-
     /// <summary>A value, a list of values, <c>{ not = … }</c> or <c>{ min = …, max = … }</c>.</summary>
-    private static Func<string, bool> Test(Setting condition)
+    private static RowFilter Filter(Setting condition)
     {
+        var column = new LocatedText(condition.Key, condition.Name.Location);
         if (condition.Value is not Section spec)
         {
-            IReadOnlyList<Setting> items = condition.AsList();
-            return RowFilter.OneOf(
-                items
-                    .Where(item => item.Value is not double)
-                    .Select(item => item.Value is bool flag ? flag.ToString() : item.AsText()),
-                items.Select(item => item.Value).OfType<double>()
-            );
+            FilterValue[] values =
+            [
+                .. condition.AsList().Select(item => new FilterValue(Written(item), item.Value as double?)),
+            ];
+            string all = string.Join("' or '", values.Select(value => value.Written.Text));
+            return new RowFilter(column, new LocatedText(all, condition.Location)) { OneOf = values };
         }
         spec.Allow("not", "min", "max");
-        Func<string, bool>? excluded = spec["not"] is Setting not ? Test(not) : null;
-        Func<string, bool> inRange = RowFilter.Within(spec["min"]?.AsNumber(), spec["max"]?.AsNumber());
-        return cell => excluded?.Invoke(cell) != true && inRange(cell);
+        return new RowFilter(column, new LocatedText("", condition.Location))
+        {
+            Not = spec["not"] is Setting not ? Filter(not with { Name = condition.Name }) : null,
+            Min = spec["min"]?.AsNumber(),
+            Max = spec["max"]?.AsNumber(),
+        };
     }
+
+    private static LocatedText Written(Setting item) =>
+        item.Value switch
+        {
+            double number => new LocatedText(Numbers.Show(number), item.Location),
+            bool flag => new LocatedText(flag.ToString(), item.Location),
+            _ => item.AsLocatedText(),
+        };
 }

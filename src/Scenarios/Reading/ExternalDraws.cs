@@ -39,7 +39,7 @@ internal static class ExternalDraws
             .. study.Overrides.Parameters.Select(parameter => parameter.Name.Name),
             .. study.Design.Names.Select(name => name.Name),
         ];
-        var files = new InputFiles(study.Paths, study.Inputs);
+        var files = new InputFiles(study.Paths, study.Inputs) { Warn = study.Warn };
         Design design = TableDesign.Read(sweep, files, known);
         return With(study, design) with { Inputs = files.Read };
     }

@@ -1,6 +1,7 @@
 using HepBGpu.Core;
 using HepBGpu.Models;
 using HepBGpu.Models.Binding;
+using HepBGpu.Models.Expressions;
 using HepBGpu.Models.Syntax;
 using HepBGpu.Scenarios.Coefficients;
 using HepBGpu.Scenarios.Inputs;
@@ -12,7 +13,12 @@ namespace HepBGpu.Scenarios.Reading;
 /// <summary>Reads a scenario; docs/scenarios.md is the reference.</summary>
 internal static class ScenarioReader
 {
-    public static Study Load(string path, IReadOnlyList<string> assignments, string? dataFolder = null)
+    public static Study Load(
+        string path,
+        IReadOnlyList<string> assignments,
+        string? dataFolder = null,
+        Action<string>? log = null
+    )
     {
         SourceText source = TextFile.Read(path, "scenario", out string hash);
         if (path.EndsWith(BuiltInModels.Extension, StringComparison.OrdinalIgnoreCase))
@@ -22,14 +28,22 @@ internal static class ScenarioReader
                     + $"`hepb new {path} > scenario.toml` writes one for it."
             );
         }
-        var files = new InputFiles(new SearchPath(Path.GetDirectoryName(path) ?? "", dataFolder));
+        var files = Files(Path.GetDirectoryName(path) ?? "", dataFolder, log);
         files.Note(Path.GetFileName(path), path, hash);
         return Read(source, files, assignments);
     }
 
     /// <summary>Paths in the text are relative to the current folder.</summary>
-    public static Study Parse(string name, string text, IReadOnlyList<string> assignments, string? dataFolder = null) =>
-        Read(TextFile.FromString(name, text, "scenario"), new InputFiles(new SearchPath("", dataFolder)), assignments);
+    public static Study Parse(
+        string name,
+        string text,
+        IReadOnlyList<string> assignments,
+        string? dataFolder = null,
+        Action<string>? log = null
+    ) => Read(TextFile.FromString(name, text, "scenario"), Files("", dataFolder, log), assignments);
+
+    private static InputFiles Files(string folder, string? dataFolder, Action<string>? log) =>
+        new(new SearchPath(folder, dataFolder)) { Warn = warning => log?.Invoke($"warning: {warning}") };
 
     private static Study Read(SourceText source, InputFiles files, IReadOnlyList<string> assignments)
     {
@@ -62,6 +76,7 @@ internal static class ScenarioReader
             Series = ChooseSeries(output, model),
             Root = root,
             Paths = files.Paths,
+            Warn = files.Warn,
         };
     }
 
@@ -72,8 +87,8 @@ internal static class ScenarioReader
         var overrides = new Overrides
         {
             ReplacesInitial = hasOwnInitial || initial[InitialEquilibrium.Key] is not null,
-            Parameters = [.. Phrases(parameters.Settings, files)],
-            Initial = [.. Phrases(initial.Settings.Where(setting => setting.Key != InitialEquilibrium.Key), files)],
+            Parameters = [.. Phrases(parameters.Settings)],
+            Initial = [.. Phrases(initial.Settings.Where(setting => setting.Key != InitialEquilibrium.Key))],
             Outputs =
             [
                 .. root.Child("output")
@@ -89,6 +104,12 @@ internal static class ScenarioReader
             .SelectMany(ParameterReader.NamesIn)
             .Except(replaced.Select(setting => setting.Key));
         return overrides with { UsedElsewhere = [.. overrides.UsedElsewhere, .. leftOver] };
+
+        IEnumerable<NamedValue> Phrases(IEnumerable<Setting> settings) =>
+            settings.Select(setting => new NamedValue(setting.Name, ParameterReader.Read(setting, files, LengthOf)));
+
+        // The grid proper waits for the sweep, which waits for these names.
+        double LengthOf(Axis axis) => GridReader.Read(root.Child("grid"), root.Child("output"), syntax, false).AgeMax;
     }
 
     private static string[] SweepableNames(ModelSyntax syntax, Overrides overrides) =>
@@ -100,9 +121,6 @@ internal static class ScenarioReader
                 .Parameters.Concat(overrides.Initial)
                 .SelectMany(setting => setting.Value.Names().Append(setting.Name.Name)),
         ];
-
-    private static IEnumerable<NamedValue> Phrases(IEnumerable<Setting> settings, InputFiles files) =>
-        settings.Select(setting => new NamedValue(setting.Name, ParameterReader.Read(setting, files)));
 
     private static SourceText FindModel(Setting setting, InputFiles files)
     {

@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using HepBGpu.Tables.Files;
 
 namespace HepBGpu.Tables.Cells;
@@ -17,63 +15,57 @@ internal enum BandKind
 
     /// <summary>100+.</summary>
     Open,
+
+    /// <summary>&gt;64 or "over 65": only its neighbours tell whether the number is inside.</summary>
+    Above,
 }
 
-/// <summary>An age group or a period, as it is written.</summary>
-internal readonly partial record struct Band(double From, double To, BandKind Kind)
+/// <summary>An age group or a period, in years.</summary>
+/// <param name="From">Its first number.</param>
+/// <param name="To">Its second, if it has one.</param>
+/// <param name="Kind">How it is written.</param>
+/// <param name="PerYear">How many make a year of the unit that its end is written in: 12 for months.</param>
+internal readonly record struct Band(double From, double To, BandKind Kind, double PerYear = 1)
 {
-    private const string Number = @"[0-9]{1,9}(?:[.,][0-9]+)?";
-
-    // R writes the heading 1950-1955 as X1950.1955, and the World Bank writes 1990 as 1990 [YR1990].
-    private const string AsRWrites = @"X(?<from>[0-9]+)(?:\.(?<to>[0-9]+)|(?<open>\.))?";
-    private const string Interval = $@"\[(?<from>[0-9]{{1,9}}(?:\.[0-9]+)?),\s*(?<to>{Number})(?<below>\))";
-    private const string Below = $@"(?<below><|under)\s*(?<to>{Number})";
-    private const string AtLeast = $@"(?<open>>=|≥)\s*(?<from>{Number})";
-    private const string Plain =
-        $@"(?<from>{Number})(?:\s*(?:[-–—−_]|to)\s*(?<to>{Number})|\s*(?<open>\+|plus|and over))?";
-    private const string AgeWord = @"(?:age[sd]?[\s_]*)?";
-    private const string YearWord = @"(?:\s*(?:years?|yrs?|y|\[YR[0-9]+\]))?";
-
     public bool IsClosed => Kind is BandKind.Range or BandKind.HalfOpen;
+    public bool IsOpen => Kind is BandKind.Open or BandKind.Above;
+
+    /// <summary>Whether the first number is written without a fraction, as 6 months is and 0.5 is not.</summary>
+    public bool StartsWhole { get; init; } = double.IsInteger(From);
+
+    /// <summary>Whether the second number could count completed years, months or days.</summary>
+    public bool EndsWhole => Math.Abs(To * PerYear - Math.Round(To * PerYear)) < 1e-9;
+
+    /// <summary>Where it ends if it does count them: 5 for 0-4.</summary>
+    public double CompletedEnd => (Math.Round(To * PerYear) + 1) / PerYear;
 
     public static Band At(double point) => new(point, point, BandKind.Point);
 
-    public static Band? Parse(string text)
+    /// <summary>Only a time may be a date. Among ages, a date is a range that a spreadsheet has spoilt.</summary>
+    public static Band? Parse(string text, bool isTime = false)
     {
-        Match match = Pattern().Match(text);
-        double Read(string group) =>
-            match.Groups[group].Success
-                ? double.Parse(match.Groups[group].Value.Replace(',', '.'), CultureInfo.InvariantCulture)
-                : 0;
-        (double from, double to) = (Read("from"), Read("to"));
-        if (!match.Success)
+        if (isTime && Dates.Years(text) is [_, ..] years)
         {
-            return null;
+            return years is [double only] ? At(only) : null;
         }
-        if (match.Groups["open"].Success)
-        {
-            return new Band(from, double.PositiveInfinity, BandKind.Open);
-        }
-        if (!match.Groups["to"].Success || to == from)
-        {
-            return At(from);
-        }
-        BandKind kind = match.Groups["below"].Success ? BandKind.HalfOpen : BandKind.Range;
-        return to < from ? null : new Band(from, to, kind);
+        Band? band = BandText.Parse(text);
+        return isTime && band is { Kind: BandKind.Point } point && Dates.IsSerial(point.From) ? null : band;
     }
 
-    public static Band Read(TableRow row, int column) =>
-        Parse(row[column])
-        ?? throw row.Locate(column)
-            .Error(
-                $"'{row[column]}' is not an age, a year or a range of them",
-                "Write it like 5, 0-4, 100+ or 1950-1955, or leave the row out with 'where'. "
-                    + "A spreadsheet may have turned a range into a date."
-            );
+    public static Band Read(TableRow row, int column, bool isTime = false) =>
+        Parse(row[column], isTime) ?? throw Unreadable(row, column, isTime, "leave the row out with 'where'");
 
-    [GeneratedRegex(
-        $"^(?:{AsRWrites}|{Interval}|{AgeWord}(?:{Below}|{AtLeast}|{Plain}){YearWord})$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
-    private static partial Regex Pattern();
+    public static InputException Unreadable(TableRow row, int column, bool isTime, string otherwise) =>
+        isTime && Dates.Years(row[column]).Length > 1
+            ? row.Locate(column)
+                .Error(
+                    $"the date '{row[column]}' may have its day or its month first",
+                    "Write dates with the year first, as in 2002-07-01, or give the year alone."
+                )
+            : row.Locate(column)
+                .Error(
+                    $"'{row[column]}' is not an age, a year or a range of them",
+                    $"Write it like {(isTime ? "1990, 1950-1955 or 2002-07-01" : "5, 0-4, 100+ or 6-11 months")}, "
+                        + $"or {otherwise}. A spreadsheet may have turned a range into a date, or a date into a number."
+                );
 }

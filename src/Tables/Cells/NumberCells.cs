@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using HepBGpu.Tables.Files;
 
 namespace HepBGpu.Tables.Cells;
@@ -9,9 +10,9 @@ namespace HepBGpu.Tables.Cells;
 /// <param name="file">
 /// Its separator makes one mark the likelier. Where its mark is stated, the other groups thousands.
 /// </param>
-internal sealed class NumberCells(TableFile file)
+internal sealed partial class NumberCells(TableFile file)
 {
-    private const string StateIt =
+    public const string StateIt =
         "Save the numbers without thousands separators, or state the mark in the scenario: "
         + "decimal = \".\" or decimal = \",\".";
 
@@ -20,7 +21,13 @@ internal sealed class NumberCells(TableFile file)
         "",
         "NA",
         "N/A",
-        "#N/A",
+        "<NA>",
+        "n.a.",
+        "n.d.",
+        "None",
+        "missing",
+        "no data",
+        "not available",
         "NaN",
         "NR",
         "null",
@@ -28,12 +35,14 @@ internal sealed class NumberCells(TableFile file)
         "..",
         "...",
         "…",
+        ":",
         "-",
+        "--",
         "–",
         "—",
     ];
 
-    private readonly char separator = file.Separator;
+    private readonly char likely = file.LikelyDecimalMark;
     private readonly char? stated = file.DecimalMark;
     private (TableRow Row, int Column)? point;
     private (TableRow Row, int Column)? comma;
@@ -42,11 +51,17 @@ internal sealed class NumberCells(TableFile file)
     public static bool LooksNumeric(string cell) =>
         TryParse(cell.Replace(",", "", StringComparison.Ordinal).Replace(".", "", StringComparison.Ordinal), out _);
 
-    public static bool IsMissing(string cell) => MissingMarks.Contains(cell, StringComparer.OrdinalIgnoreCase);
+    public static bool IsMissing(string cell) =>
+        MissingMarks.Contains(cell, StringComparer.OrdinalIgnoreCase) || TableRow.IsErrorValue(cell);
+
+    public static bool HasDigit(string cell) => cell.AsSpan().ContainsAnyInRange('0', '9');
+
+    /// <summary>Whether <see cref="Read"/> divides the cell by 100.</summary>
+    public static bool HasPercentSign(string cell) => Central(cell).EndsWith('%');
 
     public double Read(TableRow row, int column, string name)
     {
-        string cell = row[column];
+        string cell = Central(row[column]);
         string plain = stated is null ? cell : WithoutGroups(cell, stated == '.' ? ',' : '.');
         if (
             !TryParse(plain.Replace(',', '.'), out double value)
@@ -65,7 +80,7 @@ internal sealed class NumberCells(TableFile file)
         if (stated is null && cell.AsSpan().IndexOfAny('.', ',') is >= 0 and int mark)
         {
             (cell[mark] == '.' ? ref point : ref comma) ??= (row, column);
-            certain = certain || cell[mark] == (separator == ';' ? ',' : '.') || !CouldGroup(cell, mark);
+            certain = certain || cell[mark] == likely || !CouldGroup(cell, mark);
         }
         return value;
     }
@@ -84,6 +99,13 @@ internal sealed class NumberCells(TableFile file)
                 );
         }
     }
+
+    /// <summary>WHO gives an estimate with its interval, as in 5.2 [4.1-6.3].</summary>
+    private static string Central(string cell) =>
+        cell.EndsWith(']') && WithInterval().Match(cell) is { Success: true } match ? match.Groups[1].Value : cell;
+
+    [GeneratedRegex(@"^(.*[0-9%])\s*\[[<0-9., %]+[-–][0-9., %]+\]$")]
+    private static partial Regex WithInterval();
 
     private static bool CouldGroup(string cell, int mark) =>
         cell.AsSpan(0, mark).TrimStart("+-") is { Length: >= 1 and <= 3 } and [not '0', ..]

@@ -6,12 +6,10 @@ namespace HepBGpu.Tables.Files;
 /// <summary>Streams the rows of a CSV or TSV file in any common encoding.</summary>
 internal sealed record DelimitedFile(string Path, char Separator) : TableFile(Path, Separator)
 {
-    private const int SniffedLines = 50;
+    private const int SniffedLines = 2 * MostTitleRows;
 
-    /// <summary>
-    /// Takes the separator from the late rows of the first few, since titles above the header may hold any.
-    /// </summary>
-    public static DelimitedFile Open(string path, LocatedText name)
+    /// <summary>Opens a text file, whatever parts its cells.</summary>
+    public static TableFile Open(string path, LocatedText name)
     {
         using StreamReader reader = TextFile.Decode(TextFile.Open(path, "table"));
         char[] head = new char[Limits.TableLineLength];
@@ -20,26 +18,25 @@ internal sealed record DelimitedFile(string Path, char Separator) : TableFile(Pa
         {
             throw new InputException($"{path}: this is not a text file. Save the table as CSV or xlsx.");
         }
+        if (text.AsSpan().TrimStart() is ['<', '?' or '!', ..] or ['<', 'h' or 'H', 't' or 'T', ..])
+        {
+            throw new InputException(
+                $"{path}: this is a web page or XML, whatever its name. "
+                    + "Download it again, or open it in a spreadsheet and save it as CSV or xlsx."
+            );
+        }
         string[] lines =
         [
             .. text.Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
                 .Where(line => line[0] != '#')
                 .Take(SniffedLines),
         ];
-        string[] late = lines[(lines.Length / 2)..];
-        return new DelimitedFile(
-            path,
-            "\t;|".FirstOrDefault(
-                mark => 2 * late.Count(line => line.Contains(mark, StringComparison.Ordinal)) > late.Length,
-                ','
-            )
-        )
-        {
-            Name = name,
-        };
+        return Separators.Of(lines) is not ' ' and char separator
+            ? new DelimitedFile(path, separator) { Name = name }
+            : AlignedFile.Open(path, name, lines);
     }
 
-    public override IEnumerable<TableRow> Rows()
+    public override IEnumerable<TableRow> RowsAndComments()
     {
         using StreamReader text = TextFile.Decode(TextFile.Open(Path, "table"));
         using SepReader reader = Guard(1, () =>
@@ -76,12 +73,35 @@ internal sealed record DelimitedFile(string Path, char Separator) : TableFile(Pa
 
         // Unescaping works in place, so the text is taken first.
         string text = row.Span.ToString();
+        RefuseStrayQuote(text, line);
         string[] cells = new string[row.ColCount];
         for (int column = 0; column < cells.Length; column++)
         {
             cells[column] = TableRow.Trim(row[column].Span);
         }
         return TableRow.Of(Path, line, text, cells);
+    }
+
+    /// <summary>A quote that starts no cell, or is never closed, would take the rows below into its own cell.</summary>
+    private void RefuseStrayQuote(string text, long line)
+    {
+        string[] parts = text.AsSpan().TrimEnd().ContainsAny('\n', '\r') ? text.TrimEnd().Split('"') : [];
+        for (int inside = 1, offset = 0; inside < parts.Length; inside += 2)
+        {
+            offset += parts[inside - 1].Length;
+            bool opens = parts[inside - 1].TrimEnd(' ') is var before && (before == "" || before[^1] == Separator);
+            bool closes =
+                inside + 1 < parts.Length
+                && parts[inside + 1].TrimStart(' ') is var after
+                && (after == "" || after[0] == Separator);
+            if (parts[inside].AsSpan().ContainsAny('\n', '\r') && !(opens && closes))
+            {
+                throw new SourceText(Path, text, line)
+                    .At(offset)
+                    .Error("this quote is not closed, so it hides the rows below it", "Close it, or remove it.");
+            }
+            offset += parts[inside].Length + 2;
+        }
     }
 
     private T Guard<T>(long line, Func<T> read)

@@ -23,7 +23,14 @@ internal abstract record TableFile(string Path, char Separator)
     /// <summary>The decimal mark, if the user states it.</summary>
     public char? DecimalMark { get; init; }
 
-    public abstract IEnumerable<TableRow> Rows();
+    public char LikelyDecimalMark => Separator == ';' ? ',' : '.';
+
+    /// <summary>Told of what is left out of the table although it may have been meant to count.</summary>
+    public Action<string> Warn { get; init; } = _ => { };
+
+    public abstract IEnumerable<TableRow> RowsAndComments();
+
+    public IEnumerable<TableRow> Rows() => RowsAndComments().Where(row => !row.IsComment);
 
     /// <summary>Opens a text file or a workbook, whichever its bytes show it to be.</summary>
     public static TableFile Open(string path, LocatedText name, LocatedText? sheet)

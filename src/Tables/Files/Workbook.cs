@@ -41,7 +41,7 @@ internal sealed record Workbook(string Path, int Sheet) : TableFile(Path, ',')
             );
     }
 
-    public override IEnumerable<TableRow> Rows()
+    public override IEnumerable<TableRow> RowsAndComments()
     {
         using FileStream stream = TextFile.Open(Path, "table");
         using IExcelDataReader reader = Guard(Path, () => ExcelReaderFactory.CreateReader(stream));
@@ -104,6 +104,7 @@ internal sealed record Workbook(string Path, int Sheet) : TableFile(Path, ',')
             double share
                 when reader.GetNumberFormatString(column)?.EndsWith("0%", StringComparison.Ordinal) == true
                     && Math.Abs(share) < 1e20 => ((decimal)share * 100).ToString(CultureInfo.InvariantCulture) + "%",
+            null when reader.GetCellError(column) is not null => "#N/A",
             DateTime date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
             var value => TableRow.Trim(Convert.ToString(value, CultureInfo.InvariantCulture)),
         };

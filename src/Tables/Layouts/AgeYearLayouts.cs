@@ -13,63 +13,64 @@ internal static class AgeYearLayouts
         LocatedText? age,
         LocatedText? year,
         LocatedText value,
-        bool mayBeEmpty
+        string? ifNoRows = null
     )
     {
         (int? ages, int? years, int values) = (Find(table, age), Find(table, year), table.Column(value));
         List<TableEntry> entries =
         [
-            .. table.Rows(mayBeEmpty).Select(row => Entry(table, row, values, BandIn(row, ages), BandIn(row, years))),
+            .. table
+                .Rows(ifNoRows)
+                .Select(row =>
+                    Entry(table, row, values, BandIn(row, ages, isTime: false), BandIn(row, years, isTime: true))
+                ),
         ];
         table.Numbers.RefuseAmbiguity();
-        return entries;
+        return year is null ? entries : Campaigns.Marked(table, entries, ages);
     }
 
     /// <summary>One variable across the header, and perhaps the other down a column.</summary>
     /// <param name="table">The file.</param>
     /// <param name="across">The name of the variable in the header: year, or one for age.</param>
     /// <param name="down">The column of the other.</param>
-    /// <param name="mayBeEmpty">Whether the filters may keep no row.</param>
-    public static List<TableEntry> Wide(NamedTable table, string across, LocatedText? down, bool mayBeEmpty)
+    /// <param name="ignored">The headings of columns to leave out.</param>
+    /// <param name="ifNoRows">What follows if the filters keep no row. Without it, that is an error.</param>
+    public static List<TableEntry> Wide(
+        NamedTable table,
+        string across,
+        LocatedText? down,
+        IReadOnlyList<LocatedText> ignored,
+        string? ifNoRows = null
+    )
     {
-        int? column = Find(table, down);
-        (int Column, Band? Band)[] headings =
-        [
-            .. table
-                .Header.Cells.Select((cell, index) => (index, Band: Band.Parse(cell)))
-                .Where(heading => heading.Band is not null),
-        ];
-        if (headings.Length == 0)
-        {
-            throw table
-                .Header.Locate(0)
-                .Error(
-                    "no heading here is an age, a year or a range of them",
-                    $"If they run down a column, give its name: {across} = \"NAME\"."
-                );
-        }
+        (int? column, bool yearsAcross) = (Find(table, down), across == "year");
+        var columns = new BandColumns(table, across, column, ignored);
+        List<TableRow> rows = table.Rows(ifNoRows);
+        columns.AccountForOthers(rows);
 
         List<TableEntry> entries = [];
-        foreach (TableRow row in table.Rows(mayBeEmpty))
+        foreach (TableRow row in rows)
         {
-            Band own = BandIn(row, column);
-            foreach ((int values, Band? heading) in headings)
+            Band own = BandIn(row, column, isTime: !yearsAcross);
+            foreach ((int values, Band heading) in columns.All)
             {
-                (Band age, Band year) = across == "year" ? (own, heading!.Value) : (heading!.Value, own);
-                entries.Add(Entry(table, row, values, age, year));
+                entries.Add(Entry(table, row, values, yearsAcross ? own : heading, yearsAcross ? heading : own));
             }
         }
         table.Numbers.RefuseAmbiguity();
-        return entries;
+        return yearsAcross || down is not null
+            ? Campaigns.Marked(table, entries, yearsAcross ? column : null)
+            : entries;
     }
 
     private static int? Find(NamedTable table, LocatedText? column) => column is null ? null : table.Column(column);
 
-    private static Band BandIn(TableRow row, int? column) => column is int index ? Band.Read(row, index) : Band.At(0);
+    private static Band BandIn(TableRow row, int? column, bool isTime) =>
+        column is int index ? Band.Read(row, index, isTime) : Band.At(0);
 
     private static TableEntry Entry(NamedTable table, TableRow row, int column, Band age, Band year) =>
-        new(age, year, table.Value(row, column), row, () => row.Locate(column))
+        new(age, year, table.Value(row, column), new TableCell(table, row, column), () => row.Locate(column))
         {
-            HasPercentSign = row[column].EndsWith('%'),
+            HasPercentSign = NumberCells.HasPercentSign(row[column]),
         };
 }

@@ -14,44 +14,38 @@ internal static class MatrixLayouts
     /// <summary>The matrix is the square at the foot of the file; labels may stand above it and to its left.</summary>
     public static (double[][] Cells, double[]? Starts) Square(TableFile file)
     {
-        static int Width(TableRow row) => Array.FindLastIndex(row.Cells, cell => cell.Length > 0) + 1;
-        static bool IsNumber(string cell) => NumberCells.LooksNumeric(cell);
-        List<TableRow> rows = [.. file.Rows().Take(MostBands + TableFile.MostTitleRows).Where(row => Width(row) > 1)];
-        int width = rows.Count == 0 ? 0 : Width(rows[^1]);
+        List<TableRow> rows = WithoutNotes([.. file.Rows().Take(MostBands + 2 * TableFile.MostTitleRows)]);
+        int width = rows.Count == 0 ? 0 : rows[^1].Width;
         int skipped =
-            width > 0 && (!IsNumber(rows[^1][0]) || (rows.Count >= width && !IsNumber(rows[^width][0]))) ? 1 : 0;
+            width > 0
+            && (IsLabel(rows[^1][0]) || (rows.Count >= width && !IsNumber(rows[^width][0]) && IsCorner(rows[^width])))
+                ? 1
+                : 0;
         int count = width - skipped;
-        if (count == 0 || rows.Count < count)
+        if (count == 0 || rows.Count < count || rows[^count..].Exists(row => row.Width > width))
         {
             throw NotSquare(file.Name.Location);
         }
         List<TableRow> body = rows[^count..];
-        string[] above =
-            rows.Count > count ? [.. rows[^(count + 1)].Cells.Take(Width(rows[^(count + 1)])).TakeLast(count)] : [];
-        string[] beside = skipped == 0 ? [] : [.. body.Select(row => row[0])];
-
-        // Numbers that do not rise are no labels, but a row or a column too many.
-        static double[]? Starts(string[] labels) =>
-            labels.Length > 0 && labels.All(label => Band.Parse(label) is not null)
-                ? [.. labels.Select(label => Band.Parse(label)!.Value.From)]
-                : null;
+        TableRow? top = rows.Count > count && rows[^(count + 1)].Width >= count ? rows[^(count + 1)] : null;
         if (
-            body.Exists(row => Width(row) > width)
-            || new[] { above, beside }.Any(labels =>
-                labels.Length > 0 && labels.All(IsNumber) && !(Starts(labels) is double[] starts && Rises(starts))
-            )
+            rows[..^(top is null ? count : count + 1)].Find(row => row.Cells.Count(IsNumber) >= Math.Max(2, count))
+            is TableRow extra
         )
         {
-            throw NotSquare(file.Name.Location);
+            throw Surplus(extra, 0);
         }
-        double[][] labelled =
-        [
-            .. new[] { above, beside }
-                .Where(labels => labels.Length == count && labels.Any(label => Band.Parse(label)?.IsClosed == true))
-                .Select(Starts)
-                .OfType<double[]>(),
-        ];
-        if (labelled is [double[] across, double[] down] && !across.SequenceEqual(down))
+
+        // Numbers on one side alone could be a row or a column too many.
+        bool isFramed = top is not null && skipped == 1;
+        double[]? across = top is null
+            ? null
+            : Starts(
+                [.. Enumerable.Range(top.Width - count, count).Select(column => new Label(top, column))],
+                isFramed
+            );
+        double[]? down = skipped == 0 ? null : Starts([.. body.Select(row => new Label(row, 0))], isFramed);
+        if (across is not null && down is not null && !across.SequenceEqual(down))
         {
             throw body[0]
                 .Locate(0)
@@ -69,7 +63,10 @@ internal static class MatrixLayouts
             ),
         ];
         numbers.RefuseAmbiguity();
-        return (cells, labelled.FirstOrDefault());
+        return (cells, across ?? down);
+
+        // A first row of numbers that starts with a gap is one of values.
+        static bool IsCorner(TableRow row) => row[0] == "" || !NumberCells.IsMissing(row[0]);
     }
 
     /// <summary>One pair of bands a row.</summary>
@@ -81,12 +78,16 @@ internal static class MatrixLayouts
     )
     {
         int[] columns = [table.Column(participant), table.Column(contact), table.Column(value)];
+        List<TableRow> rows = table.Rows();
+        var bands = new BandAxis(
+            rows.SelectMany(row => new[] { Band.Read(row, columns[0]), Band.Read(row, columns[1]) })
+        );
         Dictionary<(double Participant, double Contact), double> pairs = [];
-        foreach (TableRow row in table.Rows())
+        foreach (TableRow row in rows)
         {
             if (
                 !pairs.TryAdd(
-                    (Band.Read(row, columns[0]).From, Band.Read(row, columns[1]).From),
+                    (bands.Start(Band.Read(row, columns[0])), bands.Start(Band.Read(row, columns[1]))),
                     table.Numbers.Read(row, columns[2], value.Text)
                 )
             )
@@ -112,4 +113,70 @@ internal static class MatrixLayouts
             $"this is not a square matrix of at most {MostBands} bands",
             "Give a number for every pair of bands, with as many rows as columns."
         );
+
+    private static bool IsNumber(string cell) => NumberCells.LooksNumeric(cell);
+
+    private static bool IsLabel(string cell) => !IsNumber(cell) && (cell == "" || !NumberCells.IsMissing(cell));
+
+    /// <summary>Words alone on a row, and words at the foot that a comma has cut into fewer cells than a row has.</summary>
+    private static List<TableRow> WithoutNotes(List<TableRow> rows)
+    {
+        bool StartsWithWords(TableRow row) =>
+            row[0].Any(char.IsLetter) && IsLabel(row[0]) && Band.Parse(row[0]) is null;
+        rows.RemoveAll(row => row.Width == 1 && !IsNumber(row[0]) && Band.Parse(row[0]) is null);
+        int most = rows.Select(row => row.Cells.Count(IsNumber)).DefaultIfEmpty().Max();
+        while (
+            rows is [.., TableRow last]
+            && StartsWithWords(last)
+            && 2 * last.Cells.Count(IsNumber) <= most
+            && last[0].Contains(' ', StringComparison.Ordinal)
+        )
+        {
+            rows.RemoveAt(rows.Count - 1);
+        }
+        return rows;
+    }
+
+    /// <summary>The bands' starts, or null if the labels only name or number the rows.</summary>
+    private static double[]? Starts(Label[] labels, bool isFramed)
+    {
+        Band?[] read = Array.ConvertAll(labels, label => Band.Parse(label.Text));
+        Band[] bands = [.. read.OfType<Band>()];
+        bool areNumbers = Array.TrueForAll(labels, label => IsNumber(label.Text));
+        if (bands.Length < labels.Length)
+        {
+            Label odd = labels[Array.FindIndex(read, band => band is null)];
+            if (areNumbers)
+            {
+                throw Surplus(odd.Row, odd.Column);
+            }
+            return
+                Array.Exists(bands, band => band.IsClosed)
+                || odd.Text.StartsWith("total", StringComparison.OrdinalIgnoreCase)
+                || labels[^1].Text.StartsWith("total", StringComparison.OrdinalIgnoreCase)
+                ? throw Band.Unreadable(odd.Row, odd.Column, isTime: false, "remove its row and column")
+                : null;
+        }
+        double[] starts = Array.ConvertAll(bands, new BandAxis(bands).Start);
+        bool isEven =
+            starts.Length > 2 && starts.Zip(starts.Skip(1), (low, high) => high - low).Distinct().Count() == 1;
+        if (areNumbers && !(Rises(starts) && (isFramed || isEven || Array.TrueForAll(starts, double.IsInteger))))
+        {
+            throw Surplus(labels[0].Row, labels[0].Column);
+        }
+        bool areAges = starts[0] == 0 && starts[^1] != starts.Length - 1;
+        return areAges || Array.Exists(bands, band => band.IsClosed) ? starts : null;
+    }
+
+    private static InputException Surplus(TableRow row, int column) =>
+        row.Locate(column)
+            .Error(
+                "this is not a square matrix: these numbers are one row or column too many, and are no labels",
+                "Give a number for every pair of bands, with as many rows as columns."
+            );
+
+    private sealed record Label(TableRow Row, int Column)
+    {
+        public string Text => Row[Column];
+    }
 }

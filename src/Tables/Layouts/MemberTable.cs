@@ -10,11 +10,15 @@ internal sealed class MemberTable
     /// <summary>Starts the name of a column that is no parameter, such as a posterior's log likelihood.</summary>
     public const string FitPrefix = "fit.";
 
+    /// <summary>The column of a posterior that is 1 if its fit converged, and 0 if not.</summary>
+    public const string ConvergedColumn = FitPrefix + "converged";
+
     private const int MostValuesHeld = 1 << 18;
 
     private readonly List<double[]>? held = [];
     private readonly TableFile file;
     private readonly TableRow header;
+    private readonly TableBody body;
     private readonly int[] columns;
 
     /// <param name="file">The file.</param>
@@ -26,6 +30,7 @@ internal sealed class MemberTable
 
         // With one column, a comma can only be inside a number.
         this.file = header.Cells.Length == 1 && file.Separator == ',' ? file with { Separator = '\t' } : file;
+        body = new TableBody(this.file, [header]);
         columns = ChooseColumns(header, wanted);
         Names = NameColumns(header, columns, known);
         var cells = new NumberCells(this.file);
@@ -35,6 +40,7 @@ internal sealed class MemberTable
             held?.Add((double[])row.Clone());
         }
         cells.RefuseAmbiguity();
+        WarnIfUnconverged(file, header, body.Rows().FirstOrDefault() ?? throw Lacks(file, "no rows of numbers"));
     }
 
     public string Path => file.Path;
@@ -44,25 +50,43 @@ internal sealed class MemberTable
     /// <summary>The rows from one on. A row is not to be changed, or kept past the next.</summary>
     public IEnumerable<double[]> Rows(long first) => held?.Skip((int)first) ?? Values(new NumberCells(file), first);
 
-    public long LineOf(long row) => Body().ElementAt((int)row).Line;
+    public long LineOf(long row) => body.Rows().ElementAt((int)row).Line;
+
+    public static void WarnIfUnconverged(TableFile file, TableRow header, TableRow first)
+    {
+        int column = Array.FindIndex(header.Cells, name =>
+            name.Equals(ConvergedColumn, StringComparison.OrdinalIgnoreCase)
+        );
+        if (column >= 0 && Band.Parse(first[column])?.From == 0)
+        {
+            file.Warn(
+                Location.Printable(
+                    $"{file.Path} is from a fit that had not converged, so what follows from it may be wrong. "
+                        + "Fit again, as that fit's warnings advise."
+                )
+            );
+        }
+    }
 
     /// <summary>
     /// The header is the row of words that names the most parameters, or failing that the last one above the numbers.
     /// </summary>
     private static TableRow FindHeader(TableFile file, string[] known)
     {
-        List<TableRow> rows = [.. file.Rows().Take(TableFile.MostTitleRows)];
+        List<TableRow> rows = [.. file.Rows().Take(TableFile.MostTitleRows + 1)];
         int Known(TableRow row) => row.Cells.Count(cell => known.Contains(Match(cell, known)));
         bool HasNumber(TableRow row) => row.Cells.Any(NumberCells.LooksNumeric);
+        TableRow? commented = file.RowsAndComments().TakeWhile(row => row.IsComment).LastOrDefault()?.Uncommented();
         TableRow? header = rows.Where(row => !HasNumber(row) && Known(row) > 0).MaxBy(Known)
-            ?? rows.TakeWhile(row => !HasNumber(row)).LastOrDefault();
-        return header is not null && header != rows[^1]
-            ? header
-            : throw new InputException(
-                $"{file.Path}: the table has {(header is null ? "no header" : "no rows of numbers")}. "
-                    + "Name the parameters in one row, and give a member in each row below it."
-            );
+            ?? rows.TakeWhile(row => !HasNumber(row)).LastOrDefault()
+            ?? (commented is not null && Known(commented) > 0 ? commented : null);
+        return header ?? throw Lacks(file, "no header");
     }
+
+    private static InputException Lacks(TableFile file, string what) =>
+        new(
+            $"{file.Path}: the table has {what}. Name the parameters in one row, and give a member in each row below it."
+        );
 
     /// <summary>A first column without a name is the row index that pandas and R write.</summary>
     private static int[] ChooseColumns(TableRow header, IEnumerable<LocatedText>? wanted)
@@ -128,22 +152,16 @@ internal sealed class MemberTable
             ? only
             : name;
 
-    private IEnumerable<TableRow> Body() => file.Rows().Where(row => row.Line > header.Line);
-
     private IEnumerable<double[]> Values(NumberCells cells, long first)
     {
         double[] values = new double[columns.Length];
-        foreach (TableRow row in Body().Skip((int)first))
+        foreach (TableRow row in body.Rows().Skip((int)first))
         {
             for (int column = 1; column < row.Cells.Length; column++)
             {
                 if (row[column].Length > 0 && header[column].Length == 0)
                 {
-                    throw row.Locate(column)
-                        .Error(
-                            "this value has no name in the header",
-                            "Name its column. If commas are decimal marks here, separate the columns with semicolons."
-                        );
+                    throw TableBody.Unnamed(row, column);
                 }
             }
             for (int index = 0; index < values.Length; index++)

@@ -10,137 +10,182 @@ namespace HepBGpu.Tables.Layouts;
 internal sealed class NamedTable
 {
     private const int MostKeptCells = 5_000_000;
+    private const int MostValuesSearched = 5000;
 
-    private readonly TableFile file;
-
-    private readonly RowFilter[] filters;
-    private readonly int[] filteredColumns;
+    private readonly TableBody body;
+    private readonly bool? isMerged;
+    private readonly Condition[] conditions;
 
     /// <param name="file">The file.</param>
-    /// <param name="columns">
-    /// The columns that will be asked for; the header is the first row with the most of them.
-    /// </param>
-    /// <param name="filters">What a row must meet.</param>
-    public NamedTable(TableFile file, IEnumerable<LocatedText> columns, params RowFilter[] filters)
+    /// <param name="columns">The columns that will be asked for.</param>
+    /// <param name="choice">The rows and columns to keep; by default all.</param>
+    public NamedTable(TableFile file, IEnumerable<LocatedText> columns, TableChoice? choice = null)
     {
-        (this.file, this.filters, Numbers) = (file, filters, new NumberCells(file));
-        Header = FindHeader([
-            .. columns.Concat(filters.Select(filter => filter.Column)).Select(column => TableFile.Plain(column.Text)),
-        ]);
-        filteredColumns = Array.ConvertAll(filters, filter => Column(filter.Column));
+        choice ??= new TableChoice();
+        (File, isMerged, Numbers) = (file, choice.IsMerged, new NumberCells(file));
+        Header = new TableHeader(file, columns.Concat(choice.Filters.Select(filter => filter.Column)), choice.Headings);
+        body = new TableBody(file, Header.Rows.FindAll(row => row.Line >= Header.Main.Line || row.Filled > 1));
+
+        // A range refuses what it cannot read, so it sees only the rows that the other filters keep.
+        conditions =
+        [
+            .. choice
+                .Filters.OrderBy(filter => filter.HasRange)
+                .Select(filter => new Condition(filter, Column(filter.Column), new NumberCells(file))),
+        ];
     }
+
+    public TableFile File { get; }
 
     /// <summary>Where the file is named.</summary>
-    public Location Location => file.Name.Location;
+    public Location Location => File.Name.Location;
 
-    public TableRow Header { get; }
-    public NumberCells Numbers { get; }
+    public TableHeader Header { get; }
+    public NumberCells Numbers { get; private set; }
+    public IEnumerable<int> FilteredColumns => conditions.Select(condition => condition.Column);
 
-    public int Column(LocatedText column)
-    {
-        string wanted = column.Text;
-        int[] Matching(Func<string, string> form) =>
-            [.. Enumerable.Range(0, Header.Cells.Length).Where(index => form(Header[index]) == form(wanted))];
-        return (Header.Cells.Contains(wanted) ? Matching(text => text) : Matching(TableFile.Plain)) switch
-        {
-            [int only] => only,
-            [_, int second, ..] => throw Header
-                .Locate(second)
-                .Error($"there are two columns '{wanted}'", "Rename or remove one of them."),
-            _ => throw column.Error(
-                $"{file.Path} has no column '{wanted}' in its header, on line {Header.Line}",
-                Spelling.Suggest(wanted, Header.Cells.Where(cell => cell.Length > 0))
-            ),
-        };
-    }
+    public int Column(LocatedText column) => Header.Column(column);
 
     /// <summary>The number in a cell, or null where it is marked as missing.</summary>
     public double? Value(TableRow row, int column) =>
-        NumberCells.IsMissing(row[column]) ? null : Numbers.Read(row, column, Header[column]);
+        NumberCells.IsMissing(row[column]) ? null : Numbers.Read(row, column, Header.NameOf(column));
 
-    public List<TableRow> Rows(bool mayBeNone = false)
+    /// <summary>Says which columns count people. Call before the first number is read.</summary>
+    public void ExpectCounts(List<TableRow> rows, int[] columns)
+    {
+        if (Counts.DecimalMark(File, Header.Main, rows, columns) is char mark)
+        {
+            Numbers = new NumberCells(File with { DecimalMark = mark });
+        }
+    }
+
+    /// <param name="ifNone">What follows if the filters keep no row, for a warning. Without it, that is an error.</param>
+    public List<TableRow> Rows(string? ifNone = null)
     {
         List<TableRow> kept = [];
-        long cells = 0;
-        foreach (TableRow row in Body().Where(MeetsFilters))
+        List<Unseen> unseen =
+        [
+            .. conditions.SelectMany(each => each.Filter.Optional.Select(value => new Unseen(each, [value]))),
+        ];
+        (long cells, TableRow? above) = (0, null);
+        foreach (TableRow row in Body())
         {
-            if (
-                Array.FindLastIndex(row.Cells, cell => cell.Length > 0) is int last
-                && last > 0
-                && Header.Cells.Skip(last).All(cell => cell.Length == 0)
-            )
+            unseen.RemoveAll(each => FilterValue.AnyMatches(each.Value, row[each.Condition.Column]));
+            if (Array.Find(conditions, condition => !condition.Accepts(row)) is Condition failed)
             {
-                throw row.Locate(last)
-                    .Error(
-                        "this value has no name in the header",
-                        "Name its column. If commas are decimal marks here, separate the columns with semicolons."
-                    );
+                if (kept is [TableRow only] && only == above && isMerged is null)
+                {
+                    RefuseMerged(row, failed);
+                }
             }
-            kept.Add(row);
-            if ((cells += row.Cells.Length) > MostKeptCells)
+            else
             {
-                throw file.Name.Error(
-                    $"more than {MostKeptCells} cells of {file.Path} are chosen",
+                kept.Add(row.Width > Math.Max(1, Header.Width) ? throw TableBody.Unnamed(row, row.Width - 1) : row);
+                cells += row.Cells.Length;
+            }
+            if (cells > MostKeptCells)
+            {
+                throw File.Name.Error(
+                    $"more than {MostKeptCells} cells of {File.Path} are chosen",
                     "Choose one country with 'where', as in where = { name = \"Niger\" }."
                 );
             }
+            above = row;
         }
-        return kept.Count > 0 || (mayBeNone && Body().Any()) ? kept : throw NoRows();
-    }
-
-    /// <summary>
-    /// Leaves out notes, which are words alone on a row, and the header where files were pasted together.
-    /// </summary>
-    private IEnumerable<TableRow> Body() =>
-        file.Rows()
-            .Where(row =>
-                row.Line > Header.Line
-                && row.Text != Header.Text
-                && !(
-                    Filled(row) == 1
-                    && Filled(Header) > 1
-                    && row[0].Any(char.IsLetter)
-                    && !NumberCells.LooksNumeric(row[0])
-                    && Band.Parse(row[0]) is null
-                )
-            );
-
-    private bool MeetsFilters(TableRow row)
-    {
-        for (int index = 0; index < filters.Length; index++)
+        Array.ForEach(conditions, condition => condition.Numbers.RefuseAmbiguity());
+        if (kept.Count == 0)
         {
-            if (!filters[index].Accepts(row[filteredColumns[index]]))
-            {
-                return false;
-            }
+            ReportNoRows(ifNone);
+            return kept;
         }
-        return true;
+        foreach ((Condition condition, FilterValue[] value) in unseen)
+        {
+            Warn(
+                value[0].Written,
+                $"{NoRowWith(condition, value[0].Written)}.{Guess(condition, value[0].Written, Body())}"
+            );
+        }
+        return kept;
     }
 
-    private static int Filled(TableRow row) => row.Cells.Count(cell => cell.Length > 0);
-
-    private TableRow FindHeader(HashSet<string> wanted)
+    private static void RefuseMerged(TableRow row, Condition failed)
     {
-        List<TableRow> rows = [.. file.Rows().Take(TableFile.MostTitleRows)];
-        int widest = rows.Select(Filled).DefaultIfEmpty().Max();
-
-        // Where no name tells, titles are the rows that fill few cells.
-        return rows.MaxBy(row =>
-            (row.Cells.Select(TableFile.Plain).Distinct().Count(wanted.Contains), 2 * Filled(row) > widest)
-        ) ?? throw file.Name.Error($"{file.Path} has no rows", "Check the file.");
+        if (row.Cells.Take(failed.Column + 1).All(cell => cell.Length == 0))
+        {
+            throw row.Locate(failed.Column)
+                .Error(
+                    $"this row has no '{failed.Filter.Column.Text}', and may belong with the one above it",
+                    "Add merged = true if blanks at the start of a row stand for the cells above, or merged = false."
+                );
+        }
     }
 
-    private InputException NoRows()
+    private static IEnumerable<string> Values(Condition condition, IEnumerable<TableRow> rows) =>
+        rows.Select(row => row[condition.Column]).Distinct().Take(MostValuesSearched);
+
+    /// <summary>Codes such as GMB and GNB are all near one another, so a guess at one would mislead.</summary>
+    private static string Guess(Condition condition, LocatedText wanted, IEnumerable<TableRow> rows) =>
+        wanted.Text.Length > 3 && Spelling.Closest(wanted.Text, Values(condition, rows)) is string near
+            ? $" Did you mean '{near}'?"
+            : "";
+
+    private IEnumerable<TableRow> Body()
+    {
+        TableRow? above = null;
+        foreach (TableRow row in body.Rows())
+        {
+            int blanks = isMerged == true && above is not null ? Array.FindIndex(row.Cells, cell => cell != "") : 0;
+            yield return above =
+                blanks == 0
+                    ? row
+                    : row with
+                    {
+                        Cells = [.. row.Cells.Select((cell, column) => column < blanks ? above![column] : cell)],
+                    };
+        }
+    }
+
+    private void Warn(LocatedText place, string text) => File.Warn(Location.Printable($"{place.Location}: {text}"));
+
+    private string NoRowWith(Condition condition, LocatedText wanted) =>
+        $"{File.Path} has no row with "
+        + (
+            wanted.Text == ""
+                ? $"this '{condition.Filter.Column.Text}'"
+                : $"{condition.Filter.Column.Text} = '{wanted.Text}'"
+        );
+
+    private void ReportNoRows(string? consequence)
     {
         IEnumerable<TableRow> left = Body();
-        foreach ((RowFilter filter, int column) in left.Any() ? filters.Zip(filteredColumns) : [])
+        foreach (Condition condition in left.Any() ? conditions : [])
         {
-            if (!left.Any(row => filter.Accepts(row[column])))
+            LocatedText wanted = condition.Filter.Wanted;
+            if (left.Any(condition.Accepts))
             {
-                return filter.AcceptsNone(file.Path, left.Select(row => row[column]));
+                left = left.Where(condition.Accepts);
+                continue;
             }
-            left = left.Where(row => filter.Accepts(row[column]));
+            string problem =
+                NoRowWith(condition, wanted) + (condition == conditions[0] ? "" : " among those that 'where' keeps");
+            if (consequence is null)
+            {
+                throw wanted.Error(
+                    problem,
+                    Spelling.Suggest(wanted.Text, Values(condition, left))
+                        + " If a coefficient's table leaves it out on purpose, give the value to use, as in absent = 0."
+                );
+            }
+            Warn(wanted, $"{problem}, so {consequence}.{Guess(condition, wanted, left)}");
+            return;
         }
-        return Header.Locate(0).Error("the table has no rows below this header", "Check the file.");
+        throw Header.Main.Locate(0).Error("the table has no rows below this header", "Check the file.");
     }
+
+    private sealed record Condition(RowFilter Filter, int Column, NumberCells Numbers)
+    {
+        public bool Accepts(TableRow row) => Filter.Accepts(row, Column, Numbers);
+    }
+
+    private sealed record Unseen(Condition Condition, FilterValue[] Value);
 }

@@ -114,6 +114,38 @@ public sealed class SurveyTests : IDisposable
     }
 
     [Theory]
+    [InlineData(Header + "2005,1,30,\"1,200\"\n2005,2,\"1,000\",\"1,002,000\"")]
+    [InlineData("year;age;positive;n\n2005;1;30;1.200\n2005;2;1.000;1.002.000")]
+    [InlineData("year\tage\tpositive\tn\n2005\t1.5\t30\t1,200\n2005\t2\t1000\t1,002,000")]
+    public void CountsMayHaveThousandsSeparators(string table) =>
+        Assert.Equal(
+            [(30, 1200), (1000, 1_002_000)],
+            Load(Write(box, table, Prior)).Surveys[0].Rows.Select(row => (row.Positives, row.Size))
+        );
+
+    [Fact]
+    public void AgesMayBeInMonthsAndWhatCannotBeReadIsQuoted()
+    {
+        const string Rows = "2005,6-11 months,1,9\n2005,9 months-4 years,1,9\n2005/06,1,1,9\n2005,over 15,1,9";
+        Survey survey = Load(Write(box, Header + Rows, Prior)).Surveys[0];
+        Assert.Equal([(0.5, 1), (0.75, 5)], survey.Rows.Select(row => row.Ages!.Value));
+        Assert.Equal(
+            ["a year that cannot be read, '2005/06'", "an age that cannot be read, 'over 15'"],
+            survey.Unusable.Keys
+        );
+    }
+
+    [Theory]
+    [InlineData("year;age;positive;n\n2005;1;30;1,200", Prior, Counts + Women, "t.csv:2:11", "thousands separator")]
+    [InlineData(Header + "2005,1,30,1.200", Prior, Counts + Women, "t.csv:2:11", "in the column 'n'")]
+    [InlineData(
+        Header + "2005,1,30,\"1,200\"\n2005,1,1,\"9,5\"",
+        Prior,
+        Counts + Women,
+        "t.csv:2:12",
+        "thousands separator"
+    )]
+    [InlineData(Header + "01/07/2005,1,1,10", Prior, Counts + Women, "t.csv:2:1", "day or its month first")]
     [InlineData(Header + "2005,1,11,10", Prior, Counts + Women, "t.csv:2:8", "sample size")]
     [InlineData(Header + "2005,1,1x,10", Prior, Counts + Women, "t.csv:2:8", "not a finite number")]
     [InlineData(

@@ -167,10 +167,10 @@ public sealed class CoefficientTests : IDisposable
     [InlineData("year,v,v\n2000,1,2", Yearly, "t.csv:1:8", "two columns")]
     [InlineData("year,v\n", Yearly + ", absent = 0", "t.csv:1", "no rows")]
     [InlineData("year,v\n2000,1", Yearly + ", befor = 0", "unknown key", "Did you mean 'before'?")]
-    [InlineData("name,year,v\nArden,2000,1\nBrill,2000,2", Yearly, "t.csv:3", "where = { COLUMN = \"Arden\" }")]
+    [InlineData("name,year,v\nArden,2000,1\nBrill,2000,2", Yearly, "t.csv:3", "where = { name = \"Arden\" }")]
     [InlineData("age,v\n0-9,1\n5-14,2", "age = \"age\", value = \"v\"", "t.csv:3", "same age")]
     [InlineData("age,v\n0-4,1\n05-Sep,2", "age = \"age\", value = \"v\"", "t.csv:3:1", "date")]
-    [InlineData("0-4,05-Sep,10+\n1,2,3", "age = \"columns\"", "s.toml", "no value at age 5")]
+    [InlineData("0-4,05-Sep,10+\n1,2,3", "age = \"columns\"", "t.csv:1:5", "'05-Sep' is not an age")]
     [InlineData("age,v\n15-19,1\n20-24,2", "age = \"age\", value = \"v\"", "age 15 to 25 only", "outside = 0")]
     public void AFaultyOrAmbiguousTableIsNamed(string text, string keys, string place, string cause) =>
         Described.Refused(() => box.Table(text, keys), place, cause);
