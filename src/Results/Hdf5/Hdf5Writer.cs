@@ -35,6 +35,7 @@ internal sealed class Hdf5Writer : IDisposable
     private readonly Hdf5Text text = new();
     private readonly Dictionary<string, (H5Dataset Dataset, ulong[] Shape)> arrays = [];
     private readonly Dictionary<string, long> origins = [];
+    private readonly List<ScaleUse> uses = [];
     private readonly StringBuilder declared = new($"PureHDF {typeof(H5File).Assembly.GetName().Version}\n");
     private int heapBytes = SpareHeapBytes;
     private long? firstArrayEnd;
@@ -85,6 +86,7 @@ internal sealed class Hdf5Writer : IDisposable
             "references"
         );
         heapBytes += dimensions.Length * HeapItemBytes;
+        uses.AddRange(dimensions.Select((scale, index) => new ScaleUse(scale, name, index)));
     }
 
     /// <summary>Writes the declarations. The stream stays the caller's.</summary>
@@ -125,7 +127,16 @@ internal sealed class Hdf5Writer : IDisposable
         stream.Write(MemoryMarshal.AsBytes(values.Span));
     }
 
-    public void Dispose() => writer?.Dispose();
+    /// <summary>Only this makes the stream an HDF5 file.</summary>
+    public void Dispose()
+    {
+        if (writer is H5NativeWriter open)
+        {
+            writer = null;
+            open.Dispose();
+            ReferenceLists.Append(stream!, uses);
+        }
+    }
 
     private H5Dataset<Memory<T>> Add<T>(string name, ulong[] shape, Label label)
     {
