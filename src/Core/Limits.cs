@@ -19,6 +19,9 @@ internal static class Limits
     public const double CalendarYear = 100_000;
     public const int Outputs = 100_000;
     public const int ProfileAges = 10_000;
+
+    /// <summary>The steps of one floor or mod, over all ages and times.</summary>
+    public const int FloorSteps = 50_000;
     public const int Steps = 10_000_000;
     public const double SmallestTolerance = 1e-12;
     public const double LargestTolerance = 0.1;

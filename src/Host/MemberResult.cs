@@ -48,7 +48,8 @@ public sealed class MemberResult
     }
 
     /// <summary>
-    /// A compartment's density, by <see cref="Scenario.ProfileTimes"/> and then by <see cref="Scenario.Ages"/>.
+    /// A compartment's density, by <see cref="Scenario.ProfileTimes"/> and then by <see cref="Scenario.Ages"/> or
+    /// <see cref="Scenario.Taus"/>.
     /// </summary>
     /// <param name="name">A compartment over age or over time since infection.</param>
     public double[][] Profiles(string name)

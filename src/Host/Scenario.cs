@@ -30,8 +30,13 @@ public sealed class Scenario
     /// <summary>The calendar times at which profiles are kept.</summary>
     public IReadOnlyList<double> ProfileTimes => [.. Problem.Grid.ProfileTimes];
 
-    /// <summary>The ages, or times since infection, at which profiles are kept.</summary>
+    /// <summary>The ages at which profiles are kept.</summary>
     public IReadOnlyList<double> Ages => [.. Problem.Grid.Ages];
+
+    /// <summary>
+    /// The times since infection at which profiles are kept: the ages, unless the grid has a tau_max.
+    /// </summary>
+    public IReadOnlyList<double> Taus => [.. Problem.Grid.Taus];
 
     internal TransientProblem Problem { get; }
     internal Study Study => Problem.Study;

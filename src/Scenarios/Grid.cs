@@ -1,4 +1,6 @@
 using HepBGpu.Core;
+using HepBGpu.Models.Binding;
+using HepBGpu.Models.Expressions;
 
 namespace HepBGpu.Scenarios;
 
@@ -11,6 +13,7 @@ internal sealed record Grid
     public const double JustBorn = 1e-14;
 
     public required double AgeMax { get; init; }
+    public required double TauMax { get; init; }
     public required double Start { get; init; }
     public required double Years { get; init; }
 
@@ -31,6 +34,10 @@ internal sealed record Grid
     /// <summary>What to blame when the grid cannot be solved.</summary>
     public required Location Location { get; init; }
 
+    /// <summary>A profile has as many points on either axis.</summary>
+    public double TauEvery => AgeEvery * (TauMax / AgeMax);
+
+    public Extent Extent => new(AgeMax, TauMax, Start, End);
     public double Every => Years / Intervals;
     public double End => Start + Years;
     public int Outputs => Intervals + 1;
@@ -41,6 +48,20 @@ internal sealed record Grid
     public IEnumerable<double> ProfileTimes => ProfileOutputs.Select(TimeOf);
     public IEnumerable<double> Ages =>
         Enumerable.Range(0, ProfileAges).Select(index => Math.Round(index * AgeEvery, 12));
+
+    public IEnumerable<double> Taus =>
+        Enumerable.Range(0, ProfileAges).Select(index => Math.Round(index * TauEvery, 12));
+
+    public double Length(Axis axis) => axis == Axis.Tau ? TauMax : AgeMax;
+
+    /// <summary>Of the axis that something varies along, or of the longer if it varies along both.</summary>
+    public double Length(Varies varies) =>
+        (varies & Varies.Position) switch
+        {
+            Varies.Tau => TauMax,
+            Varies.Age | Varies.Tau => Math.Max(AgeMax, TauMax),
+            _ => AgeMax,
+        };
 
     public double TimeOf(int output) => Start + Years * output / Intervals;
 }

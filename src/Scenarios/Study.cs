@@ -57,6 +57,8 @@ internal sealed record Study
                 .Compartments.Select(compartment => compartment.Name)
                 .Concat(Syntax.Definitions.Select(definition => definition.Name))
                 .Concat(Overrides.Outputs.Select(output => output.Name))
+                .Concat(Overrides.Kept)
+                .DistinctBy(name => name.Name)
                 .Where(name => Series.Any(series => series.Name == name.Name))
         );
 
@@ -81,6 +83,14 @@ internal sealed record Study
             Series = [.. Series.Select(kept => model.FindSeries(kept.Name)!)],
         };
     }
+
+    /// <summary>Refuses what a run honours and the search for steady states would not.</summary>
+    public Study ForSteadyStates() =>
+        Grid.TauMax != Grid.AgeMax
+            ? throw new InputException(
+                $"{Source.Name}: steady states cannot be found with a tau_max that differs from age_max. Remove it."
+            )
+            : this;
 
     /// <summary>The same distributions and seed, laid out for Sobol indices.</summary>
     public Study ForSobolIndices(long samples) =>

@@ -100,7 +100,7 @@ internal sealed class TransientProblem
                 "Rates are per year. Lower that rate, or merge so brief a stage into the next."
             );
         }
-        double steps = Grid.Years / (Level.Of(Grid, 1).Step ?? Grid.AgeMax / 4);
+        double steps = Grid.Years / (Level.Of(Grid, 1).Step ?? Coefficients.Length / 4);
         if (
             steps > Limits.Steps
             || (Grid.FixedStepsPerOutput is not null && OnLevel(1).MeshOf(Study.NewParameters()) is null)

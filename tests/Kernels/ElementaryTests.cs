@@ -50,6 +50,9 @@ public sealed class ElementaryTests
             Close(Math.Log(value(positive)), Elementary<T>.Log(positive), 3);
             Assert.InRange(value(Elementary<T>.Sin(angle)) - Math.Sin(value(angle)), -2 * unit, 2 * unit);
             Assert.InRange(value(Elementary<T>.Cos(angle)) - Math.Cos(value(angle)), -2 * unit, 2 * unit);
+            T small = value(exponent) * scale / 20;
+            Close(Math.Tanh(value(small)), Elementary<T>.Tanh(small), 3);
+            Assert.Equal(Math.Floor(value(angle)), value(Elementary<T>.Floor(angle)));
             Power(Math.Exp(Draw(8)), Draw(8));
             Power(-Math.Exp(Draw(8)), random.Next(-8, 9));
         }
@@ -58,6 +61,8 @@ public sealed class ElementaryTests
             Close(Math.Exp(value(x)), Elementary<T>.Exp(x), 2);
             Close(Math.Log(value(x)), Elementary<T>.Log(x), 3);
             Assert.Equal(double.IsFinite(value(x)), Math.Abs(value(Elementary<T>.Sin(x))) <= 1);
+            Close(Math.Tanh(value(x)), Elementary<T>.Tanh(x), 3);
+            Assert.Equal(Math.Floor(value(x)), value(Elementary<T>.Floor(x)));
             Array.ForEach(Special, y => Power(x, y));
         }
 

@@ -53,6 +53,7 @@ internal static class Schemas
             [.. study.Grid.Ages]
         )
         {
+            Taus = [.. study.Grid.Taus],
             Times = [.. study.Grid.Times],
             ProfileTimes = [.. study.Grid.ProfileTimes],
         };

@@ -22,6 +22,12 @@ internal static class EachLane<T>
     public static TVector Cos<TVector>(TVector x)
         where TVector : struct => Map(x, x, static (v, _) => T.Cos(v));
 
+    public static TVector Tanh<TVector>(TVector x)
+        where TVector : struct => Map(x, x, static (v, _) => T.Tanh(v));
+
+    public static TVector Floor<TVector>(TVector x)
+        where TVector : struct => Map(x, x, static (v, _) => T.Floor(v));
+
     public static TVector Pow<TVector>(TVector x, TVector y)
         where TVector : struct => Map(x, y, static (v, w) => T.Pow(v, w));
 

@@ -57,6 +57,21 @@ internal static class Elementary<T>
 
     public static T Cos(T x) => Sine(x, 1);
 
+    /// <summary>(1 - e) / (1 + e) with e = exp(-2 |x|), or near zero, where that cancels, Lambert's fraction.</summary>
+    public static T Tanh(T x)
+    {
+        T e = Exp(-2 * T.Abs(x));
+        T z = x * x;
+        T near = x * Sum(z, 34459425, 4729725, 135135, 990, 1) / Sum(z, 34459425, 16216200, 945945, 13860, 45);
+        return T.IfLess(T.Abs(x), 0.75, near, T.IfLess(x, 0, e - 1, 1 - e) / (1 + e));
+    }
+
+    public static T Floor(T x)
+    {
+        T nearest = x + T.IfLess(x, 0, -Fraction(-x), Fraction(x));
+        return nearest - T.IfLess(x, nearest, 1, 0);
+    }
+
     /// <summary>exp(y ln |x|), so the relative error grows with the size of that exponent.</summary>
     public static T Pow(T x, T y)
     {

@@ -69,5 +69,7 @@ internal interface IReal<T> : ILanes<T>
     static abstract T Log(T x);
     static abstract T Sin(T x);
     static abstract T Cos(T x);
+    static abstract T Tanh(T x);
+    static abstract T Floor(T x);
     static abstract T Pow(T x, T y);
 }

@@ -58,5 +58,9 @@ internal readonly struct Real32(float value) : IReal<Real32>
 
     public static Real32 Cos(Real32 x) => new(MathF.Cos(x.Value));
 
+    public static Real32 Tanh(Real32 x) => new(MathF.Tanh(x.Value));
+
+    public static Real32 Floor(Real32 x) => new(MathF.Floor(x.Value));
+
     public static Real32 Pow(Real32 x, Real32 y) => new(MathF.Pow(x.Value, y.Value));
 }

@@ -58,5 +58,9 @@ internal readonly struct Real64(double value) : IReal<Real64>
 
     public static Real64 Cos(Real64 x) => new(Math.Cos(x.Value));
 
+    public static Real64 Tanh(Real64 x) => new(Math.Tanh(x.Value));
+
+    public static Real64 Floor(Real64 x) => new(Math.Floor(x.Value));
+
     public static Real64 Pow(Real64 x, Real64 y) => new(Math.Pow(x.Value, y.Value));
 }

@@ -99,7 +99,7 @@ internal partial struct Controller<T, TView>
         }
         for (int age = 1, place = 0; age < Layout.ProfileAges && axis.Compartments > 0; age++)
         {
-            T position = T.Of(age) * Shared[Layout.Domain + Domain.AgeEvery];
+            T position = T.Of(age) * Shared[Layout.Domain + Domain.Spacing + index];
             while (
                 place + 1 < count
                 && ElementAt(axis, place + 1)[Element.Left]

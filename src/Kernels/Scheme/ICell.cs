@@ -25,7 +25,7 @@ internal interface ICell<TView>
     static abstract void LagRates(TView member, TView element, TView state, int axis);
 
     /// <summary>Takes the carries through the pulses at an element's left edge.</summary>
-    static abstract void Jump(TView member, TView element);
+    static abstract void Jump(TView member, TView element, int axis);
 
     /// <summary>
     /// Lists the compartments that a sweep reads before it has solved for them, each by its place on its axis.

@@ -170,6 +170,8 @@ internal static class Domain
 {
     public const int Start = 0;
     public const int Every = 1;
-    public const int AgeEvery = 2;
-    public const int Length = 3;
+
+    /// <summary>By axis: the distance between the points of a profile.</summary>
+    public const int Spacing = 2;
+    public const int Length = 4;
 }

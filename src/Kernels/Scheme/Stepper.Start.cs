@@ -72,7 +72,7 @@ internal partial struct Stepper<T, TView, TCell, TSolver>
                             u[3]
                         );
                     }
-                    TCell.Jump(Member, element);
+                    TCell.Jump(Member, element, index);
                 }
                 Member[Slot.Width] = element[Element.Width];
                 TCell.Integrate(Member, element, element.At(Element.State), index);
@@ -103,7 +103,7 @@ internal partial struct Stepper<T, TView, TCell, TSolver>
             TCell.Losses(member, element, state, index);
             if (T.Any(element[Element.Tag]))
             {
-                TCell.Jump(member, element);
+                TCell.Jump(member, element, index);
             }
             TSolver solver = TSolver.Open(member, transport);
             TView u = state;

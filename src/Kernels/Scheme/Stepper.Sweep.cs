@@ -57,7 +57,7 @@ internal partial struct Stepper<T, TView, TCell, TSolver>
             Open(element, stage);
             if (T.Any(element[Element.Tag]))
             {
-                TCell.Jump(member, element);
+                TCell.Jump(member, element, index);
             }
             for (int lagged = 0; lagged < axis.Lagged; lagged++)
             {

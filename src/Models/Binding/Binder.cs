@@ -10,13 +10,14 @@ internal sealed class Binder
     private readonly Algebra algebra;
     private readonly ModelSyntax syntax;
     private readonly Overrides overrides;
-    private readonly ModelBuilder model = new();
+    private readonly ModelBuilder model;
     private readonly Scope scope;
     private readonly FlowBinder flows;
 
     private Binder(ModelSyntax syntax, Overrides overrides)
     {
         (this.syntax, this.overrides) = (syntax, overrides.WrittenOut(syntax.Strata));
+        model = new ModelBuilder(overrides.Extent);
         algebra = model.Algebra;
         scope = new Scope(model);
         flows = new FlowBinder(model, scope);
@@ -29,6 +30,7 @@ internal sealed class Binder
         binder.DeclareCompartments();
         List<NamePhrase> ownNames = binder.DeclareDefinitions();
         binder.BindDefinitions();
+        binder.AddTotalsOverStrata();
         foreach (FlowSyntax flow in syntax.Flows.Concat(overrides.Flows))
         {
             binder.flows.Add(flow);
@@ -43,7 +45,7 @@ internal sealed class Binder
     }
 
     /// <summary>Binds a phrase that stands outside any model, and so knows only the language's own names.</summary>
-    public static Expr BindAlone(Phrase phrase) => new Scope(new ModelBuilder()).Bind(phrase);
+    public static Expr BindAlone(Phrase phrase) => new Scope(new ModelBuilder(Extent.Largest)).Bind(phrase);
 
     private void DeclareCompartments()
     {
@@ -86,6 +88,7 @@ internal sealed class Binder
         ));
         foreach (Definition definition in syntax.Definitions.Concat(outputs))
         {
+            RefuseStrataMatrix(definition.Name);
             scope.Declare(definition.Name);
             scope.Definitions[definition.Name.Name] = definition;
         }
@@ -105,6 +108,7 @@ internal sealed class Binder
 
         void Set(NamePhrase name, Phrase value)
         {
+            RefuseStrataMatrix(name);
             Definition? known = scope.Definitions.GetValueOrDefault(name.Name);
             if (known?.IsParameter == false || model.Compartments.Exists(compartment => compartment.Name == name.Name))
             {
@@ -125,6 +129,18 @@ internal sealed class Binder
                 name,
                 value,
                 known?.Label ?? new Label("1", "defined in the scenario")
+            );
+        }
+    }
+
+    private void RefuseStrataMatrix(NamePhrase name)
+    {
+        if (syntax.Strata.FindMatrix(name.Name) is StrataMatrix matrix)
+        {
+            throw name.Location.Error(
+                $"'{name.Name}' is a matrix over strata, declared at {matrix.Name.Location}",
+                $"Set or sweep an entry, such as {matrix.EntryName(matrix.Groups[0], matrix.Groups[^1])}, "
+                    + "or give all its rows under [parameters]: [[4, 1], [2, 10]]."
             );
         }
     }
@@ -162,6 +178,27 @@ internal sealed class Binder
                         definition.Kind == DefinitionKind.Parameter ? double.NegativeInfinity : 0,
                         definition.Kind == DefinitionKind.Probability ? 1 : double.PositiveInfinity,
                         definition.Value.Location
+                    )
+                );
+            }
+        }
+    }
+
+    private void AddTotalsOverStrata()
+    {
+        foreach (NamePhrase name in overrides.Kept.Where(name => syntax.Strata.Openness(name.Name) > 0))
+        {
+            HashSet<string> covered = [.. syntax.Strata.Each(name).Select(one => one.Name.Name)];
+            List<Series> levels = model
+                .Series.GetRange(0, model.Compartments.Count)
+                .FindAll(one => covered.Contains(one.Name));
+            if (levels.Count > 0 && !model.Series.Exists(series => series.Name == name.Name))
+            {
+                model.Series.Add(
+                    new Series(
+                        name.Name,
+                        algebra.Sum([.. levels.Select(level => level.Value)]),
+                        new Label(levels[0].Label.Unit, $"the total of {string.Join(", ", covered)}")
                     )
                 );
             }
@@ -222,7 +259,7 @@ internal sealed class Binder
                 );
             }
             model.Initial[compartment] = value = algebra.Rewrite(value, node =>
-                node.Op == Op.Time ? algebra.Number(overrides.Start) : null
+                node.Op == Op.Time ? algebra.Number(overrides.Extent.Start) : null
             );
             model.Requirements.Add(new Requirement(what, value, 0, double.PositiveInfinity, phrase.Location));
         }

@@ -46,16 +46,7 @@ internal sealed class FlowBinder(ModelBuilder model, Scope scope)
             }
             if (pulse is not null)
             {
-                double least = syntax.Timing == FlowTiming.Age ? 0 : double.NegativeInfinity;
-                model.Requirements.Add(
-                    new Requirement(
-                        $"the moment of {route}",
-                        pulse[1],
-                        least,
-                        double.PositiveInfinity,
-                        syntax.When!.Location
-                    )
-                );
+                model.Requirements.Add(MomentOf(syntax, pulse[1]));
             }
             if (flow.Density is not null)
             {
@@ -107,6 +98,25 @@ internal sealed class FlowBinder(ModelBuilder model, Scope scope)
     }
 
     private static string RouteOf(FlowSyntax flow) => $"{flow.From.Name} -> {flow.To?.Name ?? "out"}";
+
+    private Requirement MomentOf(FlowSyntax flow, Expr when)
+    {
+        var any = new Requirement(
+            $"the moment of {RouteOf(flow)}",
+            when,
+            flow.Timing == FlowTiming.Age ? 0 : double.NegativeInfinity,
+            double.PositiveInfinity,
+            flow.When!.Location
+        );
+        return flow.Timing == FlowTiming.Tau
+            ? any with
+            {
+                Least = Extent.JustInside,
+                Most = model.Extent.TauMax - Extent.JustInside,
+                Mend = $"A pulse comes after tau = 0 and before tau_max, {Numbers.Show(model.Extent.TauMax)}.",
+            }
+            : any;
+    }
 
     private static Entry EntryOf(FlowSyntax flow, Compartment from, Compartment? to)
     {
@@ -176,7 +186,19 @@ internal sealed class FlowBinder(ModelBuilder model, Scope scope)
                 "Use 'at birth share', 'at time', or a rate."
             );
         }
-        Expr variable = syntax.Timing == FlowTiming.Age ? algebra.Position(Axis.Age) : algebra.Time;
+        if (syntax.Timing == FlowTiming.Tau && from.Axis != Axis.Tau)
+        {
+            throw syntax.When.Location.Error(
+                $"{from.Name} does not record tau, so a pulse cannot come at a time since entry",
+                $"Declare {from.Name} 'over tau' or 'over age, tau'."
+            );
+        }
+        Expr variable = syntax.Timing switch
+        {
+            FlowTiming.Age => algebra.Position(Axis.Age),
+            FlowTiming.Tau => algebra.Position(Axis.Tau),
+            _ => algebra.Time,
+        };
         Expr pulse = algebra.Make(Op.Pulse, variable, when);
         Expr share = algebra.RewriteOutsideIntegrals(amount, node => node == variable ? when : null);
         if (

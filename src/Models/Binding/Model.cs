@@ -43,12 +43,17 @@ internal sealed record Requirement(
     double Most,
     Location Location,
     bool HoldsAtAnyState = false
-);
+)
+{
+    /// <summary>Set where the range is not that of a rate or a share, whose mends are known.</summary>
+    public string? Mend { get; init; }
+}
 
 /// <summary>The flow graph of a model with a scenario's values in it. Everything else is derived from this.</summary>
 internal sealed record Model
 {
     public required Algebra Algebra { get; init; }
+    public required Extent Extent { get; init; }
     public required IReadOnlyList<Compartment> Compartments { get; init; }
 
     /// <summary>The swept parameters come first, in the sweep's order.</summary>
@@ -64,7 +69,7 @@ internal sealed record Model
 
     public required IReadOnlyDictionary<Compartment, Expr> Initial { get; init; }
 
-    /// <summary>Each compartment's total, then the named integrals and outputs.</summary>
+    /// <summary>Each compartment's total, the named integrals and outputs, then any totals over strata.</summary>
     public required IReadOnlyList<Series> Series { get; init; }
 
     public required IReadOnlyList<Requirement> Requirements { get; init; }

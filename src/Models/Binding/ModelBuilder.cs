@@ -3,8 +3,9 @@ using HepBGpu.Models.Expressions;
 namespace HepBGpu.Models.Binding;
 
 /// <summary>The parts of a <see cref="Model"/> while it is bound.</summary>
-internal sealed class ModelBuilder
+internal sealed class ModelBuilder(Extent extent)
 {
+    public Extent Extent { get; } = extent;
     public Algebra Algebra { get; } = new();
     public List<Compartment> Compartments { get; } = [];
     public List<NumericParameter> Parameters { get; } = [];
@@ -19,6 +20,7 @@ internal sealed class ModelBuilder
         new()
         {
             Algebra = Algebra,
+            Extent = Extent,
             Compartments = Compartments,
             Parameters = Parameters,
             Flows = Flows,

@@ -17,7 +17,10 @@ internal sealed record Overrides
     /// Whether compartments left out of <see cref="Initial"/> start at zero, and not at the model's default.
     /// </summary>
     public bool ReplacesInitial { get; init; }
-    public double Start { get; init; }
+    public Extent Extent { get; init; } = Extent.Largest;
+
+    /// <summary>The series that are to be kept. One that covers several strata is made, as their total.</summary>
+    public IReadOnlyList<NamePhrase> Kept { get; init; } = [];
 
     /// <summary>Pulses of vaccination, by the compartments' full names.</summary>
     public IReadOnlyList<FlowSyntax> Flows { get; init; } = [];

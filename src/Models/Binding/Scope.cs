@@ -58,11 +58,7 @@ internal sealed class Scope(ModelBuilder model)
                 "A name starts with a letter, and goes on with letters, digits or '_'."
             );
         }
-        if (
-            Variables.Contains(name.Name)
-            || Keywords.Contains(name.Name)
-            || PhraseParser.Functions.ContainsKey(name.Name)
-        )
+        if (Variables.Contains(name.Name) || Keywords.Contains(name.Name) || PhraseParser.Reserves(name.Name))
         {
             throw name.Location.Error($"'{name.Name}' is a word of the language", "Choose another name.");
         }
@@ -138,6 +134,12 @@ internal sealed class Scope(ModelBuilder model)
                         "A matrix serves only as the first argument of mix(...)."
                     ),
                     CallPhrase { Function: "mix" } mix => BindMix(mix),
+                    CallPhrase { Function: "at" } at => PointValue.Of(
+                        model,
+                        Bind(at.Arguments[0]),
+                        Bind(at.Arguments[1]),
+                        at
+                    ),
                     _ => BindCall((CallPhrase)phrase),
                 };
         depth--;
@@ -284,6 +286,8 @@ internal sealed class Scope(ModelBuilder model)
             "min" or "max" => arguments.Aggregate(
                 (left, right) => algebra.Make(call.Function == "min" ? Op.Min : Op.Max, left, right)
             ),
+            "floor" => Floor(x, call),
+            "mod" => algebra.Subtract(x, algebra.Multiply(y, Floor(algebra.Divide(x, y), call))),
             "integral" => Integrate(
                 arguments.Length == 1 ? x : Within(call, x, arguments[1], arguments.ElementAtOrDefault(2)),
                 call.Location
@@ -291,6 +295,30 @@ internal sealed class Scope(ModelBuilder model)
             "sum" => throw call.Location.Error("sum(...) adds over strata, and there are none here", "Remove it."),
             _ => algebra.Make(Enum.Parse<Op>(call.Function, ignoreCase: true), arguments),
         };
+    }
+
+    /// <summary>Each step costs an edge or ends a step in time, so there is a limit to them.</summary>
+    private Expr Floor(Expr x, CallPhrase call)
+    {
+        if (x.Has(Varies.Position | Varies.Time) && Switches.IsLinear(x, Varies.Position | Varies.Time))
+        {
+            Expr first = algebra.Rewrite(x, node =>
+                node.Op is Op.Position or Op.Time ? algebra.Number(node.Op == Op.Time ? model.Extent.Start : 0) : null
+            );
+            model.Requirements.Add(
+                new Requirement(
+                    $"the number of steps of this {call.Function}(...)",
+                    algebra.Make(Op.Abs, algebra.Subtract(x, first)),
+                    0,
+                    Limits.FloorSteps,
+                    call.Location
+                )
+                {
+                    Mend = $"It may take {Limits.FloorSteps}. Use a longer period, or the mean over one.",
+                }
+            );
+        }
+        return algebra.Make(Op.Floor, x);
     }
 
     private Expr Within(CallPhrase call, Expr integrand, Expr from, Expr? to)

@@ -16,7 +16,8 @@ internal sealed class CellEmitter
     private const int Member = 0,
         ElementRecord = 1,
         State = 2,
-        Choice = 3;
+        Choice = 3,
+        JumpAxis = 2;
 
     /// <summary>The JIT does not optimise a method past a certain size.</summary>
     private const int CompartmentsOfMethod = 32,
@@ -309,25 +310,33 @@ internal sealed class CellEmitter
     /// <summary>Here a compartment is its carry.</summary>
     private void EmitJump()
     {
-        ILGenerator il = Implement(nameof(ICell<>.Jump));
-        List<Expr> symbols = program.Axes[0].Compartments.ConvertAll(compartment => compartment.Symbol);
-        var code = new ValueEmitter(il, numbers, node =>
+        List<Expr> symbols = program.Compartments[program.Unstructured..].ConvertAll(compartment => compartment.Symbol);
+        var code = new ValueEmitter(Implement(nameof(ICell<>.Jump)), numbers, node =>
             symbols.IndexOf(node) is >= 0 and int own ? CarryOf(own) : FindLocal(node)
         );
-        foreach (Expr moment in program.Variables.Where(moment => moment.Op == Op.Moment && moment[0].Op == Op.Pulse))
+        code.Switch(JumpAxis, 0, program.Axes.Length, index =>
         {
-            code.Accumulate(SumOf(moment), program.Pulses.Acts(moment[0]), moment[1]);
-        }
-        code.Share(program.Jumps);
-        code.Keep(program.Jumps.Where(jump => !jump.Is(0)));
-        for (int own = 0; own < symbols.Count; own++)
-        {
-            if (!program.Jumps[own].Is(0))
+            AxisProgram axis = program.Axes[index];
+            foreach (
+                Expr moment in program.Variables.Where(moment =>
+                    moment.Op == Op.Moment && moment.Axis == axis.Axis && moment[0].Op == Op.Pulse
+                )
+            )
             {
-                code.Accumulate(CarryOf(own), program.Pulses.GroupHere, program.Jumps[own]);
+                code.Accumulate(SumOf(moment), program.Pulses.Acts(moment[0]), moment[1]);
             }
-        }
-        il.Emit(OpCodes.Ret);
+            int first = axis.FirstCompartment - program.Unstructured;
+            Expr[] jumps = program.Jumps[first..(first + axis.Compartments.Count)];
+            code.Share(jumps);
+            code.Keep(jumps.Where(jump => !jump.Is(0)));
+            for (int own = 0; own < jumps.Length; own++)
+            {
+                if (!jumps[own].Is(0))
+                {
+                    code.Accumulate(CarryOf(first + own), program.Pulses.GroupHere, jumps[own]);
+                }
+            }
+        });
     }
 
     private Place SumOf(Expr moment) => FindGlobal(moment)!;

@@ -43,6 +43,8 @@ internal sealed class FormulaWriter(Workspace workspace, List<double> shared)
             Op.Sqrt => Instruction.Sqrt,
             Op.Sin => Instruction.Sin,
             Op.Cos => Instruction.Cos,
+            Op.Tanh => Instruction.Tanh,
+            Op.Floor => Instruction.Floor,
             Op.Abs => Instruction.Abs,
             Op.Min => Instruction.Min,
             Op.Max => Instruction.Max,

@@ -98,6 +98,8 @@ internal static class ScalarEmitter
                     Op.Sqrt => new Func<double, double>(Root).Method,
                     Op.Sin => new Func<double, double>(Math.Sin).Method,
                     Op.Cos => new Func<double, double>(Math.Cos).Method,
+                    Op.Tanh => new Func<double, double>(Math.Tanh).Method,
+                    Op.Floor => new Func<double, double>(Math.Floor).Method,
                     Op.Abs => new Func<double, double>(Math.Abs).Method,
                     Op.Power => new Func<double, double, double>(Power).Method,
                     Op.Min => new Func<double, double, double>(Math.Min).Method,

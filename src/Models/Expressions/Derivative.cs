@@ -60,6 +60,7 @@ internal static class Derivative
             Op.Sqrt => algebra.Divide(dx, algebra.Multiply(algebra.Number(2), Positive(node))),
             Op.Sin => algebra.Multiply(algebra.Make(Op.Cos, x), dx),
             Op.Cos => algebra.Negate(algebra.Multiply(algebra.Make(Op.Sin, x), dx)),
+            Op.Tanh => algebra.Multiply(algebra.Subtract(algebra.One, algebra.Multiply(node, node)), dx),
             Op.Abs => algebra.If(algebra.Make(Op.Less, x, algebra.Zero), algebra.Negate(dx), dx),
 
             // At a tie the side that moves wins, since max(0, force) is met at force = 0 from above.

@@ -25,6 +25,8 @@ internal enum Op
     Sqrt,
     Sin,
     Cos,
+    Tanh,
+    Floor,
     Abs,
     Min,
     Max,

@@ -52,6 +52,8 @@ internal sealed class Formula
             Op.Sqrt => Math.Sqrt(x),
             Op.Sin => Math.Sin(x),
             Op.Cos => Math.Cos(x),
+            Op.Tanh => Math.Tanh(x),
+            Op.Floor => Math.Floor(x),
             Op.Abs => Math.Abs(x),
             Op.Min => Math.Min(x, y),
             Op.Max => Math.Max(x, y),

@@ -1,7 +1,10 @@
+using HepBGpu.Core;
+
 namespace HepBGpu.Models.Expressions;
 
 /// <summary>
-/// Finds where functions jump or kink: the zeros inside their comparisons, <c>abs</c>, <c>min</c> and <c>max</c>.
+/// Finds where functions jump or kink: the zeros inside their comparisons, <c>abs</c>, <c>min</c> and <c>max</c>, and
+/// the whole numbers inside <c>floor</c>.
 /// </summary>
 internal sealed class Switches
 {
@@ -9,6 +12,8 @@ internal sealed class Switches
 
     /// <summary>Closer zeros than this, as a share of the range, are one zero.</summary>
     private const double Coincident = 1e-11;
+
+    private static readonly double[] Zero = [0];
 
     private readonly Difference[] differences;
     private readonly bool inTime;
@@ -19,17 +24,14 @@ internal sealed class Switches
     {
         this.differences =
         [
-            .. differences.Select(difference => new Difference(
-                new Formula(difference),
-                IsLinear(difference, inTime ? Varies.Time : Varies.Position)
-            )),
+            .. differences.Select(difference => new Difference(difference, inTime ? Varies.Time : Varies.Position)),
         ];
         this.inTime = inTime;
     }
 
     public bool IsEmpty => differences.Length == 0;
 
-    /// <summary>The expressions whose sign decides a switch, innermost first.</summary>
+    /// <summary>The expressions whose sign decides a switch, innermost first. A floor stands for itself.</summary>
     /// <param name="algebra">Builds them.</param>
     /// <param name="functions">Where to look.</param>
     /// <param name="withPlainKnots">Whether to include the knots of tables over position or time themselves.</param>
@@ -40,6 +42,7 @@ internal sealed class Switches
                     node.Op switch
                     {
                         Op.Abs => [node[0]],
+                        Op.Floor => [node],
                         Op.Lookup =>
                         [
                             .. Past(algebra, node[0], node.Table!.Position, withPlainKnots),
@@ -57,14 +60,15 @@ internal sealed class Switches
         ];
 
     /// <summary>
-    /// Whether functions change with position, time or both only in steps: by comparisons, pulses and tables of bands.
+    /// Whether functions change with position, time or both only in steps: by comparisons, floors, pulses and tables
+    /// of bands.
     /// </summary>
     public static bool IsStepwise(IEnumerable<Expr> functions, Varies along)
     {
         bool IsLevel(Knots knots, Varies variable) => !knots.IsLinear || (along & variable) == 0;
         bool IsStep(Expr node) =>
             node.IsComparison
-            || node.Op == Op.Pulse
+            || node.Op is Op.Pulse or Op.Floor
             || (
                 node.Table is Lookup table
                 && IsLevel(table.Position, Varies.Position)
@@ -84,32 +88,52 @@ internal sealed class Switches
         }
         List<double> zeros = [];
         double margin = Coincident * (to - from);
-        foreach ((Formula formula, bool isLinear) in differences)
+        foreach (Difference difference in differences)
         {
+            Formula formula = difference.Formula;
             double Value(double x) => inTime ? formula.At(parameters, held, x) : formula.At(parameters, x, held);
-            if (isLinear)
+            if (difference.IsLinear)
             {
-                // A second secant step removes the rounding of the first.
-                double slope = (Value(to) - Value(from)) / (to - from);
-                double zero = from - Value(from) / slope;
-                if (zero > from && zero < to)
+                (double first, double last) = (Value(from), Value(to));
+                double slope = (last - first) / (to - from);
+                foreach (double level in difference.IsFloor ? WholeNumbers(first, last, zeros.Count) : Zero)
                 {
-                    zeros.Add(zero - Value(zero) / slope);
+                    // A second secant step removes the rounding of the first.
+                    double zero = from - (first - level) / slope;
+                    if (zero > from && zero < to)
+                    {
+                        zeros.Add(zero - (Value(zero) - level) / slope);
+                    }
                 }
                 continue;
             }
 
-            // Inner switches join the samples, so that abs(a - 5) < 0.001 is found however narrow it is.
+            // Inner switches join the samples, so that abs(a - 5) < 0.001 is found however narrow it is. A
+            // tooth of mod(...) is sampled at both its ends.
             int count = inTime ? Math.Max(Samples, (int)(32 * (to - from))) : Samples;
             double[] points =
             [
                 .. Enumerable.Range(0, count + 1).Select(index => from + (to - from) * index / count),
-                .. zeros,
+                .. difference.HoldsFloor
+                    ?
+                    [
+                        from + margin,
+                        to - margin,
+                        .. zeros.SelectMany(zero => (double[])[zero - margin, zero + margin]),
+                    ]
+                    : zeros,
             ];
             Array.Sort(points);
             double[] values = new double[points.Length];
             formula.Sample(parameters, inTime ? [held] : points, inTime ? points : [held], values);
-            AddZeros(Value, points, values, zeros);
+            if (difference.IsFloor)
+            {
+                AddWholeNumbers(Value, points, values, zeros);
+            }
+            else
+            {
+                AddZeros(Value, points, values, zeros);
+            }
         }
         zeros.Sort();
         List<double> distinct = [];
@@ -127,7 +151,35 @@ internal sealed class Switches
     /// What is made of steps changes sign only where one of them does, and those are listed themselves.
     /// </summary>
     private static bool HasOwnZeros(Expr difference) =>
-        difference.Has(Varies.State) || !IsStepwise([difference], Varies.Position | Varies.Time);
+        difference.Has(Varies.State) || !IsStepwise([Deciding(difference)], Varies.Position | Varies.Time);
+
+    private static Expr Deciding(Expr difference) => difference.Op == Op.Floor ? difference[0] : difference;
+
+    /// <summary>
+    /// Those that a floor steps at between two values. A model with too many is refused by its checks.
+    /// </summary>
+    private static double[] WholeNumbers(double one, double other, int found)
+    {
+        double first = Math.Floor(Math.Min(one, other)) + 1;
+        double count = Math.Min(Math.Floor(Math.Max(one, other)) - first + 1, 4 * Limits.FloorSteps - found);
+        return count > 0 ? [.. Enumerable.Range(0, (int)count).Select(index => first + index)] : [];
+    }
+
+    private static void AddWholeNumbers(
+        Func<double, double> value,
+        double[] points,
+        double[] values,
+        List<double> zeros
+    )
+    {
+        for (int index = 1; index < points.Length; index++)
+        {
+            foreach (double level in WholeNumbers(values[index - 1], values[index], zeros.Count))
+            {
+                AddZero(x => value(x) < level ? -1 : 1, points[index - 1], points[index], zeros);
+            }
+        }
+    }
 
     private static IEnumerable<Expr> Past(Algebra algebra, Expr variable, Knots knots, bool withPlainKnots) =>
         withPlainKnots || variable.Op is not (Op.Position or Op.Time)
@@ -199,5 +251,11 @@ internal sealed class Switches
                 }
             );
 
-    private sealed record Difference(Formula Formula, bool IsLinear);
+    private sealed class Difference(Expr difference, Varies along)
+    {
+        public Formula Formula { get; } = new(Deciding(difference));
+        public bool IsLinear { get; } = Switches.IsLinear(Deciding(difference), along);
+        public bool IsFloor { get; } = difference.Op == Op.Floor;
+        public bool HoldsFloor { get; } = Expr.Walk([Deciding(difference)]).Exists(node => node.Op == Op.Floor);
+    }
 }

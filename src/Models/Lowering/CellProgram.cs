@@ -52,7 +52,7 @@ internal sealed class CellProgram
         ];
         List<Compartment> structured = [.. Axes.SelectMany(axis => axis.Compartments)];
         Inflows = [.. structured.Select(one => Lower(Pulses.Between(InflowOf(one))))];
-        Jumps = [.. age.Compartments.Select(one => Lower(Pulses.Jump(SlopeOf(one))))];
+        Jumps = [.. structured.Select(one => Lower(Pulses.Jump(SlopeOf(one), one.Axis)))];
         Expr[] recorded = [.. series.Select(one => Lower(Pulses.Between(one.Value)))];
 
         Expr[] local = [.. structured.SelectMany(one => (Expr[])[balances[one].Gain, balances[one].Loss]), .. Jumps];
@@ -111,7 +111,7 @@ internal sealed class CellProgram
     /// <summary>By structured compartment: the value at position zero.</summary>
     public Expr[] Inflows { get; }
 
-    /// <summary>By compartment over age: what the pulses at an edge add.</summary>
+    /// <summary>By structured compartment: what the pulses at an edge add.</summary>
     public Expr[] Jumps { get; }
 
     /// <summary>The unstructured compartments and the moments. A run of them feeds back on the slopes.</summary>
@@ -140,7 +140,9 @@ internal sealed class CellProgram
     /// <summary>Whether the state decides a jump or kink, whose moment the host cannot know.</summary>
     public bool HasStateSwitch =>
         Expr.Walk(Written)
-            .Exists(node => node.Has(Varies.State) && (node.IsComparison || node.Op is Op.Abs or Op.Min or Op.Max));
+            .Exists(node =>
+                node.Has(Varies.State) && (node.IsComparison || node.Op is Op.Floor or Op.Abs or Op.Min or Op.Max)
+            );
 
     /// <summary>The nodes that cell code computes or loads, arguments first. What it loads is not entered.</summary>
     public static List<Expr> Walk(IEnumerable<Expr> roots, Func<Expr, bool>? isLeaf = null)

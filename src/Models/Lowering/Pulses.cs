@@ -17,19 +17,17 @@ internal sealed class Pulses(Algebra algebra, List<Expr> all, int firstParameter
     public Expr GroupNow { get; } = algebra.Compartment(-2, Axis.None);
     public Expr GroupHere { get; } = algebra.Compartment(-3, Axis.Age);
 
-    private IEnumerable<Expr> AtAges => All.Where(pulse => pulse.Has(Varies.Age));
-
     /// <summary>One where the pulse acts, or else zero.</summary>
     public Expr Acts(Expr pulse) =>
         algebra.Make(
             Op.Equal,
-            pulse.Has(Varies.Age) ? GroupHere : GroupNow,
+            pulse.Has(Varies.Position) ? GroupHere : GroupNow,
             algebra.Parameter(firstParameter + All.IndexOf(pulse))
         );
 
     /// <summary>
-    /// A function away from the ages of pulses. A pulse in time becomes a rate, and a pulse at an age within an
-    /// integral becomes that integral's only function of age.
+    /// A function away from the positions of pulses. A pulse in time becomes a rate, and one at a position within an
+    /// integral becomes that integral's only function of position.
     /// </summary>
     public Expr Between(Expr function) =>
         All.Count == 0
@@ -37,8 +35,10 @@ internal sealed class Pulses(Algebra algebra, List<Expr> all, int firstParameter
             : algebra.RewriteOutsideIntegrals(Prepare(function), node => node.Op == Op.Pulse ? algebra.Zero : null);
 
     /// <summary>What the pulses at an edge add to a compartment with this slope.</summary>
-    public Expr Jump(Expr slope) =>
-        algebra.Sum([.. AtAges.Select(pulse => algebra.Multiply(Acts(pulse), Strength(Prepare(slope), pulse)))]);
+    public Expr Jump(Expr slope, Axis axis) =>
+        algebra.Sum([.. On(axis).Select(pulse => algebra.Multiply(Acts(pulse), Strength(Prepare(slope), pulse)))]);
+
+    private IEnumerable<Expr> On(Axis axis) => All.Where(pulse => pulse[0].Axis == axis);
 
     private Expr Prepare(Expr function) => algebra.Rewrite(function, node => node.Op switch
             {
@@ -53,9 +53,12 @@ internal sealed class Pulses(Algebra algebra, List<Expr> all, int firstParameter
         {
             Expr integrand = Prepare(integral[0]);
             sum = algebra.Integral(integral.Axis, Between(integral[0]));
-            foreach (Expr pulse in AtAges)
+            foreach (Expr pulse in On(integral.Axis))
             {
-                sum = algebra.Add(sum, algebra.Integral(Axis.Age, algebra.Multiply(pulse, Strength(integrand, pulse))));
+                sum = algebra.Add(
+                    sum,
+                    algebra.Integral(integral.Axis, algebra.Multiply(pulse, Strength(integrand, pulse)))
+                );
             }
             integrals[integral] = sum;
         }

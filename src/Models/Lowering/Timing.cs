@@ -9,7 +9,7 @@ internal static class Timing
 {
     /// <summary>Whether an argument of a node matters only by the side of a jump in time that it is on.</summary>
     public static bool IsDecided(Expr node, int argument) =>
-        node.IsComparison
+        node.IsComparison || node.Op == Op.Floor
             ? !node.Has(Varies.Position)
             : node.Table is { Time.IsLinear: false } && argument == 1 && !node[1].Has(Varies.Position);
 

@@ -77,6 +77,17 @@ internal sealed class Lexer
     public Token Current { get; private set; }
     public Token Previous { get; private set; }
 
+    /// <summary>The token after the current one.</summary>
+    public Token Next
+    {
+        get
+        {
+            var ahead = (Lexer)MemberwiseClone();
+            ahead.Take();
+            return ahead.Current;
+        }
+    }
+
     public static bool IsName(string text) => text.Length > 0 && StartsName(text[0]) && text.All(ContinuesName);
 
     public Token Take()

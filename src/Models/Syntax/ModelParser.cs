@@ -6,7 +6,7 @@ namespace HepBGpu.Models.Syntax;
 /// <summary>Parses the statements of a model file; docs/model-language.md is the reference.</summary>
 internal sealed class ModelParser
 {
-    private static readonly string[] GridKeys = ["age_max", "years"];
+    private static readonly string[] GridKeys = ["age_max", "tau_max", "years"];
 
     private readonly Lexer lexer;
     private readonly PhraseParser phrases;
@@ -36,7 +36,7 @@ internal sealed class ModelParser
             ["parameter"] = () => ParseDefinition(DefinitionKind.Parameter),
             ["rate"] = () => ParseDefinition(DefinitionKind.Rate),
             ["factor"] = () => ParseDefinition(DefinitionKind.Factor),
-            ["matrix"] = () => ParseDefinition(DefinitionKind.Matrix),
+            ["matrix"] = ParseMatrix,
             ["probability"] = () => ParseDefinition(DefinitionKind.Probability),
             ["let"] = () => ParseDefinition(DefinitionKind.Let),
             ["integral"] = () => ParseDefinition(DefinitionKind.Integral),
@@ -92,9 +92,7 @@ internal sealed class ModelParser
         parse();
         if (lexer.Current.Kind is not (TokenKind.EndOfLine or TokenKind.End))
         {
-            throw lexer.Current.Is("per")
-                ? lexer.Current.Location.Error("unexpected 'per'", "Put a unit in square brackets: [1/year].")
-                : PhraseParser.Leftover(lexer.Current);
+            throw PhraseParser.Leftover(lexer.Current);
         }
         lexer.Take();
     }
@@ -182,6 +180,50 @@ internal sealed class ModelParser
         );
     }
 
+    private void ParseMatrix()
+    {
+        if (!lexer.Next.Is("over"))
+        {
+            ParseDefinition(DefinitionKind.Matrix);
+            return;
+        }
+        NamePhrase name = ParseName();
+        lexer.Take();
+        StrataMatrix matrix = strata.AddMatrix(name, ParseNames());
+        string mend = $"Give its rows in brackets: matrix {name.Name} over risk = ((4, 1), (2, 10))";
+        lexer.Expect("=", mend);
+        Location start = lexer.Current.Location;
+        List<List<Phrase>> rows = InBrackets(() => InBrackets(() => phrases.Parse()));
+        Label label = ParseLabel("1");
+        writeOut.Add(() =>
+            definitions.AddRange(
+                matrix
+                    .Entries(rows, start)
+                    .Select(entry => new Definition(
+                        DefinitionKind.Matrix,
+                        entry.Name,
+                        strata.Expand(entry.Value, entry.Own),
+                        label with
+                        {
+                            Description = $"{label.Description}, {entry.Meaning}".TrimStart(',', ' '),
+                        }
+                    ))
+            )
+        );
+
+        List<T> InBrackets<T>(Func<T> item)
+        {
+            lexer.Expect("(", mend);
+            List<T> items = [item()];
+            while (lexer.Accept(","))
+            {
+                items.Add(item());
+            }
+            lexer.Expect(")", mend);
+            return items;
+        }
+    }
+
     /// <summary>A running total is a compartment with one source.</summary>
     private void ParseTotal()
     {
@@ -216,15 +258,15 @@ internal sealed class ModelParser
         lexer.Expect("at", mend);
         FlowTiming timing = ParseTiming();
         Phrase? when =
-            timing is FlowTiming.Age or FlowTiming.Time && !lexer.Current.Is("*") && !lexer.Current.Is("/")
+            timing is not (FlowTiming.Always or FlowTiming.Birth) && !lexer.Current.Is("*") && !lexer.Current.Is("/")
                 ? phrases.Parse()
                 : null;
         if (timing != FlowTiming.Always)
         {
             lexer.Expect(
                 "share",
-                "For example 'at birth share 0.9', 'at age 5 share 0.9' or 'at time 2030 share 0.9'. "
-                    + "In a rate, age is 'a' and time is 't'."
+                "For example 'at birth share 0.9', 'at age 5 share 0.9', 'at tau 5 share 0.9' or "
+                    + "'at time 2030 share 0.9'. In a rate, age is 'a' and time is 't'."
             );
         }
         Phrase rate = phrases.Parse();
@@ -265,8 +307,20 @@ internal sealed class ModelParser
         {
             return FlowTiming.Age;
         }
+
+        // A rate may start with tau too, but then no operand follows it.
+        if (lexer.Current.Is("tau") && StartsOperand(lexer.Next))
+        {
+            lexer.Take();
+            return FlowTiming.Tau;
+        }
         return lexer.Accept("time") ? FlowTiming.Time : FlowTiming.Always;
     }
+
+    private static bool StartsOperand(Token token) =>
+        token.Kind == TokenKind.Name
+            ? token.Text is not ("and" or "or" or "per" or "restart" or "spread" or "as")
+            : token.Kind == TokenKind.Number || token.Is("(");
 
     private void NameFlows()
     {

@@ -29,6 +29,7 @@ internal enum FlowTiming
     Always,
     Birth,
     Age,
+    Tau,
     Time,
 }
 
@@ -54,7 +55,7 @@ internal sealed record FlowSyntax(FlowKind Kind, NamePhrase From, NamePhrase? To
     /// <summary>Unless this is <see cref="FlowTiming.Always"/>, the rate is a share.</summary>
     public FlowTiming Timing { get; init; }
 
-    /// <summary>The age or time of a pulse.</summary>
+    /// <summary>The age, time since entry or calendar time of a pulse.</summary>
     public Phrase? When { get; init; }
     public bool Restart { get; init; }
     public Phrase? Spread { get; init; }

@@ -22,14 +22,32 @@ internal sealed class PhraseParser(Lexer lexer)
         ["integral"] = (1, 3),
         ["sum"] = (1, Limits.Nesting),
         ["mix"] = (3, 3),
+        ["at"] = (2, 2),
+        ["tanh"] = (1, 1),
+        ["floor"] = (1, 1),
+        ["mod"] = (2, 2),
+    };
+
+    /// <summary>Released models may have these as names, so only a bracket after one makes it the function.</summary>
+    private static readonly string[] Unreserved = ["tanh", "floor", "mod"];
+
+    private static readonly Dictionary<string, double> InAYear = new()
+    {
+        ["day"] = 365.25,
+        ["week"] = 365.25 / 7,
+        ["month"] = 12,
+        ["year"] = 1,
     };
 
     private const int Negation = 3;
     private const int Comparison = 4;
+    private const int Product = 6;
     private const int Sign = 7;
     private const int Power = 8;
 
     private int nesting;
+
+    public static bool Reserves(string name) => Functions.ContainsKey(name) && !Unreserved.Contains(name);
 
     /// <summary>Parses a whole string, such as a value in a scenario.</summary>
     public static Phrase ParseAll(string text, Func<int, int, Location> locate)
@@ -64,6 +82,11 @@ internal sealed class PhraseParser(Lexer lexer)
         for (int last = 0; Precedence(lexer.Current) is int precedence && precedence >= weakest; last = precedence)
         {
             Token symbol = lexer.Take();
+            if (symbol.Is("per"))
+            {
+                left = Call("*", [left, ParseUnitOfTime()], left.Location);
+                continue;
+            }
             if (precedence == Comparison && last == Comparison)
             {
                 throw symbol.Location.Error("comparisons do not chain", "Join them with 'and': 15 <= a and a <= 45.");
@@ -86,10 +109,21 @@ internal sealed class PhraseParser(Lexer lexer)
                 "and" => 2,
                 "<" or "<=" or ">" or ">=" or "==" or "!=" => Comparison,
                 "+" or "-" => 5,
-                "*" or "/" => 6,
+                "*" or "/" or "per" => Product,
                 "^" or "**" => Power,
                 _ => 0,
             };
+
+    private NumberPhrase ParseUnitOfTime()
+    {
+        Token unit = lexer.Take();
+        return unit.Kind == TokenKind.Name && InAYear.TryGetValue(unit.Text, out double count)
+            ? new NumberPhrase(count, unit.Location)
+            : throw unit.Location.Error(
+                $"expected a unit of time after 'per' but found {unit.Shown}",
+                "Write per day, per week, per month or per year. Another unit goes in square brackets: [1/person]."
+            );
+    }
 
     private Phrase ParseOperand()
     {
@@ -114,7 +148,7 @@ internal sealed class PhraseParser(Lexer lexer)
             Close(token);
             return inner with { Location = token.Location.Through(lexer.Previous.Location) };
         }
-        if (token.Kind != TokenKind.Name || Precedence(token) > 0)
+        if (token.Kind != TokenKind.Name || token.Is("and") || token.Is("or"))
         {
             throw token.Location.Error(
                 $"expected a number, a name or '(' but found {token.Shown}",
@@ -133,7 +167,7 @@ internal sealed class PhraseParser(Lexer lexer)
                 name.Text == "ln"
                     ? "The natural logarithm is 'log'."
                     : $"{Spelling.Suggest(name.Text, Functions.Keys)} A parameter is used by its bare name, "
-                        + "and a product needs '*'."
+                        + $"a product needs '*', and a value at one age is at({name.Text}, 5)."
             );
         }
         Token opener = lexer.Take();

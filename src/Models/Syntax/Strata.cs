@@ -26,6 +26,7 @@ internal sealed class Strata
 {
     private readonly List<Stratum> all = [];
     private readonly Dictionary<string, Stratum[]> divided = [];
+    private readonly Dictionary<string, StrataMatrix> matrices = [];
 
     public IEnumerable<string> Names => divided.Keys;
 
@@ -55,6 +56,7 @@ internal sealed class Strata
         if (
             all.Exists(stratum => stratum.Name == name.Name || stratum.Levels.Contains(name.Name))
             || divided.ContainsKey(name.Name)
+            || matrices.ContainsKey(name.Name)
         )
         {
             throw name.Location.Error($"'{name.Name}' is already declared", "Rename one of them.");
@@ -65,6 +67,15 @@ internal sealed class Strata
         }
         return Each(name);
     }
+
+    public StrataMatrix AddMatrix(NamePhrase name, List<NamePhrase> over)
+    {
+        Divide(name, []);
+        Stratum[] strata = [.. over.Select(Find).Distinct()];
+        return matrices[name.Name] = new StrataMatrix(name, strata, Combinations(strata, name.Location));
+    }
+
+    public StrataMatrix? FindMatrix(string name) => matrices.GetValueOrDefault(name);
 
     /// <summary>Each full name that a name covers, with its levels.</summary>
     public IEnumerable<(NamePhrase Name, Levels Levels)> Each(NamePhrase name) =>
@@ -102,7 +113,13 @@ internal sealed class Strata
                     (context.GetValueOrDefault(stratum) ?? throw Open(name, stratum)) == name.Name ? 1 : 0,
                     name.Location
                 ),
+                NamePhrase name when FindMatrix(name.Name) is StrataMatrix matrix => throw name.Location.Error(
+                    $"'{name.Name}' is a matrix over strata, which serves only as the first argument of mix(...)",
+                    $"Name one entry, as in {matrix.EntryName(matrix.Groups[0], matrix.Groups[^1])}."
+                ),
                 NamePhrase name => Resolve(name, context),
+                CallPhrase { Function: "mix", Arguments: [NamePhrase name, ..] } mix
+                    when FindMatrix(name.Name) is StrataMatrix matrix => Mix(mix, matrix, context),
                 CallPhrase { Function: "sum" } sum => Add(sum, context),
                 CallPhrase call => new CallPhrase(
                     call.Function,
@@ -163,10 +180,36 @@ internal sealed class Strata
         return terms.Aggregate((left, right) => new CallPhrase("+", [left, right], sum.Location));
     }
 
+    /// <summary>One mix for each column of the row, with what it takes at that column's levels.</summary>
+    private CallPhrase Mix(CallPhrase mix, StrataMatrix matrix, Levels context)
+    {
+        var name = (NamePhrase)mix.Arguments[0];
+        if (Array.Find(matrix.Over, stratum => !context.ContainsKey(stratum)) is Stratum open)
+        {
+            throw name.Location.Error(
+                $"mixing by '{name.Name}' differs by {open.Name}, but what it is used for does not",
+                $"Declare that 'by {open.Name}'."
+            );
+        }
+        return matrix
+            .Groups.Select(other => new CallPhrase(
+                "mix",
+                [
+                    name with
+                    {
+                        Name = matrix.EntryName(context, other),
+                    },
+                    .. mix.Arguments[1..].Select(argument => Expand(argument, context.With(other))),
+                ],
+                mix.Location
+            ))
+            .Aggregate((left, right) => new CallPhrase("+", [left, right], mix.Location));
+    }
+
     private IEnumerable<Stratum> OpenIn(Phrase phrase) =>
         phrase switch
         {
-            NamePhrase name => OpenIn(name.Name),
+            NamePhrase name => FindMatrix(name.Name)?.Over ?? OpenIn(name.Name),
             CallPhrase { Function: "sum" } sum => sum.Arguments.Length == 1
                 ? []
                 : OpenIn(sum.Arguments[0]).Where(stratum => !sum.Names().Contains(stratum.Name)),

@@ -26,6 +26,9 @@ internal sealed record FileSchema(
     double[] Ages
 )
 {
+    /// <summary>For a run: where the profiles over tau are, which has as many points but a length of its own.</summary>
+    public double[] Taus { get; init; } = Ages;
+
     /// <summary>For a run: the calendar times of the series.</summary>
     public double[] Times { get; init; } = [];
 

@@ -136,7 +136,7 @@ internal sealed class RunWriter : IDisposable
         Add(DatasetNames.Time, "calendar time", schema.Times);
         foreach (string dimension in schema.ProfileDimensions)
         {
-            Add(dimension, Declarations.Meaning(dimension), schema.Ages);
+            Add(dimension, Declarations.Meaning(dimension), dimension == DatasetNames.Tau ? schema.Taus : schema.Ages);
         }
         if (schema.Profiles.Count > 0)
         {

@@ -12,7 +12,8 @@ internal sealed class Breaks
 
     public Breaks(Study study, List<Expr> switches, bool inTime)
     {
-        (from, to) = inTime ? (study.Grid.Start, study.Grid.End) : (0, study.Grid.AgeMax);
+        Varies axes = switches.Aggregate(Varies.None, (all, difference) => all | difference.Varies);
+        (from, to) = inTime ? (study.Grid.Start, study.Grid.End) : (0, study.Grid.Length(axes));
         (Varies along, Varies across) = inTime ? (Varies.Time, Varies.Position) : (Varies.Position, Varies.Time);
         List<Expr> differences = switches.FindAll(difference => difference.Has(along) && !difference.Has(Varies.State));
 

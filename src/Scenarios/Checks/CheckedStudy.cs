@@ -122,6 +122,7 @@ internal sealed class CheckedStudy
         {
             double.NaN => ("is NaN", NotFiniteMend),
             double.PositiveInfinity or double.NegativeInfinity => ("is infinite", NotFiniteMend),
+            _ when requirement.Mend is string own => ($"is out of range ({Numbers.Show(fault.Value)})", own),
             _ when requirement.Most == 1 => (
                 $"is {Numbers.Show(fault.Value)}, outside [0, 1]",
                 "Give a share, not a percentage, and keep it from 0 to 1."

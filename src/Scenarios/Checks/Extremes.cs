@@ -31,7 +31,7 @@ internal sealed class Extremes
         };
         ages = new SamplePoints(
             Grid.JustBorn,
-            grid.AgeMax,
+            grid.Length(function.Varies),
             function.Has(Varies.Position) ? count : 0,
             Breaks.In(study, [function], inTime: false)
         );

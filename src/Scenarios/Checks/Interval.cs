@@ -19,7 +19,7 @@ internal readonly record struct Interval(double Low, double High)
             {
                 Op.Number => new(node.Value, node.Value),
                 Op.Parameter => parameters[node.Index],
-                Op.Position => new(Grid.JustBorn, grid.AgeMax),
+                Op.Position => new(Grid.JustBorn, grid.Length(node.Axis)),
                 Op.Time => new(grid.Start, grid.End),
                 Op.Lookup => Around(node.Table!.Values),
                 Op.Pulse => new(0, 0),

@@ -26,10 +26,14 @@ internal static class GridReader
         }
         double span = years?.AsPositive(Limits.Years) ?? DefaultSpan;
         double ageMax = WithDefault("age_max")?.AsPositive(Limits.AgeMax) ?? DefaultSpan;
+        double tauMax = WithDefault("tau_max")?.AsPositive(Limits.AgeMax) ?? ageMax;
         double? stepLength = step?.AsPositive();
-        if (stepLength > ageMax / 2)
+        if (stepLength > Math.Min(ageMax, tauMax) / 2)
         {
-            throw step!.Error("the step is more than half of age_max", $"Use at most {Numbers.Show(ageMax / 2)}.");
+            throw step!.Error(
+                $"the step is more than half of {(tauMax < ageMax ? "tau_max" : "age_max")}",
+                $"Use at most {Numbers.Show(Math.Min(ageMax, tauMax) / 2)}."
+            );
         }
 
         double interval = every?.AsPositive() ?? Math.Min(span, Math.Max(1, stepLength ?? 1));
@@ -48,6 +52,7 @@ internal static class GridReader
         var read = new Grid
         {
             AgeMax = ageMax,
+            TauMax = tauMax,
             Start = grid["start"]?.AsNumber(-Limits.CalendarYear, Limits.CalendarYear) ?? 0,
             Years = span,
             Intervals = (int)intervals,

@@ -47,7 +47,12 @@ internal static class ScenarioReader
             : Design.OneMember;
         RefuseSettingSwept(overrides, design);
         Grid grid = GridReader.Read(root.Child("grid"), output, syntax, design.Count == 1);
-        overrides = overrides with { Swept = design.Names, Start = grid.Start };
+        overrides = overrides with
+        {
+            Swept = design.Names,
+            Extent = grid.Extent,
+            Kept = [.. output["series"]?.AsList().Select(name => new NamePhrase(name.AsText(), name.Location)) ?? []],
+        };
         Model model = Study.Bind(root, syntax, overrides);
         return new Study
         {
@@ -72,7 +77,11 @@ internal static class ScenarioReader
         var overrides = new Overrides
         {
             ReplacesInitial = hasOwnInitial || initial[InitialEquilibrium.Key] is not null,
-            Parameters = [.. Phrases(parameters.Settings, files)],
+            Parameters =
+            [
+                .. parameters.Settings.SelectMany(setting => MatrixEntries(setting, syntax) ?? []),
+                .. Phrases(parameters.Settings.Where(setting => MatrixEntries(setting, syntax) is null), files),
+            ],
             Initial = [.. Phrases(initial.Settings.Where(setting => setting.Key != InitialEquilibrium.Key), files)],
             Outputs =
             [
@@ -103,6 +112,17 @@ internal static class ScenarioReader
 
     private static IEnumerable<NamedValue> Phrases(IEnumerable<Setting> settings, InputFiles files) =>
         settings.Select(setting => new NamedValue(setting.Name, ParameterReader.Read(setting, files)));
+
+    /// <summary>The entries of a matrix over strata, if the setting gives its rows.</summary>
+    private static IEnumerable<NamedValue>? MatrixEntries(Setting setting, ModelSyntax syntax) =>
+        setting.Value is IReadOnlyList<Setting> rows && syntax.Strata.FindMatrix(setting.Key) is StrataMatrix matrix
+            ? matrix
+                .Entries(
+                    [.. rows.Select(row => row.AsList().Select(cell => cell.AsPhrase()).ToList())],
+                    setting.Location
+                )
+                .Select(entry => new NamedValue(entry.Name, syntax.Strata.Expand(entry.Value, entry.Own)))
+            : null;
 
     private static SourceText FindModel(Setting setting, InputFiles files)
     {

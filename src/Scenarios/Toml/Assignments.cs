@@ -60,8 +60,9 @@ internal static class Assignments
         );
     }
 
+    /// <summary>Released commands may set a tau_max of their own, so the grid's needs its full path.</summary>
     private static string[] HomeOf(string key, bool isParameter) =>
-        !isParameter && ScenarioKeys.HomeOf(key) is string home
+        !isParameter && key != "tau_max" && ScenarioKeys.HomeOf(key) is string home
             ? home.Split('.', StringSplitOptions.RemoveEmptyEntries)
             : ["parameters"];
 

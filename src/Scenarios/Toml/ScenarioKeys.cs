@@ -15,7 +15,16 @@ internal static class ScenarioKeys
         "vaccination",
         "fit",
     ];
-    public static readonly string[] Grid = ["age_max", "start", "years", "tolerance", "profile_tolerance", "step"];
+    public static readonly string[] Grid =
+    [
+        "age_max",
+        "tau_max",
+        "start",
+        "years",
+        "tolerance",
+        "profile_tolerance",
+        "step",
+    ];
     public static readonly string[] Output = ["every", "series", "profiles", "age_every", "define"];
     public static readonly string[] Sweep =
     [

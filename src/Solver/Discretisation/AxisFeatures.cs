@@ -15,7 +15,7 @@ internal sealed class AxisFeatures
     {
         Algebra algebra = study.Model.Algebra;
         Varies along = Jumps.Along(axis.Axis);
-        Program = axis;
+        (Program, Length) = (axis, study.Grid.Length(axis.Axis));
         List<Expr> columns = axis.AllColumns;
         Initial = axis.Compartments.ConvertAll(compartment => InitialOf(study, compartment));
         InRates = new Jumps(study, [.. columns, .. program.Pulses.All], along);
@@ -23,8 +23,8 @@ internal sealed class AxisFeatures
         InSlopes = Locally(pulse => pulse.Has(Varies.Time));
         InFlowRates = Locally(_ => true);
         InInitial = new Jumps(study, Initial, along);
-        RateBends = new Bends(study, columns);
-        InitialBends = new Bends(study, Initial);
+        RateBends = new Bends(study, columns, Length);
+        InitialBends = new Bends(study, Initial, Length);
 
         OwnRates = new OwnRates(algebra, program.Equations, axis.Compartments, study.Grid.Start);
         DiesOut = axis.Compartments.TrueForAll(compartment => Survival(study, compartment) < Survivors);
@@ -41,6 +41,7 @@ internal sealed class AxisFeatures
     }
 
     public AxisProgram Program { get; }
+    public double Length { get; }
 
     /// <summary>By compartment.</summary>
     public List<Expr> Initial { get; }
@@ -75,16 +76,16 @@ internal sealed class AxisFeatures
     /// <summary>
     /// The share that lives through the second half of the axis, by the deaths that all members have alike.
     /// </summary>
-    private static double Survival(Study study, Compartment compartment)
+    private double Survival(Study study, Compartment compartment)
     {
         IEnumerable<Flow> deaths = study.Model.Flows.Where(flow =>
             flow.From == compartment && flow.To is null && !flow.Rate.Has(Varies.State) && !study.IsSwept(flow.Rate)
         );
         var rate = new Formula(study.Model.Algebra.Sum([.. deaths.Select(flow => flow.Rate)]));
         (Grid grid, double[] parameters) = (study.Grid, study.NewParameters());
-        double width = grid.AgeMax / 2 / SurvivalSamples;
+        double width = Length / 2 / SurvivalSamples;
         double hazard = 0;
-        for (double position = (grid.AgeMax + width) / 2; position < grid.AgeMax; position += width)
+        for (double position = (Length + width) / 2; position < Length; position += width)
         {
             hazard +=
                 width * Math.Min(rate.At(parameters, position, grid.Start), rate.At(parameters, position, grid.End));

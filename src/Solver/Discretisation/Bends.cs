@@ -25,7 +25,7 @@ internal sealed class Bends
     private readonly double[] times;
     private readonly double length;
 
-    public Bends(Study study, IEnumerable<Expr> functions)
+    public Bends(Study study, IEnumerable<Expr> functions, double length)
     {
         // A swept number that only scales or shifts a shape does not change how it bends.
         bool IsBlend(Expr part) =>
@@ -38,7 +38,7 @@ internal sealed class Bends
         shared = [.. shapes.Where(shape => !study.IsSwept(shape)).Select(shape => new Formula(shape))];
         own = [.. shapes.Where(study.IsSwept).Select(shape => new Formula(shape))];
         Grid grid = study.Grid;
-        length = grid.AgeMax;
+        this.length = length;
         times = shapes.Exists(shape => shape.Has(Varies.Time))
             ? [grid.Start + 0.013 * grid.Years, grid.Start + 0.37 * grid.Years, grid.Start + 0.89 * grid.Years]
             : [grid.Start];
@@ -54,7 +54,7 @@ internal sealed class Bends
             .Exists(part =>
                 part.Has(along)
                 && (
-                    part.Op is Op.Sin or Op.Cos
+                    part.Op is Op.Sin or Op.Cos or Op.Tanh
                     || (part.Op == Op.Exp && !Switches.IsLinear(part[0], along))
                     || (part.Op == Op.Divide && part[1].Has(along))
                     || (part.Op == Op.Power && (part[1].Has(along) || !Switches.IsLinear(part[0], along)))

@@ -18,7 +18,8 @@ internal sealed class Coefficients
         (Study, Program) = (study, program);
         Axes = Array.ConvertAll(program.Axes, axis => new AxisFeatures(study, program, axis));
         InTime = new TimeFeatures(study, program);
-        Fronts = new Fronts(study, program, Axes);
+        Fronts = new Fronts(study, program, Axes, Length);
+        Echoes = new Echoes(study.Grid, program, Axes);
         PulseMoments = new Formula(program.Pulses.All.ConvertAll(pulse => pulse[1]));
         Receivers = Array.FindAll([0, 1], axis =>
             program
@@ -38,7 +39,7 @@ internal sealed class Coefficients
         layout.Method = Share(rows);
         layout.Dense = Share(dense);
         layout.FineRule = Share(Gauss.Fine);
-        layout.Domain = Share([study.Grid.Start, Samples.Every(study.Grid), study.Grid.AgeEvery]);
+        layout.Domain = Share([study.Grid.Start, Samples.Every(study.Grid), study.Grid.AgeEvery, study.Grid.TauEvery]);
         layout.Given = Share(Array.ConvertAll(IsGiven, isGiven => isGiven ? 1.0 : 0));
         layout.StepFormula = formulas.Write(program.StepFactors, workspace.StepFactors);
         layout.StageFormula = formulas.Write(program.StageFactors, layout.Results);
@@ -65,8 +66,14 @@ internal sealed class Coefficients
     /// <summary>Age, then tau.</summary>
     public AxisFeatures[] Axes { get; }
     public TimeFeatures InTime { get; }
+
+    /// <summary>
+    /// The length of the longest axis that anything lies on, which sets the pace of steps and cohorts.
+    /// </summary>
+    public double Length => Axes.Where(axis => axis.Program.IsUsed).DefaultIfEmpty(Axes[0]).Max(axis => axis.Length);
     public OwnRates OwnRates { get; }
     public Fronts Fronts { get; }
+    public Echoes Echoes { get; }
     public Formula PulseMoments { get; }
 
     /// <summary>The axes at whose start a pulse in time enters.</summary>
@@ -103,7 +110,7 @@ internal sealed class Coefficients
             bool hasRoot = Expr.Walk(functions)
                 .Exists(node => node.Op is Op.Power or Op.Sqrt or Op.Log && node[0].Has(Varies.Position));
             List<double> cuts = CubicFit.Cuts(
-                Study.Grid.AgeMax,
+                axis.Length,
                 hasBump && !isFrequent ? 64 : 1,
                 hasRoot ? 12 : 0,
                 functions.Count == 0 ? [] : new Jumps(Study, functions, Jumps.Along(axis.Program.Axis)).Knots

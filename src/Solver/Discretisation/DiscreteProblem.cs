@@ -42,6 +42,7 @@ internal sealed class DiscreteProblem
         shared = new SharedNumbers([.. numbers]);
         sharesSchedule =
             !coefficients.Fronts.AreSwept
+            && !coefficients.Echoes.AreSwept
             && coefficients.InTime.Jumps.Breaks.AreAllShared
             && Array.TrueForAll(coefficients.Axes, axis => axis.InRates.Breaks.AreAllShared);
     }
@@ -60,21 +61,27 @@ internal sealed class DiscreteProblem
         {
             List<Release> releases = [];
             isFollowed = coefficients.Fronts.Add(releases, parameters, Level, edges);
+            double[] breaks = coefficients.InTime.Jumps.Breaks.Of(parameters);
+            isFollowed &= coefficients.Echoes.Add(releases, ref breaks, parameters);
             schedule = new Schedule(
                 grid,
                 coefficients.InTime,
-                coefficients.InTime.Jumps.Breaks.Of(parameters),
+                breaks,
                 pulses.Dates,
                 coefficients.Receivers,
-                releases
+                releases,
+                // Two levels that took the same steps would agree whatever their error.
+                coefficients.InTime.HasSeasons && Level.Step is null
+                    ? Level.Index + 1
+                    : 1
             );
         }
         double longest = Level.Step
-            ?? Math.Min(Math.Min(grid.AgeMax, grid.Years) / 4, 3 * coefficients.InTime.Scale(parameters))
+            ?? Math.Min(Math.Min(coefficients.Length, grid.Years) / 4, 3 * coefficients.InTime.Scale(parameters))
                 / Level.Fineness;
         var mesh = new MemberMesh(
             pulses,
-            [edges[0].Of(parameters, pulses.Ages), edges[1].Of(parameters, [])],
+            [edges[0].Of(parameters, pulses.Positions[0]), edges[1].Of(parameters, pulses.Positions[1])],
             [edges[0].Sources(parameters), edges[1].Sources(parameters)],
             schedule,
             isFollowed,
@@ -135,8 +142,8 @@ internal sealed class DiscreteProblem
             Level.Fineness * (5000 + 200 * grid.Years) + 16 * mesh.Steps(grid.Years, mesh.Capacity)
         );
         input[MemberInput.CohortSteps] = CohortSteps * cohortShare;
-        input[MemberInput.CohortYears] = grid.AgeMax / (CohortsOfAxis * Level.Fineness);
-        input[MemberInput.BreakYears] = grid.AgeMax / CohortsOfAxis;
+        input[MemberInput.CohortYears] = coefficients.Length / (CohortsOfAxis * Level.Fineness);
+        input[MemberInput.BreakYears] = coefficients.Length / CohortsOfAxis;
         input[MemberInput.Cohorts] = Level.Cohorts;
         parameters.CopyTo(input[MemberInput.Parameters..]);
         int end = Append(mesh.Pulses.Groups, input, MemberInput.Parameters + parameters.Length);
@@ -202,7 +209,7 @@ internal sealed class DiscreteProblem
         int intervals = Math.Max(0, mesh.Length - 1);
         axis.Mesh = numbers.Count;
         numbers.AddRange([intervals, .. mesh]);
-        var fit = new CubicFit(mesh, [.. CubicFit.Cuts(grid.AgeMax, 32, 16, features.InRates.Knots)]);
+        var fit = new CubicFit(mesh, [.. CubicFit.Cuts(features.Length, 32, 16, features.InRates.Knots)]);
         double[] values = new double[fit.Points.Length];
         axis.StillCubics = Fit(ColumnKind.SharedStill, [grid.Start]);
         axis.StepwiseCubics = Fit(ColumnKind.SharedStepwise, coefficients.InTime.RowTimes);

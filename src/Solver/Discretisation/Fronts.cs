@@ -37,10 +37,11 @@ internal sealed class Fronts
     private readonly List<Origin> origins = [];
     private readonly AxisFeatures[] axes;
     private readonly Grid grid;
+    private readonly double length;
 
-    public Fronts(Study study, CellProgram program, AxisFeatures[] axes)
+    public Fronts(Study study, CellProgram program, AxisFeatures[] axes, double length)
     {
-        (this.axes, grid) = (axes, study.Grid);
+        (this.axes, grid, this.length) = (axes, study.Grid, length);
         Model model = study.Model;
         HashSet<Expr> seen = [];
         foreach ((Compartment compartment, Expr value) in model.Births)
@@ -55,7 +56,7 @@ internal sealed class Fronts
         {
             Add(compartment, value, makesJumps: false);
         }
-        periods = new Periods(grid, origins.Select(origin => origin.InTime), axes);
+        periods = new Periods(grid, origins.Select(origin => origin.InTime), axes, length);
 
         void Add(Compartment compartment, Expr term, bool makesJumps)
         {
@@ -88,10 +89,10 @@ internal sealed class Fronts
     public bool Add(List<Release> releases, double[] parameters, Level level, MemberEdges[] edges)
     {
         // Of those that start within a run, only so many are on the axis at once.
-        double present = Math.Min(1, grid.AgeMax / grid.Years);
+        double present = Math.Min(1, length / grid.Years);
         double fineness = level.Fineness;
         double most = 24 + 8 * fineness * fineness * fineness;
-        double childhood = Childhood * grid.AgeMax * Math.Max(1, fineness * fineness * fineness);
+        double childhood = Childhood * length * Math.Max(1, fineness * fineness * fineness);
         foreach (AxisFeatures axis in axes)
         {
             childhood = axis.DiesOut ? childhood : Edge.Lifelong;
@@ -145,7 +146,7 @@ internal sealed class Fronts
                         origin.InTime.Knots[knot],
                         origin.Axis,
                         positions,
-                        follows ? Edge.Lifelong : Math.Max(childhood, Parenthood * fineness * grid.AgeMax)
+                        follows ? Edge.Lifelong : Math.Max(childhood, Parenthood * fineness * length)
                     );
                 }
             }
@@ -166,7 +167,7 @@ internal sealed class Fronts
                 double lasting = 0;
                 foreach (double position in other == axis ? positions : [])
                 {
-                    bool isLesser = position - lasting < Close * grid.AgeMax / Math.Pow(fineness, 4);
+                    bool isLesser = position - lasting < Close * axes[axis].Length / Math.Pow(fineness, 4);
                     releases.Add(
                         new Release(
                             time - grid.Start,
@@ -211,10 +212,10 @@ internal sealed class Fronts
     /// Those who are young at the start differ most from each other, so some of their edges stay with them as they age
     /// into wide elements.
     /// </summary>
-    private double[] Young(double[] shared, Level level)
+    private static double[] Young(double[] shared, Level level)
     {
         List<double> chosen = [];
-        double wanted = grid.AgeMax / 16;
+        double wanted = shared[^1] / 16;
         double youngest = level.Fineness < 2 ? wanted : wanted / Math.Pow(level.Fineness, 3);
         double ratio = Math.Clamp(Math.Pow(4, 2.25 / level.Fineness), 1.5, 4);
         for (; wanted >= youngest && shared.Length > 2; wanted /= ratio)

@@ -26,7 +26,7 @@ internal sealed class Jumps
         List<Expr> differences = Switches.Differences(study.Model.Algebra, roots, withPlainKnots: false);
         Breaks = new Breaks(study, differences.FindAll(difference => difference.Has(along)), inTime);
 
-        (double from, double to) = inTime ? (study.Grid.Start, study.Grid.End) : (0, study.Grid.AgeMax);
+        (double from, double to) = inTime ? (study.Grid.Start, study.Grid.End) : (0, study.Grid.Length(along));
         foreach (Expr node in Expr.Walk(roots))
         {
             if (

@@ -24,14 +24,16 @@ internal sealed class Periods
 
     private readonly Grid grid;
     private readonly double[] times;
+    private readonly double[] lengths;
 
     /// <summary>By axis: zero and the edges of its bands, or nothing if nobody is on it.</summary>
     private readonly double[][] bands;
 
-    public Periods(Grid grid, IEnumerable<Jumps> inTime, AxisFeatures[] axes)
+    public Periods(Grid grid, IEnumerable<Jumps> inTime, AxisFeatures[] axes, double length)
     {
         this.grid = grid;
-        double gap = grid.AgeMax / MostOfAxis;
+        lengths = Array.ConvertAll(axes, axis => axis.Length);
+        double gap = length / MostOfAxis;
         times = [.. new SortedSet<double>(inTime.SelectMany(jumps => jumps.SparseKnots(gap))) { grid.Start }];
         bands = Array.ConvertAll<AxisFeatures, double[]>(axes, axis =>
             axis.Program.Compartments.Count == 0 ? [] : [.. new SortedSet<double>(axis.InSlopes.SparseKnots(gap)) { 0 }]
@@ -41,9 +43,10 @@ internal sealed class Periods
     /// <summary>Each front is followed at least up to <paramref name="childhood"/>.</summary>
     public void Add(List<Release> releases, double fineness, double childhood)
     {
-        double until = fineness < WholeLives ? Math.Max(childhood, fineness * grid.AgeMax) : Edge.Lifelong;
         for (int axis = 0; axis < bands.Length && times.Length > 1; axis++)
         {
+            double length = lengths[axis];
+            double until = fineness < WholeLives ? Math.Max(childhood, fineness * length) : Edge.Lifelong;
             List<Release> own = [];
             HashSet<double> births = [];
             foreach (double time in times)
@@ -56,7 +59,7 @@ internal sealed class Periods
                     }
                 }
             }
-            bool areFew = own.Count * grid.AgeMax / (grid.AgeMax + grid.Years) <= MostPresent * fineness * fineness;
+            bool areFew = own.Count * length / (length + grid.Years) <= MostPresent * fineness * fineness;
             releases.AddRange(areFew ? own : own.FindAll(release => release.Position == 0));
         }
     }

@@ -4,7 +4,7 @@ using HepBGpu.Scenarios;
 
 namespace HepBGpu.Solver.Discretisation;
 
-/// <summary>A member's pulses, grouped by the age or date that they share.</summary>
+/// <summary>A member's pulses, grouped by the position or date that they share.</summary>
 internal sealed class PulseGroups
 {
     /// <summary>The group of a pulse that never acts.</summary>
@@ -20,14 +20,15 @@ internal sealed class PulseGroups
             for (int pulse = 0; pulse < Groups.Length; pulse++)
             {
                 bool inTime = pulses.All[pulse].Has(Varies.Time);
+                Axis axis = pulses.All[pulse][0].Axis;
                 double moment = Groups[pulse] - (inTime ? grid.Start : 0);
                 bool acts = inTime
                     ? moment >= -Jumps.Margin && moment <= grid.Years + Jumps.Margin
-                    : moment > 0 && moment < grid.AgeMax - Jumps.Margin;
+                    : moment > 0 && moment < grid.Length(axis) - Jumps.Margin;
                 int group = acts
                     ? 1
                         + Jumps.Insert(
-                            inTime ? Dates : Ages,
+                            inTime ? Dates : Positions[axis == Axis.Tau ? 1 : 0],
                             inTime ? Math.Clamp(moment, 0, grid.Years) : Math.Max(moment, 2 * Jumps.Margin)
                         )
                     : None;
@@ -36,9 +37,15 @@ internal sealed class PulseGroups
         }
     }
 
-    /// <summary>By pulse: its place among the ages or the dates, counted from 1.</summary>
+    /// <summary>By pulse: its place among the positions on its axis or the dates, counted from 1.</summary>
     public double[] Groups { get; }
-    public List<double> Ages { get; } = [];
+
+    /// <summary>By axis.</summary>
+    public List<double>[] Positions { get; } =
+    [
+        [],
+        [],
+    ];
 
     /// <summary>In years since the start.</summary>
     public List<double> Dates { get; } = [];

@@ -19,17 +19,19 @@ internal sealed class Schedule
     /// <param name="dates">Of its groups of pulses, in years since the start.</param>
     /// <param name="receivers">The axes at whose start a pulse may enter.</param>
     /// <param name="releases">Its fronts.</param>
+    /// <param name="parts">Into how many each span is cut.</param>
     public Schedule(
         Grid grid,
         TimeFeatures features,
         double[] breaks,
         List<double> dates,
         int[] receivers,
-        List<Release> releases
+        List<Release> releases,
+        int parts
     )
     {
         (this.grid, this.features) = (grid, features);
-        List<double> stops = Stops(breaks, dates);
+        List<double> stops = Cut(Stops(breaks, dates), parts);
         entries = new((2 * stops.Count + releases.Count + 4) * ScheduleEntry.Length);
 
         // Otherwise the last step gives the last output.
@@ -95,7 +97,7 @@ internal sealed class Schedule
         }
         Add(Mode.Done, 0, 0);
         Entries = [.. entries];
-        Fronts = [MostFronts(Releases[0]), MostFronts(Releases[1])];
+        Fronts = [MostFronts(Releases[0], grid.AgeMax), MostFronts(Releases[1], grid.TauMax)];
     }
 
     /// <summary>Each as <see cref="ScheduleEntry"/> describes.</summary>
@@ -111,12 +113,27 @@ internal sealed class Schedule
     /// <summary>By axis: at least the most of those that are on it at once.</summary>
     public int[] Fronts { get; }
 
-    private int MostFronts(List<Release> releases)
+    private static List<double> Cut(List<double> stops, int parts)
+    {
+        List<double> cut = [0];
+        for (int stop = 1; stop < stops.Count; stop++)
+        {
+            double width = (stops[stop] - stops[stop - 1]) / parts;
+            for (int part = 1; part < parts && width > 1000 * Jumps.Margin; part++)
+            {
+                cut.Add(stops[stop - 1] + part * width);
+            }
+            cut.Add(stops[stop]);
+        }
+        return cut;
+    }
+
+    private static int MostFronts(List<Release> releases, double length)
     {
         int most = 0;
         for (int first = 0, last = 0; last < releases.Count; last++)
         {
-            while (releases[first].Time < releases[last].Time - 1.001 * grid.AgeMax)
+            while (releases[first].Time < releases[last].Time - 1.001 * length)
             {
                 first++;
             }

@@ -22,7 +22,7 @@ internal static class SharedMesh
         List<double> edges = [0];
         double[] knots = features.InRates.Knots;
         double[] breaks = features.InRates.Breaks.Fixed;
-        List<double> all = [0, .. breaks, study.Grid.AgeMax];
+        List<double> all = [0, .. breaks, features.Length];
         features.InRates.MainKnots(level.Fineness).ForEach(knot => Jumps.Insert(all, knot));
         double[] ends = [.. all];
         for (int end = 1; end < ends.Length; end++)
@@ -33,12 +33,13 @@ internal static class SharedMesh
             for (int coarser = 0; coarser <= level.Index; coarser++)
             {
                 double fineness = Level.Of(study.Grid, coarser).Fineness;
-                double span = Count(study.Grid, fineness, ends[end]) - Count(study.Grid, fineness, ends[end - 1]);
+                double span =
+                    Count(features.Length, fineness, ends[end]) - Count(features.Length, fineness, ends[end - 1]);
                 int gain = coarser == 0 || ends.Length < ManyIntervals || span > 0.4 * count ? 1 : 0;
                 count = Math.Max(count + gain, (int)Math.Ceiling(span));
             }
             Divide(
-                study.Grid,
+                features.Length,
                 level.Fineness,
                 ends[end - 1],
                 ends[end],
@@ -61,16 +62,16 @@ internal static class SharedMesh
         return [.. edges];
     }
 
-    private static double Count(Grid grid, double fineness, double position) =>
+    private static double Count(double length, double fineness, double position) =>
         fineness
         * (
-            LogShare * Math.Log(position + Origin * Math.Min(80, grid.AgeMax) / (fineness * fineness))
-            + EvenShare * position / grid.AgeMax
+            LogShare * Math.Log(position + Origin * Math.Min(80, length) / (fineness * fineness))
+            + EvenShare * position / length
         );
 
-    private static void Divide(Grid grid, double fineness, double from, double to, int count, List<double> edges)
+    private static void Divide(double length, double fineness, double from, double to, int count, List<double> edges)
     {
-        (double first, double last) = (Count(grid, fineness, from), Count(grid, fineness, to));
+        (double first, double last) = (Count(length, fineness, from), Count(length, fineness, to));
         for (int edge = 1; edge < count; edge++)
         {
             (double low, double high) = (edges[^1], to);
@@ -78,7 +79,7 @@ internal static class SharedMesh
             {
                 double middle = (low + high) / 2;
                 (low, high) =
-                    Count(grid, fineness, middle) < first + (last - first) * edge / count
+                    Count(length, fineness, middle) < first + (last - first) * edge / count
                         ? (middle, high)
                         : (low, middle);
             }

@@ -23,6 +23,7 @@ internal sealed class TimeFeatures
         grid = study.Grid;
         Jumps = new Jumps(study, program.Written, Varies.Time);
         ReadsTime = Array.Exists(program.Written, function => function.Has(Varies.Time));
+        HasSeasons = Expr.Walk(program.Written).Exists(node => node.Op == Op.Floor && node.Has(Varies.Time));
         InflowFollowsState = Array.Exists(program.Inflows, inflow => inflow.Has(Varies.State));
         var stepwise = new Jumps(
             study,
@@ -51,6 +52,9 @@ internal sealed class TimeFeatures
 
     public Jumps Jumps { get; }
     public bool ReadsTime { get; }
+
+    /// <summary>Whether a floor brings breaks, which may be so close that they alone decide the steps.</summary>
+    public bool HasSeasons { get; }
 
     /// <summary>Then those who enter while the first state settles differ as sharply as after any break.</summary>
     public bool InflowFollowsState { get; }
@@ -94,7 +98,7 @@ internal sealed class TimeFeatures
                         samples,
                         breaks,
                         inTime: true,
-                        share * grid.AgeMax
+                        share * grid.Length(shape.Varies)
                     )
                 );
             }

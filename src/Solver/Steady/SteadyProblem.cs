@@ -20,7 +20,7 @@ internal sealed class SteadyProblem
     /// <param name="year">The time at which to hold the rates; without it, they must not vary in time.</param>
     public SteadyProblem(Study study, double? year)
     {
-        Study = study;
+        Study = study.ForSteadyStates();
         equations = new SteadyEquations(study, year ?? study.Grid.Start);
         structure = new InfectionStructure(study.Model, equations);
         RefuseUnfit(year);
