@@ -61,7 +61,12 @@ internal static class ScenarioReader
             : Design.OneMember;
         RefuseSettingSwept(overrides, design);
         Grid grid = GridReader.Read(root.Child("grid"), output, syntax, design.Count == 1);
-        overrides = overrides with { Swept = design.Names, Start = grid.Start };
+        overrides = overrides with
+        {
+            Swept = design.Names,
+            Extent = grid.Extent,
+            Kept = [.. output["series"]?.AsList().Select(name => new NamePhrase(name.AsText(), name.Location)) ?? []],
+        };
         Model model = Study.Bind(root, syntax, overrides);
         return new Study
         {
@@ -87,7 +92,11 @@ internal static class ScenarioReader
         var overrides = new Overrides
         {
             ReplacesInitial = hasOwnInitial || initial[InitialEquilibrium.Key] is not null,
-            Parameters = [.. Phrases(parameters.Settings)],
+            Parameters =
+            [
+                .. parameters.Settings.SelectMany(setting => MatrixEntries(setting, syntax) ?? []),
+                .. Phrases(parameters.Settings.Where(setting => MatrixEntries(setting, syntax) is null)),
+            ],
             Initial = [.. Phrases(initial.Settings.Where(setting => setting.Key != InitialEquilibrium.Key))],
             Outputs =
             [
@@ -121,6 +130,17 @@ internal static class ScenarioReader
                 .Parameters.Concat(overrides.Initial)
                 .SelectMany(setting => setting.Value.Names().Append(setting.Name.Name)),
         ];
+
+    /// <summary>The entries of a matrix over strata, if the setting gives its rows.</summary>
+    private static IEnumerable<NamedValue>? MatrixEntries(Setting setting, ModelSyntax syntax) =>
+        setting.Value is IReadOnlyList<Setting> rows && syntax.Strata.FindMatrix(setting.Key) is StrataMatrix matrix
+            ? matrix
+                .Entries(
+                    [.. rows.Select(row => row.AsList().Select(cell => cell.AsPhrase()).ToList())],
+                    setting.Location
+                )
+                .Select(entry => new NamedValue(entry.Name, syntax.Strata.Expand(entry.Value, entry.Own)))
+            : null;
 
     private static SourceText FindModel(Setting setting, InputFiles files)
     {
