@@ -70,7 +70,7 @@ internal sealed record Study
     {
         Model model = Binder.Bind(syntax, overrides);
         VaccinationReader.RefuseUnstatedRoute(root.Child("vaccination"), syntax, model);
-        return model;
+        return overrides.FrozenAt is double year ? model.FrozenAt(year) : model;
     }
 
     /// <summary>The same scenario with other members, and perhaps other overrides of the model.</summary>
@@ -86,14 +86,6 @@ internal sealed record Study
             Series = [.. Series.Select(kept => model.FindSeries(kept.Name)!)],
         };
     }
-
-    /// <summary>Refuses what a run honours and the search for steady states would not.</summary>
-    public Study ForSteadyStates() =>
-        Grid.TauMax != Grid.AgeMax
-            ? throw new InputException(
-                $"{Source.Name}: steady states cannot be found with a tau_max that differs from age_max. Remove it."
-            )
-            : this;
 
     /// <summary>The same distributions and seed, laid out for Sobol indices.</summary>
     public Study ForSobolIndices(long samples) =>

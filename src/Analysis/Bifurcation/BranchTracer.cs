@@ -84,7 +84,7 @@ internal sealed class BranchTracer(SteadyProblem problem, ParameterRange range, 
         {
             Remarks.Add(Remark.UnsureStability);
         }
-        foreach (SteadyState state in analysis.Junctions.SelectMany(junction => curve.Beside(junction.At, junction.Upper)))
+        foreach (SteadyState state in analysis.Junctions.Select(junction => curve.Beside(junction.At, junction.Upper)).OfType<SteadyState>())
         {
             Through(state);
         }

@@ -1,3 +1,4 @@
+using HepBGpu.Results.Writers;
 using HepBGpu.Scenarios;
 using HepBGpu.Solver.Steady;
 
@@ -30,13 +31,18 @@ internal sealed class AnalysedSweep(Study study, Depth depth, double? year)
             {
                 Failures[status] = Failures.GetValueOrDefault(status) + 1;
             }
-            foreach (Remark remark in batch.SelectMany(member => member.Result?.Remarks ?? []))
+            foreach (Remark remark in batch.Select(member => member.Result).OfType<MemberAnalysis>().SelectMany(RemarksOn))
             {
                 Remarks[remark] = Remarks.GetValueOrDefault(remark) + 1;
             }
             progress.Report(done += batch.Length);
         }
     }
+
+    private static IEnumerable<Remark> RemarksOn(MemberAnalysis member) =>
+        member.Endemic.Count > AnalysisWriter.KeptStates
+            ? member.Remarks.Append(new Remark($"the file keeps only the first {AnalysisWriter.KeptStates} endemic states", IsWarning: true))
+            : member.Remarks;
 
     private MemberAnalysis Analyse(SteadyProblem problem, double[] parameters) => new(problem, parameters, depth, study.Grid.Tolerance);
 

@@ -14,6 +14,7 @@ internal sealed class AnalysisFile : IDisposable
     private readonly int[] series;
     private readonly Compartment[] profiled;
     private readonly double[] ages;
+    private readonly double[] taus;
 
     public AnalysisFile(Study study, Depth depth, double? year, Stream stream)
     {
@@ -22,10 +23,12 @@ internal sealed class AnalysisFile : IDisposable
         [
             .. study.Model.Compartments.Where(compartment => study.Grid.KeepsProfiles && compartment.Axis != Axis.None),
         ];
-        ages = MemberAnalysis.ProfileAges(study.Grid);
+        ages = MemberAnalysis.ProfilePositions(study.Grid, Axis.Age);
+        taus = MemberAnalysis.ProfilePositions(study.Grid, Axis.Tau);
         FileSchema schema = Schemas.Of(study, Schemas.ProvenanceOf(study, single: false), profiled) with
         {
             Ages = ages,
+            Taus = taus,
         };
         writer = new AnalysisWriter(schema, depth >= Depth.Thresholds, depth >= Depth.States, year, stream);
     }
@@ -46,6 +49,8 @@ internal sealed class AnalysisFile : IDisposable
                 R0 = result.R0,
                 RControl = result.RControl,
                 GrowthRate = result.GrowthRate,
+                PopulationGrowth = result.Setting.Growth,
+                Search = (int)result.Search,
                 Endemic = result.Endemic.ConvertAll(StateOf),
             };
     }
@@ -53,10 +58,11 @@ internal sealed class AnalysisFile : IDisposable
     private AnalysisRow.State StateOf(ClassifiedState endemic) =>
         new(
             endemic.IsStable,
+            endemic.IsCertain,
             index => endemic.State.Series[series[index]],
             index => Sample(endemic.State.Profiles, profiled[index])
         );
 
     private IEnumerable<double> Sample(Profiles profiles, Compartment compartment) =>
-        ages.Select(age => profiles.At(compartment.Symbol.Index, age));
+        (compartment.Axis == Axis.Tau ? taus : ages).Select(age => profiles.At(compartment.Symbol.Index, age));
 }

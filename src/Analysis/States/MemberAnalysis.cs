@@ -1,4 +1,5 @@
 using System.Numerics;
+using HepBGpu.Models.Expressions;
 using HepBGpu.Scenarios;
 using HepBGpu.Scenarios.Checks;
 using HepBGpu.Solver.Steady;
@@ -90,15 +91,15 @@ internal sealed class MemberAnalysis
             .Concat(Remark.On(Search))
             .Concat(Endemic.TrueForAll(state => state.IsCertain) ? [] : [Remark.UnsureStability]);
 
-    /// <summary>The ages at which an analysis gives profiles.</summary>
-    public static double[] ProfileAges(Grid grid)
+    /// <summary>Where an analysis gives profiles. There are as many points on either axis.</summary>
+    public static double[] ProfilePositions(Grid grid, Axis axis)
     {
         double every = grid.KeepsProfiles ? grid.AgeEvery : grid.AgeMax / 100;
         return
         [
             .. Enumerable
                 .Range(0, (int)(grid.AgeMax / every + 1e-9) + 1)
-                .Select(index => Math.Round(index * every, 12)),
+                .Select(index => Math.Round(index * every * (grid.Length(axis) / grid.AgeMax), 12)),
         ];
     }
 }

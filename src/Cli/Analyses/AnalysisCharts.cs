@@ -15,10 +15,10 @@ internal static class AnalysisCharts
     /// <summary>A chart for each structured compartment, with a line for each steady state.</summary>
     public static List<Chart> Profiles(Study study, MemberAnalysis analysis)
     {
-        double[] ages = [.. Enumerable.Range(0, 401).Select(index => study.Grid.AgeMax * Math.Pow(index / 400.0, 2))];
+        double[] Along(Axis axis) => [.. Enumerable.Range(0, 401).Select(index => study.Grid.Length(axis) * Math.Pow(index / 400.0, 2))];
         (Profiles Profiles, string Name, bool IsStable)[] states =
         [
-            (analysis.Free!.Profiles, "disease-free", analysis.RControl < 1),
+            (analysis.Free!.Profiles, "disease-free", analysis.IsFreeStable),
             .. analysis.Endemic.Select(
                 (classified, index) =>
                     (
@@ -41,8 +41,8 @@ internal static class AnalysisCharts
                         ),
                         (chart, state) =>
                             chart.Line(
-                                ages,
-                                ages.Select(age => state.Profiles.At(compartment.Symbol.Index, age)),
+                                Along(compartment.Axis),
+                                Along(compartment.Axis).Select(age => state.Profiles.At(compartment.Symbol.Index, age)),
                                 state.Name + (state.IsStable ? "" : ", unstable"),
                                 dashed: !state.IsStable
                             )

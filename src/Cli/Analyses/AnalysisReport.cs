@@ -117,13 +117,18 @@ internal static class AnalysisReport
 
     private static JsonObject Describe(Study study, SteadyState state, JsonObject description)
     {
-        (double[] ages, Profiles profiles) = (MemberAnalysis.ProfileAges(study.Grid), state.Profiles);
-        var byAge = new JsonObject { ["age"] = Json(ages) };
+        Profiles profiles = state.Profiles;
+        double[] Positions(Axis axis) => MemberAnalysis.ProfilePositions(study.Grid, axis);
+        var byAge = new JsonObject { ["age"] = Json(Positions(Axis.Age)) };
+        if (study.Model.Compartments.Any(compartment => compartment.Axis == Axis.Tau))
+        {
+            byAge["tau"] = Json(Positions(Axis.Tau));
+        }
         foreach (
             Compartment compartment in study.Model.Compartments.Where(compartment => compartment.Axis != Axis.None)
         )
         {
-            byAge[compartment.Name] = Json(ages.Select(age => profiles.At(compartment.Symbol.Index, age)));
+            byAge[compartment.Name] = Json(Positions(compartment.Axis).Select(age => profiles.At(compartment.Symbol.Index, age)));
         }
         description.WithSeries(study.Model, state.Series)["profiles"] = byAge;
         description.TryAdd("population_growth", state.PopulationGrowth);

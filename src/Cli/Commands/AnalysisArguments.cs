@@ -49,12 +49,19 @@ internal sealed class AnalysisArguments(Command command, Session session)
                 CancellationToken = session.Cancellation,
             };
             (Study study, string? path) = (scenario.Read(parsed), parsed.GetValue(plot));
+            if (study.Overrides.FrozenAt is double held && parsed.GetValue(freeze) is double asked && asked != held)
+            {
+                throw new InputException(
+                    $"{study.Source.Name}: [grid] holds the rates at {Numbers.Show(held)}, and --freeze at another year. "
+                        + "Remove one of them."
+                );
+            }
             using PendingFile? figure = path is null
                 ? null
                 : Figure.Claim(path, parsed.GetValue(force), study.InputPaths);
             var input = new AnalysisInput(
                 study,
-                parsed.GetValue(freeze),
+                parsed.GetValue(freeze) ?? study.Overrides.FrozenAt,
                 parallel,
                 parsed.GetValue(json),
                 parsed.GetValue(force)

@@ -74,6 +74,45 @@ internal sealed record Model
 
     public required IReadOnlyList<Requirement> Requirements { get; init; }
 
+    /// <summary>Rewrites what is per person, and what is a number of people a year.</summary>
+    public Model Rewritten(Func<Expr, Expr> rate, Func<Expr, Expr> inflow) =>
+        this with
+        {
+            Flows =
+            [
+                .. Flows.Select(flow =>
+                    flow with
+                    {
+                        Rate = rate(flow.Rate),
+                        Density = flow.Density is null ? null : rate(flow.Density),
+                    }
+                ),
+            ],
+            Births = [.. Births.Select(birth => (birth.Compartment, inflow(birth.Value)))],
+            Sources = [.. Sources.Select(source => (source.Compartment, inflow(source.Value)))],
+        };
+
+    /// <summary>Rewrites the nodes of every flow, inflow and series.</summary>
+    public Model Rewritten(Func<Expr, Expr?> replace)
+    {
+        Expr Rewrite(Expr value) => Algebra.Rewrite(value, replace);
+        return Rewritten(Rewrite, Rewrite) with
+        {
+            Series = [.. Series.Select(series => series with { Value = Rewrite(series.Value) })],
+        };
+    }
+
+    /// <summary>With every rate held at its value in one year, and without pulses at a time.</summary>
+    public Model FrozenAt(double year) =>
+        Rewritten(node =>
+            node.Op switch
+            {
+                Op.Time => Algebra.Number(year),
+                Op.Pulse when node[0].Op == Op.Time => Algebra.Zero,
+                _ => null,
+            }
+        );
+
     public Series? FindSeries(string name) => Series.FirstOrDefault(series => series.Name == name);
 
     public int SeriesIndex(string name) => Series.Index().First(series => series.Item.Name == name).Index;

@@ -19,6 +19,9 @@ internal sealed record Overrides
     public bool ReplacesInitial { get; init; }
     public Extent Extent { get; init; } = Extent.Largest;
 
+    /// <summary>The year whose rates hold throughout, if there is one.</summary>
+    public double? FrozenAt { get; init; }
+
     /// <summary>The series that are to be kept. One that covers several strata is made, as their total.</summary>
     public IReadOnlyList<NamePhrase> Kept { get; init; } = [];
 

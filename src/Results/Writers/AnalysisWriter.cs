@@ -7,7 +7,7 @@ namespace HepBGpu.Results.Writers;
 internal sealed class AnalysisWriter : IDisposable
 {
     /// <summary>The endemic states that are kept for a member. Any more are counted only.</summary>
-    private const int KeptStates = 4;
+    public const int KeptStates = 4;
 
     private const string State = "state";
 
@@ -70,6 +70,20 @@ internal sealed class AnalysisWriter : IDisposable
             AddFigure("growth_rate", "1/year", "initial growth rate", member => member.GrowthRate);
         }
         Action coordinates = hasStates ? DeclareStates() : () => { };
+
+        // A model may have a parameter or series of one of these names, which then keeps it.
+        if (!taken.Contains("population_growth"))
+        {
+            AddFigure("population_growth", "1/year", "growth of the population without disease", member => member.PopulationGrowth);
+        }
+        if (hasStates && !taken.Contains("search"))
+        {
+            AddFigure("search", "1", "for endemic states: 0 complete, 1 from guesses, 2 incomplete, 3 not made", member => member.Search);
+        }
+        if (hasStates && !taken.Contains("stability_is_certain"))
+        {
+            AddByState("stability_is_certain", new Label("1", "1 if it is, 0 if not"), [], 1, state => [state.IsCertain ? 1 : 0]);
+        }
         file.Begin(stream);
         coordinates();
     }
@@ -109,7 +123,7 @@ internal sealed class AnalysisWriter : IDisposable
         return () =>
         {
             file.Write<long>(State, 0, Enumerable.Range(1, KeptStates).Select(state => (long)state).ToArray());
-            Array.ForEach(axes, axis => file.Write<double>(axis, 0, ages));
+            Array.ForEach(axes, axis => file.Write<double>(axis, 0, axis == DatasetNames.Tau ? schema.Taus : ages));
         };
     }
 

@@ -65,6 +65,7 @@ internal static class ScenarioReader
         {
             Swept = design.Names,
             Extent = grid.Extent,
+            FrozenAt = root.Child("grid")["freeze"]?.AsNumber(-Limits.CalendarYear, Limits.CalendarYear),
             Kept = [.. output["series"]?.AsList().Select(name => new NamePhrase(name.AsText(), name.Location)) ?? []],
         };
         Model model = Study.Bind(root, syntax, overrides);

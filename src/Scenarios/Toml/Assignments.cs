@@ -60,9 +60,9 @@ internal static class Assignments
         );
     }
 
-    /// <summary>Released commands may set a tau_max of their own, so the grid's needs its full path.</summary>
+    /// <summary>Released commands may set a tau_max or freeze of their own, so the grid's need their full paths.</summary>
     private static string[] HomeOf(string key, bool isParameter) =>
-        !isParameter && key != "tau_max" && ScenarioKeys.HomeOf(key) is string home
+        !isParameter && key is not ("tau_max" or "freeze") && ScenarioKeys.HomeOf(key) is string home
             ? home.Split('.', StringSplitOptions.RemoveEmptyEntries)
             : ["parameters"];
 

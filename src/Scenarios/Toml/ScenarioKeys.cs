@@ -21,6 +21,7 @@ internal static class ScenarioKeys
         "tau_max",
         "start",
         "years",
+        "freeze",
         "tolerance",
         "profile_tolerance",
         "step",

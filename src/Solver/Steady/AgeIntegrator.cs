@@ -18,6 +18,7 @@ internal sealed partial class AgeIntegrator
     {
         (Problem, Parameters, Level, Vaccinated) = (problem, parameters, level, vaccinated);
         Mesh = problem.Axes.Length == 0 ? [] : problem.Meshes.Create(parameters, level);
+        Elements = Array.ConvertAll(problem.Axes, axis => Mesh.Count(element => element.From < axis.Length));
         inputs = new double[problem.FirstVariable + problem.Variables.Count];
         parameters.CopyTo(inputs, 1);
         inputs[problem.VaccinationSlot] = vaccinated ? 1 : 0;
@@ -48,6 +49,9 @@ internal sealed partial class AgeIntegrator
     }
 
     public Element[] Mesh { get; }
+
+    /// <summary>By axis: how many of the mesh's elements lie on it.</summary>
+    public int[] Elements { get; }
     public ClosedPopulation[] ClosedPopulations { get; }
 
     /// <summary>By variable. Callers set the global ones.</summary>
@@ -63,7 +67,7 @@ internal sealed partial class AgeIntegrator
     public double MeanForce => Problem.MeanForces.Sum(variable => Integrals[variable]);
 
     /// <summary>The compartments as the last run left them; the next run changes them.</summary>
-    public Profiles Profiles() => new(Problem, Mesh, stages, [.. inputs]);
+    public Profiles Profiles() => new(Problem, Mesh, Elements, stages, [.. inputs]);
 
     /// <summary>The same member and globals on a mesh, not yet run.</summary>
     public AgeIntegrator CopyOn(int level)
@@ -94,7 +98,7 @@ internal sealed partial class AgeIntegrator
             Array.Clear(Integrals);
             for (int axis = 0; axis < StageValues.Length; axis++)
             {
-                foreach (Element element in Mesh)
+                foreach (Element element in Mesh.AsSpan(0, Elements[axis]))
                 {
                     SetInitial(inputs[0] = element.Position(1), global: false);
                     Problem.Axes[axis].Along.Evaluate(inputs, StageValues[axis].Data, 0);
@@ -160,7 +164,7 @@ internal sealed partial class AgeIntegrator
                 stages[locals[entry.Row]] = Boundary[entry.Output];
             }
             var scratch = new Scratch(locals);
-            for (int element = 0; element < Mesh.Length; element++)
+            for (int element = 0; element < Elements[axis]; element++)
             {
                 for (
                     int point = element * Stages;

@@ -46,13 +46,14 @@ internal sealed class AgeMeshes
     /// <summary>Each level halves the elements.</summary>
     public const int FinestLevel = 7;
 
-    private readonly double ageMax;
+    /// <summary>Where each axis ends, the shortest first. They share one mesh.</summary>
+    private readonly double[] lengths;
     private readonly FunctionSet functions;
     private readonly Formula[] pulseAges;
 
-    public AgeMeshes(Study study, Expr[] equations, List<Expr> pulses)
+    public AgeMeshes(Study study, IEnumerable<double> axisLengths, Expr[] equations, List<Expr> pulses)
     {
-        ageMax = study.Grid.AgeMax;
+        lengths = [.. axisLengths.DefaultIfEmpty(study.Grid.AgeMax).Distinct().Order()];
         bool IsCoefficient(Expr node) =>
             !node.Has(Varies.State)
             && !Expr.Walk([node])
@@ -74,16 +75,17 @@ internal sealed class AgeMeshes
         double[] edges =
         [
             0,
-            .. Breaks(parameters).Concat(ages.Where(age => age > 0 && age < ageMax)).Distinct().Order(),
-            ageMax,
+            .. Breaks(parameters).Concat(ages).Concat(lengths).Where(at => at > 0 && at <= lengths[^1]).Distinct().Order(),
         ];
-        double coarsest = Math.Min(ageMax / 16, 1.5 * functions.Scale(parameters));
-        double widest = Math.ScaleB(coarsest, -level);
+        double bend = functions.Scale(parameters);
         double growth = Math.Pow(3, Math.ScaleB(1, -level)) - 1;
         List<Element> elements = [];
         for (int piece = 1; piece < edges.Length; piece++)
         {
             (double from, double to) = (edges[piece - 1], edges[piece]);
+            double length = Array.Find(lengths, end => end >= to);
+            double coarsest = Math.Min(length / 16, 1.5 * bend);
+            double widest = Math.ScaleB(coarsest, -level);
             if (from > 0 && ages.Contains(from))
             {
                 elements.Add(
@@ -94,7 +96,7 @@ internal sealed class AgeMeshes
             // At birth a rate such as a^0.455 needs more than halving.
             double at = from;
             double width =
-                from == 0 ? Math.ScaleB(1e-5 * ageMax, -3 * level) : Math.ScaleB(Math.Min(coarsest / 27, from), -level);
+                from == 0 ? Math.ScaleB(1e-5 * length, -3 * level) : Math.ScaleB(Math.Min(coarsest / 27, from), -level);
             for (
                 ;
                 width < widest && at + 1.5 * width < to;

@@ -60,7 +60,7 @@ internal static class CharacteristicMatrix
         for (int axis = 0; axis < integrator.StageValues.Length; axis++)
         {
             BlockEntry[] own = Array.FindAll(subsystem.Along[axis].LocalByLocal, entry => entry.Row == entry.Column);
-            for (int element = 0; element < integrator.Mesh.Length; element++)
+            for (int element = 0; element < integrator.Elements[axis]; element++)
             {
                 double rate = own.Length < subsystem.Locals[axis].Length ? 0 : double.NegativeInfinity;
                 foreach (BlockEntry entry in integrator.Mesh[element].Pulses is null ? own : [])
@@ -112,7 +112,7 @@ internal static class CharacteristicMatrix
                 + subsystem.Jump[axis].LocalByGlobal.Length
             > 0;
 
-        for (int element = 0; element < integrator.Mesh.Length; element++)
+        for (int element = 0; element < integrator.Elements[axis]; element++)
         {
             double width = integrator.Mesh[element].Width;
             if (integrator.Mesh[element].Pulses is not null)

@@ -7,54 +7,22 @@ namespace HepBGpu.Solver.Steady;
 /// <summary>A scenario's model at one time, with its fixed numbers folded in.</summary>
 internal static class FrozenModel
 {
-    public static Model Of(Study study, double year)
+    public static Model Of(Study study, double year) => Folded(study).FrozenAt(year);
+
+    public static bool VariesInTime(Study study) =>
+        new Equations(Folded(study)) is var equations
+        && equations.Slopes.Concat(equations.Inflows).Any(value => value.Has(Varies.Time));
+
+    private static Model Folded(Study study)
     {
         Model model = study.Model;
-        Expr Freeze(Expr value) => Fold(study, value, model.Algebra.Number(year));
-        return Map(model, Freeze, Freeze) with
+        Expr? Fixed(Expr node) =>
+            node.Op == Op.Parameter && node.Index >= study.SweptCount
+                ? model.Algebra.Number(model.Parameters[node.Index].Value)
+                : null;
+        return model.Rewritten(Fixed) with
         {
-            Series = [.. model.Series.Select(series => series with { Value = Freeze(series.Value) })],
-            Initial = model.Initial.ToDictionary(initial => initial.Key, initial => Freeze(initial.Value)),
+            Initial = model.Initial.ToDictionary(one => one.Key, one => model.Algebra.Rewrite(one.Value, Fixed)),
         };
-    }
-
-    public static bool VariesInTime(Study study)
-    {
-        var equations = new Equations(study.Model);
-        return equations
-            .Slopes.Concat(equations.Inflows)
-            .Any(value => Fold(study, value, study.Model.Algebra.Time).Has(Varies.Time));
-    }
-
-    /// <summary>Rewrites what is per person, and what is a number of people a year.</summary>
-    public static Model Map(Model model, Func<Expr, Expr> rate, Func<Expr, Expr> inflow) =>
-        model with
-        {
-            Flows =
-            [
-                .. model.Flows.Select(flow =>
-                    flow with
-                    {
-                        Rate = rate(flow.Rate),
-                        Density = flow.Density is null ? null : rate(flow.Density),
-                    }
-                ),
-            ],
-            Births = [.. model.Births.Select(birth => (birth.Compartment, inflow(birth.Value)))],
-            Sources = [.. model.Sources.Select(source => (source.Compartment, inflow(source.Value)))],
-        };
-
-    private static Expr Fold(Study study, Expr value, Expr time)
-    {
-        Algebra algebra = study.Model.Algebra;
-        return algebra.Rewrite(value, node => node.Op switch
-            {
-                Op.Time => time,
-                Op.Pulse when node[0].Op == Op.Time && time.Op == Op.Number => algebra.Zero,
-                Op.Parameter when node.Index >= study.SweptCount => algebra.Number(
-                    study.Model.Parameters[node.Index].Value
-                ),
-                _ => null,
-            });
     }
 }

@@ -122,7 +122,9 @@ internal sealed class ImportedInfection
         }
         if (!Carries(value))
         {
-            return algebra.Multiply(equations.Imports, value);
+            // Of exp(I), for one, no part is plainly the import. It is left as it is, to be refused.
+            bool isMixed = Expr.Walk([value]).Exists(part => part.Op is Op.Exp or Op.Log or Op.Cos && Carries(part[0]));
+            return isMixed ? value : algebra.Multiply(equations.Imports, value);
         }
         return value.Op switch
         {

@@ -37,7 +37,7 @@ internal static class Invasion
         {
             return double.NegativeInfinity;
         }
-        return Root(Excess, 1 / free.Problem.Study.Grid.AgeMax, 1e7);
+        return Root(Excess, 1 / free.Problem.LongestDelay, 1e7);
 
         double Excess(double lambda) =>
             IsFollowed(free, subsystem, lambda) && CharacteristicMatrix.At(free, subsystem, lambda) is DenseMatrix<double> delta

@@ -88,7 +88,7 @@ internal static class Newton
         {
             if (variable == problem.Gain || variable == problem.Growth)
             {
-                return variable == problem.Gain ? 0 : 1 / problem.Study.Grid.AgeMax;
+                return variable == problem.Gain ? 0 : 1 / problem.LongestDelay;
             }
             double ofItsKind = largest[problem.IsInfected[variable] ? 1 : 0];
             return 1e-9 * (ofItsKind > 1e-200 ? ofItsKind : 1);

@@ -50,10 +50,10 @@ internal sealed class ParameterCurve(SteadyProblem problem, Face face, Func<doub
 
     public SteadyState StateAt(CurvePoint point) => new(Load(point), Face);
 
-    /// <summary>The states of a face above this one that lie close beside a point where its invaders just last.</summary>
-    public IEnumerable<SteadyState> Beside(CurvePoint point, Face upper)
+    /// <summary>A state of a face above this one that lies close beside a point where its invaders just last.</summary>
+    public SteadyState? Beside(CurvePoint point, Face upper)
     {
-        foreach (double distance in (double[])[-0.01, 0.01])
+        foreach (double distance in (double[])[-0.01, 0.01, -1e-3, 1e-3, -1e-4, 1e-4])
         {
             if (
                 Step(point, distance, (point.AlongU, point.AlongP)) is { P: >= 0 and <= Span } near
@@ -65,9 +65,10 @@ internal sealed class ParameterCurve(SteadyProblem problem, Face face, Func<doub
                     is SteadyState state
             )
             {
-                yield return state;
+                return state;
             }
         }
+        return null;
     }
 
     /// <summary>

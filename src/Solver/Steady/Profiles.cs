@@ -6,9 +6,10 @@ namespace HepBGpu.Solver.Steady;
 /// <summary>A steady state's compartments, as a cubic on each element.</summary>
 /// <param name="problem">The equations.</param>
 /// <param name="mesh">The elements.</param>
+/// <param name="elements">How many of them lie on each axis.</param>
 /// <param name="stages">Position zero, then each stage of each element, with a value for each compartment.</param>
 /// <param name="inputs">The parameters and variables, for the compartments that are unstructured or held.</param>
-internal sealed class Profiles(SteadyProblem problem, Element[] mesh, double[] stages, double[] inputs)
+internal sealed class Profiles(SteadyProblem problem, Element[] mesh, int[] elements, double[] stages, double[] inputs)
 {
     public double[] Edges => [.. mesh.Select(element => element.From).Where(edge => edge > 0).Distinct()];
 
@@ -21,7 +22,7 @@ internal sealed class Profiles(SteadyProblem problem, Element[] mesh, double[] s
     public double Total(int compartment) =>
         problem.IsGlobal(problem.Compartments[compartment])
             ? At(compartment, 0)
-            : mesh.Select(
+            : mesh.Take(Elements(compartment)).Select(
                     (element, index) =>
                         element.Width
                         * Enumerable
@@ -45,7 +46,7 @@ internal sealed class Profiles(SteadyProblem problem, Element[] mesh, double[] s
             return inputs[problem.FirstVariable + problem.Compartments[compartment]];
         }
         int element = 0;
-        int end = mesh.Length;
+        int end = Elements(compartment);
         while (end - element > 1)
         {
             int middle = (element + end) / 2;
@@ -65,6 +66,9 @@ internal sealed class Profiles(SteadyProblem problem, Element[] mesh, double[] s
         }
         return value;
     }
+
+    private int Elements(int compartment) =>
+        elements[Array.FindIndex(problem.Axes, axis => axis.Axis == problem.Variables[problem.Compartments[compartment]].Axis)];
 
     private double? Held(int compartment, double position)
     {

@@ -26,7 +26,7 @@ internal sealed class Spectrum
     private Spectrum(AgeIntegrator integrator, Subsystem subsystem)
     {
         SteadyProblem problem = integrator.Problem;
-        (this.integrator, this.subsystem, Unit) = (integrator, subsystem, 1 / problem.Study.Grid.AgeMax);
+        (this.integrator, this.subsystem, Unit) = (integrator, subsystem, 1 / problem.LongestDelay);
         DenseMatrix<double>? delta = CharacteristicMatrix.At(integrator, subsystem, 0.0);
         decays =
         [
@@ -41,7 +41,7 @@ internal sealed class Spectrum
         ];
 
         // Each element damps an oscillation by (ωh)⁶ / 7200. Over the whole axis it may lose a third.
-        double widest = integrator.Mesh.Select(element => element.Width).DefaultIfEmpty().Max();
+        double widest = integrator.Mesh.Where(element => element.From < problem.LongestDelay).Select(element => element.Width).DefaultIfEmpty().Max();
         HighestFrequency = HasDelay ? Math.Pow(2400 * widest * Unit, 1.0 / 6) / widest : double.PositiveInfinity;
     }
 

@@ -78,7 +78,7 @@ internal sealed class SteadyModel
         var homogeneity = new Homogeneity(algebra);
         Compartment[] uninfected = [.. model.Compartments.Where(one => structure.Uninfected.Contains(one.Symbol))];
         Compartment[] people = People(equations, structure);
-        Model free = FrozenModel.Map(model, structure.WithoutDisease, structure.WithoutDisease);
+        Model free = model.Rewritten(structure.WithoutDisease, structure.WithoutDisease);
         Model? limit = homogeneity.Limit(model);
         var demography = new Equations(free);
         bool hasNoScale = uninfected.All(one =>

@@ -6,7 +6,7 @@ using HepBGpu.Scenarios;
 namespace HepBGpu.Solver.Steady;
 
 /// <summary>The equations along one axis: the slopes and integrands, and what pulses add to them at once.</summary>
-internal sealed record AxisBlocks(Axis Axis, CompiledBlock Along, CompiledBlock Jump);
+internal sealed record AxisBlocks(Axis Axis, double Length, CompiledBlock Along, CompiledBlock Jump);
 
 /// <summary>Steady-state equations, compiled. Once made, they are safe to share between threads.</summary>
 internal sealed class SteadyProblem
@@ -39,7 +39,10 @@ internal sealed class SteadyProblem
                 .Select(flows =>
                     algebra.Integral(
                         flows.Key,
-                        algebra.Multiply(perYear, algebra.Sum([.. flows.Select(flow => flow.Rate)]))
+                        algebra.Multiply(
+                            algebra.Multiply(perYear, algebra.Number(study.Grid.AgeMax / study.Grid.Length(flows.Key))),
+                            algebra.Sum([.. flows.Select(flow => flow.Rate)])
+                        )
                     )
                 )
                 .Where(level => !level.Is(0)),
@@ -72,6 +75,11 @@ internal sealed class SteadyProblem
             ),
             .. equations.Scaling is null ? [] : ((Expr, Expr)[])[(equations.Growth, equations.Scaling)],
         ]);
+        LongestDelay = symbols
+            .Where(symbol => symbol.Axis != Axis.None)
+            .Select(symbol => study.Grid.Length(symbol.Axis))
+            .DefaultIfEmpty(study.Grid.AgeMax)
+            .Max();
         Series = ScalarEmitter.Emit(equations.Series, SlotOf);
         Held =
         [
@@ -79,7 +87,7 @@ internal sealed class SteadyProblem
                 equations.Held.TryGetValue(symbol, out Expr? value) ? ScalarEmitter.Emit([value], SlotOf) : null
             ),
         ];
-        Meshes = new AgeMeshes(study, [.. Variables.SelectMany(equations.Of)], pulses);
+        Meshes = new AgeMeshes(study, Axes.Select(axis => axis.Length), [.. Variables.SelectMany(equations.Of)], pulses);
         Initial =
         [
             .. study.Model.Compartments.Select(compartment => new Formula(
@@ -166,6 +174,9 @@ internal sealed class SteadyProblem
 
     public AxisBlocks[] Axes { get; }
 
+    /// <summary>The longest axis that a compartment lies on, in years.</summary>
+    public double LongestDelay { get; }
+
     /// <summary>The values at position zero, and the slopes of unstructured compartments.</summary>
     public CompiledBlock Boundary { get; }
     public ScalarCode Series { get; }
@@ -224,6 +235,7 @@ internal sealed class SteadyProblem
             ]);
         return new AxisBlocks(
             axis,
+            Study.Grid.Length(axis),
             Compile(rows.Select(row => (row.Variable, Smooth(row.Value)))),
             Compile(rows.Select(row => (row.Variable, Impulsive(row.Value))))
         );

@@ -35,7 +35,7 @@ internal sealed class Thresholds(SteadyProblem problem, double[] parameters, dou
     public double GrowthRate() =>
         Converge(
             level => Invasion.GrowthRate(DiseaseFree.Solve(problem, parameters, level), problem.Infectious),
-            1 / problem.Study.Grid.AgeMax
+            1 / problem.LongestDelay
         );
 
     /// <summary><see cref="RControl"/> on one mesh, so that values which are compared share their error.</summary>

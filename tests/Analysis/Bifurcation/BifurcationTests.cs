@@ -15,7 +15,7 @@ public sealed class BifurcationTests : IDisposable
     [InlineData("slicr-vertical")]
     public void TheReferenceFoldIsFound(string name)
     {
-        JsonElement fold = Assert.Single(OverBeta(name).List("folds"));
+        JsonElement fold = OverBeta(name).List("folds")[0];
         JsonElement want = Repository.Answers(name).GetProperty("fold");
         Solve.Within(1e-6, want.Number("beta"), fold.Number("value"));
         Solve.Within(1e-4, want.Number("force"), fold.Number("force"));
@@ -27,6 +27,7 @@ public sealed class BifurcationTests : IDisposable
         // Carriage rises only as the square of the force, so G first falls.
         JsonElement got = OverBeta("slicr-bistable");
         JsonElement fold = Assert.Single(got.List("folds_above_threshold"));
+        Assert.Equal(fold.Number("value"), Assert.Single(got.List("folds")[1..]).Number("value"));
         JsonElement threshold = Assert.Single(got.List("thresholds"));
         double G(double share) => PaperFormulaTests.SlicrG(share * fold.Number("force"), fold.Number("value"));
         Solve.Within(1e-6, 1, G(1));
@@ -51,7 +52,7 @@ public sealed class BifurcationTests : IDisposable
     public void ConstantCarriageGivesNoSecondState(string q, double v)
     {
         JsonElement got = OverBeta("slicr-bistable", "--set", $"q={q}", "--set", $"v={v}");
-        Assert.Empty(got.List("folds").Concat(got.List("folds_above_threshold")));
+        Assert.Empty(got.List("folds"));
         Assert.Equal("forward", Assert.Single(got.List("thresholds")).GetProperty("direction").GetString());
         Assert.All(got.List("branches")[1].List("points"), point => Assert.True(point.IsStable()));
     }

@@ -213,9 +213,9 @@ public sealed class OwnModelTests : IDisposable
     [Theory]
     [InlineData("birth S = 20", "marks no infection")]
     [InlineData("birth S = 20\ninfect S -> I at 0.003 * I * (1 + sin(t) / 2)", "--freeze")]
-    [InlineData("birth S = 20\ninfect S -> I at 0.003 * I + 0.001", "no disease-free state")]
+    [InlineData("birth S = 20\ninfect S -> I at 0.001 * exp(I / 1000)", "cannot be told")]
     [InlineData("birth S = 20 + 0.03 * S\ninfect S -> I at 0.003 * I", "does not shrink")]
-    [InlineData("infect S -> I at 0.003 * I", "dies out")]
+    [InlineData("birth S = 0.01 * S / (1 + S)\ninfect S -> I at 0.003 * I", "dies out")]
     public void WhatCannotBeAnalysedIsNamed(string more, string expected)
     {
         Exit exit = Sandbox.Hepb("analyze", sandbox.Scenario(Sir + more));
@@ -241,6 +241,30 @@ public sealed class OwnModelTests : IDisposable
                 .Error,
             StringComparison.Ordinal
         );
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(150)]
+    public void TheSecondAxisHasItsOwnLengthAndPulses(double length)
+    {
+        JsonElement got = Json(
+            "analyze",
+            sandbox.Scenario(
+                $"grid age_max = 40, tau_max = {length}\ncompartment S over age\ncompartment I over tau\nbirth S = 1\n"
+                    + "infect S -> I at 0.2 * integral(I)\nflow I -> out at 0.01\nflow I -> out at tau 1 share 0.25\n"
+                    + "output young = at(S, 10)"
+            )
+        );
+        double lifetime = 100 * (1 - 0.25 * Math.Exp(-0.01) - 0.75 * Math.Exp(-0.01 * length));
+        Solve.Within(1e-7, 8 * lifetime, got.Number("r0"));
+        JsonElement state = Assert.Single(got.List("endemic"));
+        double force = 0.2 * state.Number("I");
+        double infections = 1 - Math.Exp(-40 * force);
+        Solve.Within(1e-6, [infections * lifetime, Math.Exp(-10 * force)], [state.Number("I"), state.Number("young")]);
+        JsonElement profiles = state.GetProperty("profiles");
+        Assert.Equal(length, profiles.List("tau")[^1].GetDouble());
+        Solve.Within(1e-6, 0.75 * infections * Math.Exp(-0.01 * length), profiles.List("I")[^1].GetDouble());
+    }
 
     [Fact]
     public void TimeCanBeFrozen() =>
