@@ -7,6 +7,7 @@ from pathlib import Path
 import analysis
 import country
 import errors
+import frozen
 import gpu
 import kernel
 import overnight
@@ -17,6 +18,7 @@ PAGES = dict(speed=speed.write, errors=errors.write, kernel=kernel.write, gpu=gp
              papers=lambda _: run(HEPB, "reproduce", "-o", RESULTS / "papers", "--force"))
 if "HEPB_DATA" in os.environ:
     PAGES["country"] = country.write
+    PAGES["frozen"] = frozen.write
 
 RESULTS.mkdir(exist_ok=True)
 with tempfile.TemporaryDirectory() as folder:

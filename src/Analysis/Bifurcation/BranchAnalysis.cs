@@ -27,9 +27,20 @@ internal sealed class BranchAnalysis
     public BranchAnalysis(ParameterCurve curve, List<CurvePoint> points, Face[] above, ParallelOptions parallel)
     {
         (this.curve, this.above) = (curve, above);
-        Classified[] classified = Threads.Map(points, parallel, Classify);
-        IsCertain = Array.TrueForAll(classified, point => point.IsCertain);
-        for (int index = 0; index < points.Count; index++)
+        List<Classified> classified = [.. Threads.Map(points, parallel, Classify)];
+        for (int halving = 0; halving < Bisections; halving++)
+        {
+            int[] steps = [.. NarrowestMargins(classified).SelectMany(index => (int[])[index - 1, index]).Distinct()];
+            Classified?[] middles = Threads.Map(steps, parallel, step =>
+                Middle(classified[step].At, classified[step + 1].At) is CurvePoint middle ? Classify(middle) : null
+            );
+            foreach ((int step, Classified? middle) in steps.Zip(middles).Reverse())
+            {
+                classified.InsertRange(step + 1, middle is null ? [] : [middle]);
+            }
+        }
+        IsCertain = classified.TrueForAll(point => point.IsCertain);
+        for (int index = 0; index < classified.Count; index++)
         {
             if (index > 0)
             {
@@ -55,6 +66,22 @@ internal sealed class BranchAnalysis
     private static double Excess(SteadyState state, Face upper) =>
         Invaders.Excess(state.AgeIntegrator, upper.Invaders(state.Face!));
 
+    /// <summary>Points beside which a pair of eigenvalues may cross the axis and come back within one step.</summary>
+    private static IEnumerable<int> NarrowestMargins(List<Classified> points) =>
+        Enumerable
+            .Range(1, Math.Max(0, points.Count - 2))
+            .Where(index =>
+                (points[index - 1], points[index], points[index + 1]) is var (before, here, after)
+                && before.Point.IsStable == here.Point.IsStable
+                && after.Point.IsStable == here.Point.IsStable
+                && here.Margin <= Math.Min(before.Margin, after.Margin)
+                && here.Margin < 0.5 * Math.Max(before.Margin, after.Margin)
+            );
+
+    private CurvePoint? Along(CurvePoint point, double distance) => curve.Step(point, distance, (point.AlongU, point.AlongP));
+
+    private CurvePoint? Middle(CurvePoint from, CurvePoint to) => Along(from, double.Hypot(to.U - from.U, to.P - from.P) / 2);
+
     private SteadyState Precise(CurvePoint point) => Equilibria.Refine(curve.StateAt(point), Thresholds.Precise);
 
     private Classified Classify(CurvePoint point)
@@ -65,6 +92,7 @@ internal sealed class BranchAnalysis
             point,
             new DiagramPoint(curve.ValueAt(point.P), state.Series, stability.Unstable == 0),
             stability.IsCertain,
+            stability.Margin,
             Array.ConvertAll(above, upper => Excess(state, upper))
         );
     }
@@ -112,13 +140,18 @@ internal sealed class BranchAnalysis
     /// <summary>Where a measure is zero. It is taken on finer meshes, so its zero may lie just outside the step.</summary>
     private CurvePoint? Locate(CurvePoint from, CurvePoint to, Func<CurvePoint, double> measure)
     {
-        const double Margin = 0.01;
-        if (measure(from) * measure(to) > 0)
+        const double Beyond = 0.01;
+        (double first, double last) = (measure(from), measure(to));
+        if (first * last > 0)
         {
-            from = curve.Step(from, -Margin, (from.AlongU, from.AlongP)) ?? from;
-            to = curve.Step(to, Margin, (to.AlongU, to.AlongP)) ?? to;
+            (from, to) = (Along(from, -Beyond) ?? from, Along(to, Beyond) ?? to);
+            (first, last) = (measure(from), measure(to));
         }
-        return measure(from) * measure(to) <= 0 ? curve.Find(from, to, (from.AlongU, from.AlongP), measure, 1e-8) : null;
+
+        // The search also ends on a small value, so the measure is taken against its change over the step.
+        return first * last <= 0
+            ? curve.Find(from, to, (from.AlongU, from.AlongP), point => measure(point) / Math.Abs(last - first), 1e-7)
+            : null;
     }
 
     /// <summary>The turn, found again on finer meshes until it stays put.</summary>
@@ -156,10 +189,9 @@ internal sealed class BranchAnalysis
         (CurvePoint from, CurvePoint to, bool gains) = (first.At, second.At, second.Point.IsStable);
         bool IsStable(CurvePoint point) => new Stability(curve.StateAt(point)).Unstable == 0;
         void Narrow(CurvePoint at, bool isStable) => (from, to) = isStable == gains ? (from, at) : (at, to);
-        CurvePoint? Along(CurvePoint point, double distance) => curve.Step(point, distance, (point.AlongU, point.AlongP));
         for (
             int halving = 0;
-            halving < Bisections && Along(from, double.Hypot(to.U - from.U, to.P - from.P) / 2) is CurvePoint middle;
+            halving < Bisections && Middle(from, to) is CurvePoint middle;
             halving++
         )
         {
@@ -188,5 +220,5 @@ internal sealed class BranchAnalysis
         return null;
     }
 
-    private sealed record Classified(CurvePoint At, DiagramPoint Point, bool IsCertain, double[] Excess);
+    private sealed record Classified(CurvePoint At, DiagramPoint Point, bool IsCertain, double Margin, double[] Excess);
 }

@@ -148,7 +148,7 @@ internal sealed class EndemicSearch
 
     /// <summary>
     /// The states of a face and its boundary that nothing of the face can invade have indices, the signs of det Δ(0),
-    /// which add up to one (Hofbauer 1990, Trans Am Math Soc 320:603). Another sum means that a state is missing.
+    /// which add up to one in any bounded system. Another sum means that a state is missing.
     /// </summary>
     private bool IndicesAddUp(Face face)
     {

@@ -7,8 +7,9 @@ namespace HepBGpu.Solver.Steady;
 /// <param name="Count">The zeros on its right.</param>
 /// <param name="Minima">Where it is least, the very least first.</param>
 /// <param name="Frequency">The highest at which it dips, as it does near a zero.</param>
+/// <param name="Margin">Its least size in a dip; infinite if it has none.</param>
 /// <param name="IsClean">False if it came too near a zero to follow, or never settled.</param>
-internal sealed record Winding(int Count, List<Complex> Minima, double Frequency, bool IsClean);
+internal sealed record Winding(int Count, List<Complex> Minima, double Frequency, double Margin, bool IsClean);
 
 /// <summary>
 /// The eigenvalues at a steady state on one mesh: the zeros of det Δ(λ), counted by the argument principle and located
@@ -189,10 +190,12 @@ internal sealed class Spectrum
                 .Range(0, sizes.Length - 1)
                 .Where(index => sizes[index] <= sizes[index + 1] && (index == 0 || sizes[index] < sizes[index - 1])),
         ];
+        int[] dips = Array.FindAll(minima, index => IsDeep(sizes, index));
         return new Winding(
             Math.Max(0, (int)Math.Round((samples[^1].Value.Phase - turned) / Math.PI)),
             [.. minima.OrderBy(index => sizes[index]).Select(index => new Complex(real, samples[index].Frequency))],
-            minima.Where(index => IsDeep(sizes, index)).Select(index => samples[index].Frequency).LastOrDefault(),
+            dips.Select(index => samples[index].Frequency).LastOrDefault(),
+            dips.Select(index => sizes[index]).Append(double.PositiveInfinity).Min(),
             isClean
         );
     }

@@ -26,7 +26,7 @@ internal sealed class Stability
         {
             Spectrum spectrum = On(level)!;
             Winding winding = spectrum.Scan(Line, frequency);
-            (Unstable, IsCertain) = (winding.Count, winding.IsClean);
+            (Unstable, Margin, IsCertain) = (winding.Count, winding.Margin, winding.IsClean);
             bool wasWatched = winding.Frequency <= 1.2 * frequency || level == 1;
             frequency = Math.Max(frequency, winding.Frequency);
             int needed = level + (int)Math.Ceiling(Math.Log2(Math.Max(1, frequency / spectrum.HighestFrequency)));
@@ -48,6 +48,9 @@ internal sealed class Stability
     }
 
     public int Unstable { get; }
+
+    /// <summary>Falls to zero as a pair of eigenvalues nears the imaginary axis; infinite if none is near.</summary>
+    public double Margin { get; }
 
     /// <summary>False if an eigenvalue is too near the imaginary axis, or too fast, for the finest mesh.</summary>
     public bool IsCertain { get; }

@@ -11,9 +11,8 @@ namespace HepBGpu.Solver.Steady;
 /// </summary>
 internal sealed class SteadyModel
 {
-    private readonly List<Lazy<SteadyProblem>> problems = [];
+    private readonly List<SteadyProblem> problems;
     private readonly HashSet<Expr> runningTotals;
-    private bool canBeEndemic;
 
     /// <param name="study">The scenario.</param>
     /// <param name="year">The time at which to hold the rates; without it, they must not vary in time.</param>
@@ -36,8 +35,14 @@ internal sealed class SteadyModel
             );
         }
         runningTotals = structure.Totals;
-        ListPopulations(equations, structure);
-        _ = problems[0].Value;
+        problems = new PopulationChoice(study, equations, structure).Problems();
+        if (problems.Count == 0)
+        {
+            throw new InputException(
+                $"{study.Source.Name}: nothing sets the size of the population, and infection depends on it. Give the "
+                    + "initial population, or divide the force of infection by the population."
+            );
+        }
     }
 
     public Study Study { get; }
@@ -58,11 +63,11 @@ internal sealed class SteadyModel
     public T Solve<T>(double[] parameters, Func<SteadyProblem, T> solve)
     {
         NoSteadyStateException? first = null;
-        foreach (Lazy<SteadyProblem> problem in problems)
+        foreach (SteadyProblem problem in problems)
         {
             try
             {
-                return solve(problem.Value);
+                return solve(problem);
             }
             catch (NoSteadyStateException fault)
             {
@@ -71,101 +76,6 @@ internal sealed class SteadyModel
         }
         throw first!;
     }
-
-    private void ListPopulations(SteadyEquations equations, InfectionStructure structure)
-    {
-        (Model model, Algebra algebra) = (equations.Model, equations.Algebra);
-        var homogeneity = new Homogeneity(algebra);
-        Compartment[] uninfected = [.. model.Compartments.Where(one => structure.Uninfected.Contains(one.Symbol))];
-        Compartment[] people = People(equations, structure);
-        Model free = model.Rewritten(structure.WithoutDisease, structure.WithoutDisease);
-        Model? limit = homogeneity.Limit(model);
-        var demography = new Equations(free);
-        bool hasNoScale = uninfected.All(one =>
-            homogeneity.IsProportional(structure.WithoutDisease(demography.Slopes[one.Symbol.Index]))
-            && homogeneity.IsProportional(structure.WithoutDisease(demography.Inflows[one.Symbol.Index]))
-        );
-        bool isProportional =
-            limit is not null
-            && limit.Flows.SequenceEqual(model.Flows)
-            && limit.Births.Concat(limit.Sources).SequenceEqual(model.Births.Concat(model.Sources));
-        bool hasBirths = free.Births.Concat(free.Sources).Any(term => uninfected.Contains(term.Compartment) && !term.Value.Is(0));
-        bool hasUnstructured = uninfected.Any(one => one.Axis == Axis.None);
-
-        // Without births, an infection can last only if people become susceptible again.
-        bool isRenewed =
-            hasBirths
-            || (
-                uninfected.All(one => one.Axis != Axis.Age)
-                && InfectionStructure.Downstream(equations).Overlaps(equations.Infections.Select(flow => flow.From))
-            );
-        canBeEndemic =
-            isRenewed
-            || model.Births.Concat(model.Sources).Any(term => !term.Value.Is(0))
-            || model.Compartments.Any(one =>
-                one.Axis == Axis.None
-                && structure.Infectious.Contains(one.Symbol)
-                && !model.Flows.Any(flow => flow.From == one)
-            );
-        Func<double, bool> fits = hasBirths ? _ => true : growth => Math.Abs(growth) < DiseaseFree.Stationary;
-        if (!hasNoScale || hasUnstructured)
-        {
-            Add(Population.Steady, () => equations);
-        }
-        if (limit is not null && isRenewed)
-        {
-            Add(
-                Population.Proportions,
-                () => new SteadyEquations(limit).Scaled(people, algebra.One, structure.Totals),
-                isProportional ? fits : growth => growth > DiseaseFree.Stationary
-            );
-        }
-        Expr size = equations.Total(people, one => model.Initial.GetValueOrDefault(one, algebra.Zero));
-        if (hasNoScale && !isProportional && isRenewed && !size.Is(0))
-        {
-            Add(Population.InitialSize, () => equations.Scaled(people, size, structure.Totals), fits);
-        }
-        if (hasBirths && hasUnstructured)
-        {
-            Add(Population.InitialGroups, () => equations);
-        }
-        if (!hasBirths)
-        {
-            Add(Population.Outbreak, () => equations.Holding(Outbreak.Population(equations, structure)));
-        }
-        if (problems.Count == 0)
-        {
-            throw new InputException(
-                $"{Study.Source.Name}: nothing sets the size of the population, and infection depends on it. Give the "
-                    + "initial population, or divide the force of infection by the population."
-            );
-        }
-    }
-
-    /// <summary>Those who are joined to the susceptible by flows, but for the dead and other running totals.</summary>
-    private static Compartment[] People(SteadyEquations equations, InfectionStructure structure)
-    {
-        Model model = equations.Model;
-        HashSet<Compartment> joined = FlowGraph.Joined(model, equations.Infections.Select(flow => flow.From));
-        return
-        [
-            .. model.Compartments.Where(one =>
-                joined.Contains(one)
-                && (structure.Coupled.Contains(one.Symbol) || model.Flows.Any(flow => flow.From == one))
-            ),
-        ];
-    }
-
-    private void Add(Population population, Func<SteadyEquations> equations, Func<double, bool>? fitsGrowth = null) =>
-        problems.Add(
-            new Lazy<SteadyProblem>(() =>
-            {
-                lock (Study.Model.Algebra)
-                {
-                    return new SteadyProblem(Study, equations(), population, fitsGrowth ?? (_ => true)) { CanBeEndemic = canBeEndemic };
-                }
-            })
-        );
 
     private void RefuseUnfit(SteadyEquations equations, double? year)
     {

@@ -83,7 +83,7 @@ public sealed class PopulationTests : IDisposable
         Assert.Equal(births - 0.02, got.Number("population_growth"), 1e-12);
         Solve.Within(1e-9, [3 / (1.18 + births), 3 - 1.18 - births], [got.Number("r0"), got.Number("growth_rate")]);
 
-        // The equations of the proportions (Busenberg and van den Driessche 1990).
+        // The equations of the proportions.
         JsonElement state = Assert.Single(got.List("endemic"));
         (double s, double i, double r) = (state.Number("S"), state.Number("I"), state.Number("R"));
         double dilution = births - 0.18 * i;
@@ -173,8 +173,8 @@ public sealed class PopulationTests : IDisposable
     }
 
     [Theory]
-    [InlineData(0.0012, false)]
-    [InlineData(0.0026, true)]
+    [InlineData(0.00105, false)]
+    [InlineData(0.00122, true)]
     public void TheFrozenCountryModelGrowsOrDiesOutAsItsR0Says(double transmission, bool grows)
     {
         string scenario = sandbox.Write(
@@ -182,7 +182,7 @@ public sealed class PopulationTests : IDisposable
             $$"""
             model = "country"
             [grid]
-            years = 400
+            years = 300
             tolerance = 1e-5
             [output]
             every = 50

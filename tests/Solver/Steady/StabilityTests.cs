@@ -106,16 +106,36 @@ public sealed class StabilityTests : IDisposable
         );
 
     [Fact]
-    public void ACentreIsNotCalledCertain()
+    public void AnEigenvalueOnTheAxisIsNotCalledCertain()
     {
-        // Lotka and Volterra's eigenvalues lie on the axis. The logistic term is too weak to count.
+        // Rosenzweig and MacArthur's model, exactly at its Hopf point.
         Exit exit = Sandbox.Hepb(
             "analyze",
-            sandbox.Scenario("compartment S, I\ngrow S at 1 - 1e-14 * S\ninfect S -> I at I\nflow I -> out at 1\ninitial S = 1e14"),
+            sandbox.Scenario("compartment S, I\ngrow S at 1 - S / 3\ninfect S -> I at I / (1 + S)\nflow I -> out at 0.5\ninitial S = 3"),
             "--json"
         );
         Assert.False(Assert.Single(exit.Json.List("endemic")).GetProperty("stability_is_certain").GetBoolean());
         Assert.Contains("warning: an eigenvalue is too near", exit.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void TwoHopfPointsWithinOneStepAreFound()
+    {
+        // The same model cycles while its capacity is above 3, which is for a 250th of the range.
+        JsonElement got = Json(
+            "bifurcate",
+            sandbox.Scenario(
+                "compartment S, I\nparameter x = 0\ngrow S at 1 - S / (3.000004 - (x - 0.4321)^2)\n"
+                    + "infect S -> I at I / (1 + S)\nflow I -> out at 0.5\ninitial S = 3"
+            ),
+            "--parameter",
+            "x",
+            "--from",
+            "0",
+            "--to",
+            "1"
+        );
+        Solve.Within(1e-6, [0.4301, 0.4341], [.. got.List("stability_changes").Select(hopf => hopf.Number("value"))]);
     }
 
     [Theory]
