@@ -17,6 +17,7 @@ internal sealed class Posterior(FitPlan plan, SamplerState state)
     public double[][] Values { get; } = Array.ConvertAll(state.Particles, particle => plan.ValuesAt(particle.Point));
 
     public SamplerState State => state;
+    public bool HasConverged => !Doubts().Any();
     public double EffectiveSize => state.Stages[^1].EffectiveSize;
     public double Acceptance => (double)state.Stages[^1].Accepted / state.Stages[^1].Moves / Values.Length;
     public int Distinct => state.Particles.DistinctBy(particle => particle.Point[0]).Count();
@@ -65,7 +66,8 @@ internal sealed class Posterior(FitPlan plan, SamplerState state)
     public void Write(Stream stream)
     {
         using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-        writer.WriteLine(string.Join(',', plan.Columns.Append(FitPlan.LogLikelihoodColumn)));
+        writer.WriteLine(string.Join(',', [.. plan.Columns, FitPlan.LogLikelihoodColumn, FitPlan.ConvergedColumn]));
+        double converged = HasConverged ? 1 : 0;
         foreach (
             int particle in Enumerable
                 .Range(0, Values.Length)
@@ -77,6 +79,7 @@ internal sealed class Posterior(FitPlan plan, SamplerState state)
                     ',',
                     Values[particle]
                         .Append(state.Particles[particle].LogLikelihood)
+                        .Append(converged)
                         .Select(value => value.ToString(CultureInfo.InvariantCulture))
                 )
             );

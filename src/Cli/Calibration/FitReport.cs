@@ -22,6 +22,10 @@ internal sealed class FitReport(FitPlan plan, Posterior posterior, Prediction[] 
         {
             WriteText(session, path, plot);
         }
+        if (json && doubts.Length > 0)
+        {
+            session.Error.WriteLine("warning: The sampler has NOT converged.");
+        }
         foreach (string warning in Warnings())
         {
             session.Error.WriteLine($"warning: {warning}");
@@ -89,6 +93,7 @@ internal sealed class FitReport(FitPlan plan, Posterior posterior, Prediction[] 
                 )
             ),
             ["converged"] = doubts.Length == 0,
+            ["not_converged_because"] = Estimates.List(doubts.Select(doubt => (JsonNode)doubt)),
             ["warnings"] = Estimates.List(Warnings().Select(warning => (JsonNode)warning)),
             ["particles"] = plan.Particles,
             ["distinct_particles"] = posterior.Distinct,

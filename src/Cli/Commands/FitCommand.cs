@@ -36,6 +36,12 @@ internal static class FitCommand
         Option<bool> resume = command.With(
             new Option<bool>("--resume") { Description = "Go on from where a stopped fit left off." }
         );
+        Option<bool> mustConverge = command.With(
+            new Option<bool>("--require-convergence")
+            {
+                Description = "Exit with status 1 if the sampler has not converged. The files are still written.",
+            }
+        );
         var devices = new DeviceArguments(command);
         (Option<bool> force, Option<bool> json) = (command.WithForce(), command.WithJson());
         command.SetAction(parsed =>
@@ -66,10 +72,10 @@ internal static class FitCommand
             using var fit = new Fit(plan, options, session.Cancellation);
             var posterior = new Posterior(plan, Sample(session, fit, saved, checkpoint));
             (Prediction[] rows, _) = Prediction.Make(fit.Model, Array.ConvertAll(posterior.Values, plan.DrawOf));
-            new Figure([.. SurveyFigure.Charts(rows), .. SurveyFigure.Marginals(plan, posterior)]).Save(
-                picture,
-                plotPath
-            );
+            new Figure([.. SurveyFigure.Charts(rows), .. SurveyFigure.Marginals(plan, posterior)])
+            {
+                Banner = posterior.HasConverged ? null : "The sampler has NOT converged: do not rely on this posterior",
+            }.Save(picture, plotPath);
             posterior.Write(table.Stream);
             table.Publish();
             checkpoint.Delete();
@@ -79,7 +85,7 @@ internal static class FitCommand
                 plotPath,
                 parsed.GetValue(json)
             );
-            return ExitStatus.Done;
+            return parsed.GetValue(mustConverge) && !posterior.HasConverged ? ExitStatus.Failed : ExitStatus.Done;
         });
         return command;
     }

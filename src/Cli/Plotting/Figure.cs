@@ -8,7 +8,12 @@ namespace HepBGpu.Cli.Plotting;
 /// <summary>Charts in rows, as a PNG or SVG file or as part of a page.</summary>
 internal sealed class Figure(params IReadOnlyList<Chart> charts)
 {
+    private const int BannerHeight = 36;
+
     public IReadOnlyList<Chart> Charts => charts;
+
+    /// <summary>A warning across the top.</summary>
+    public string? Banner { get; init; }
 
     public int Columns { get; init; } =
         charts.Count switch
@@ -23,7 +28,9 @@ internal sealed class Figure(params IReadOnlyList<Chart> charts)
 
     private int Width => Panel.Width * Math.Min(Columns, charts.Count);
 
-    private int Height => Panel.Height * ((charts.Count + Columns - 1) / Columns);
+    private int Top => Banner is null ? 0 : BannerHeight;
+
+    private int Height => Top + Panel.Height * ((charts.Count + Columns - 1) / Columns);
 
     /// <summary>Claims a figure's file, so that a bad name is refused before the work that fills it.</summary>
     public static PendingFile Claim(string path, bool overwrite, IEnumerable<string> inputs) =>
@@ -78,6 +85,18 @@ internal sealed class Figure(params IReadOnlyList<Chart> charts)
 
     private void Draw(Canvas canvas)
     {
+        if (Banner is not null)
+        {
+            canvas.DrawText(
+                new ScreenPoint(Width / 2.0, BannerHeight / 2.0),
+                Banner,
+                Palette.Alarm,
+                fontSize: 20,
+                horizontalAlignment: HorizontalAlignment.Center,
+                verticalAlignment: VerticalAlignment.Middle,
+                maxSize: new OxySize(Width, BannerHeight)
+            );
+        }
         for (int index = 0; index < charts.Count; index++)
         {
             IPlotModel model = charts[index].Model;
@@ -94,7 +113,12 @@ internal sealed class Figure(params IReadOnlyList<Chart> charts)
             model.Update(updateData: true);
             model.Render(
                 canvas,
-                new OxyRect(index % Columns * Panel.Width, index / Columns * Panel.Height, Panel.Width, Panel.Height)
+                new OxyRect(
+                    index % Columns * Panel.Width,
+                    Top + index / Columns * Panel.Height,
+                    Panel.Width,
+                    Panel.Height
+                )
             );
 
             // OxyPlot would print its fault in the figure and go on.

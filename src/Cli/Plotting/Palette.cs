@@ -8,6 +8,7 @@ internal static class Palette
 {
     public static readonly OxyColor Ink = OxyColor.Parse("#222222");
     public static readonly OxyColor Grey = OxyColor.Parse("#888888");
+    public static readonly OxyColor Alarm = OxyColor.Parse("#d55e00");
     public static readonly OxyColor Grid = OxyColor.Parse("#e8e8e8");
 
     // Okabe and Ito's colours, which colour-blind readers can tell apart.

@@ -18,6 +18,7 @@ internal sealed class FitPlan
 {
     /// <summary>The last column of a posterior.</summary>
     public const string LogLikelihoodColumn = MemberTable.FitPrefix + "log_likelihood";
+    public const string ConvergedColumn = MemberTable.ConvergedColumn;
 
     private const int MostDraws = 100_000;
     private const int MostPriors = 64;

@@ -28,10 +28,12 @@ public sealed class FitCommandTests : IDisposable
     [Fact]
     public void ThePosteriorFeedsASweepAndPredictsLaterSurveys()
     {
-        JsonElement fit = Run("p.csv", "--json").Json;
+        JsonElement fit = Run("p.csv", "--json", "--require-convergence").Json;
         Assert.Equal(0.1, fit.GetProperty("parameters").GetProperty("k").Number("mean"), 0.003);
         Assert.True(fit.GetProperty("converged").GetBoolean());
         Assert.Contains("blood: by age", XDocument.Load(box["p.svg"]).Root!.Value);
+        Assert.DoesNotContain("NOT converged", File.ReadAllText(box["p.svg"]));
+        Assert.All(File.ReadLines(box["p.csv"]).Skip(1), line => Assert.EndsWith(",1", line));
         Assert.False(File.Exists(box["p.csv.state"]));
         Assert.Contains("--force", Run("p.csv").Error);
 
@@ -114,6 +116,30 @@ public sealed class FitCommandTests : IDisposable
         Assert.Contains("NOT converged", exit.Output);
         Assert.Contains("Raise 'particles'", exit.Error);
         Assert.Contains("scatter more than the likelihood allows", exit.Error);
+    }
+
+    [Fact]
+    public void AFitThatHasNotConvergedSaysSoWhereverItGoes()
+    {
+        Write(box, Table, Prior + "particles = 16");
+        JsonElement fit = Run("p.csv", "--json").Json;
+        Assert.False(fit.GetProperty("converged").GetBoolean());
+        Assert.Contains("Raise 'particles'", fit.GetProperty("not_converged_because")[0].GetString());
+        Assert.Contains("NOT converged", XDocument.Load(box["p.svg"]).Root!.Value);
+        string[] lines = File.ReadAllLines(box["p.csv"]);
+        Assert.Equal("k,fit.log_likelihood,fit.converged", lines[0]);
+        Assert.All(lines[1..], line => Assert.EndsWith(",0", line));
+
+        Assert.Equal(1, Run("strict.csv", "--require-convergence").Status);
+        Assert.Equal(lines, File.ReadAllLines(box["strict.csv"]));
+
+        const string Warning = "p.csv is from a fit that had not converged";
+        string sweep = box.Write("w.toml", "model = \"m.hepb\"\nsweep = { design = \"table\", file = \"p.csv\" }");
+        Assert.Contains(Warning, Sandbox.Hepb("run", sweep, "-o", box["w.h5"], "--device", "cpu").Error);
+        Assert.Contains(
+            Warning,
+            Sandbox.Hepb("predict", scenario, "--draws", box["p.csv"], "--all", "--device", "cpu").Error
+        );
     }
 
     private Exit Run(string output, params string[] more) =>
