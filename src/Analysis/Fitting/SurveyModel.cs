@@ -1,4 +1,5 @@
 using HepBGpu.Core;
+using HepBGpu.Host.Batches;
 using HepBGpu.Models.Syntax;
 using HepBGpu.Scenarios.Calibration;
 using HepBGpu.Scenarios.Sweeps;
@@ -17,6 +18,8 @@ internal sealed class SurveyModel : IDisposable
     private readonly Listed design;
     private readonly ObservationModel observer;
     private readonly Simulator simulator;
+    private readonly CancellationToken cancellation;
+    private Lazy<string>? lastFailure;
 
     /// <param name="plan">The scenario and its [fit].</param>
     /// <param name="rows">The rows to model.</param>
@@ -38,7 +41,7 @@ internal sealed class SurveyModel : IDisposable
                 "Use fewer particles, or add up the rows by age group."
             );
         }
-        Rows = rows;
+        (Rows, this.cancellation) = (rows, cancellation);
         design = new Listed(plan.Names, first);
         observer = new ObservationModel(plan, rows, design);
         simulator = new Simulator(observer.Scenario, options, cancellation);
@@ -47,7 +50,7 @@ internal sealed class SurveyModel : IDisposable
     public IReadOnlyList<Observation> Rows { get; }
 
     /// <summary>What went wrong with the latest draw that failed.</summary>
-    public string? LastFailure { get; private set; }
+    public string? LastFailure => lastFailure?.Value;
 
     /// <summary>By draw, then by row; null for a draw that fails.</summary>
     public double[]?[] Proportions(Draw[] draws)
@@ -62,7 +65,9 @@ internal sealed class SurveyModel : IDisposable
     {
         if (member.Status != MemberStatus.Ok)
         {
-            LastFailure = StatusText.Advice(member.Status);
+            lastFailure = new(() =>
+                FailureCause.Of(observer.Scenario.Study, member.Status, draw.Parameters, cancellation)
+            );
             return null;
         }
         double[] proportions = observer.Proportions(member, draw);
@@ -72,9 +77,10 @@ internal sealed class SurveyModel : IDisposable
                 and int row
         )
         {
-            LastFailure =
+            lastFailure = new(
                 $"the model's proportion for line {Rows[row].Line} of the survey '{Rows[row].Survey}' is "
-                + $"{Numbers.Show(proportions[row])}. Check its numerator and denominator.";
+                    + $"{Numbers.Show(proportions[row])}. Check its numerator and denominator."
+            );
             return null;
         }
         return proportions;

@@ -1,3 +1,5 @@
+using HepBGpu.Host.Batches;
+
 namespace HepBGpu.Analysis.Impact;
 
 /// <summary>One member of one scenario.</summary>
@@ -6,8 +8,12 @@ namespace HepBGpu.Analysis.Impact;
 /// <param name="Courses">For the members that are plotted: each measure's total so far, then the prevalence.</param>
 internal sealed record MemberTotals(double[] Totals, double YearBelowTarget, double[][]? Courses);
 
-/// <summary>One scenario of a comparison, solved. A member that failed is null.</summary>
-internal sealed record ScenarioTotals(string Name, MemberTotals?[] Members, SortedSet<MemberStatus> Failures)
+/// <summary>One scenario of a comparison, solved. A member that failed is null, and each way of failing has its cause.</summary>
+internal sealed record ScenarioTotals(
+    string Name,
+    MemberTotals?[] Members,
+    SortedDictionary<MemberStatus, string> Failures
+)
 {
     private const int MostPlotted = 1000;
     private const int MostPlottedValues = 5_000_000;
@@ -29,6 +35,7 @@ internal sealed record ScenarioTotals(string Name, MemberTotals?[] Members, Sort
             / run.Members.Length;
         bool IsPlotted(long member) => member * (Math.Sqrt(5) - 1) / 2 % 1 < plotted;
 
+        Dictionary<MemberStatus, long> firstFailed = [];
         using var simulator = new Simulator(scenario, options, cancellation);
         foreach (MemberResult member in simulator.Solve(scenario.Members))
         {
@@ -42,9 +49,18 @@ internal sealed record ScenarioTotals(string Name, MemberTotals?[] Members, Sort
             }
             else
             {
-                run.Failures.Add(member.Status);
+                firstFailed.TryAdd(member.Status, member.Member);
             }
             progress();
+        }
+        foreach ((MemberStatus status, long member) in firstFailed)
+        {
+            run.Failures[status] = FailureCause.Of(
+                scenario.Study,
+                status,
+                scenario.Study.Design.Rows(member).First(),
+                cancellation
+            );
         }
         return run;
     }

@@ -59,7 +59,7 @@ internal sealed class Influences
             yield return $"{failure.Count} of {responses.Outputs.Length} members failed with status {(int)status} "
                 + $"({StatusText.Name(status)}), the first at "
                 + $"{first}: "
-                + $"{StatusText.Advice(status)}";
+                + (failure.Cause ?? StatusText.Advice(status));
         }
         long unusable = responses.Outputs.Count(value => !double.IsFinite(value));
         if (unusable > responses.Failed)

@@ -78,5 +78,9 @@ internal sealed class Responses
     }
 
     /// <summary>How many members failed for one cause, and the parameters of the first.</summary>
-    internal sealed record Failure(long Count, double[] First);
+    internal sealed record Failure(long Count, double[] First)
+    {
+        /// <summary>What is known beyond the status.</summary>
+        public string? Cause { get; set; }
+    }
 }

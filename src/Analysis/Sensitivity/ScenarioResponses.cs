@@ -1,6 +1,7 @@
 using HepBGpu.Analysis.States;
 using HepBGpu.Analysis.Summaries;
 using HepBGpu.Core;
+using HepBGpu.Host.Batches;
 using HepBGpu.Models.Binding;
 using HepBGpu.Scenarios;
 using HepBGpu.Scenarios.Sweeps;
@@ -108,6 +109,10 @@ internal static class ScenarioResponses
                 values[time],
                 member.ErrorEstimate * values.Max(Math.Abs)
             );
+        }
+        foreach ((MemberStatus status, Responses.Failure failure) in responses.Failures)
+        {
+            failure.Cause = FailureCause.Of(scenario.Study, status, failure.First, cancellation);
         }
         return responses;
     }

@@ -3,7 +3,6 @@ using HepBGpu.Analysis.Impact;
 using HepBGpu.Cli.Calibration;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Core;
 using HepBGpu.Results.Files;
 using HepBGpu.Scenarios;
 using HepBGpu.Scenarios.Reading;
@@ -127,7 +126,7 @@ internal static class CompareCommand
         {
             session.Error.WriteLine(
                 $"warning: {Amounts.Members(run.Members.Count(member => member is null))} of {run.Name} "
-                    + $"failed: {string.Join(" Or ", run.Failures.Select(StatusText.Advice))}"
+                    + $"failed: {string.Join(" Or ", run.Failures.Values)}"
             );
         }
         return runs;

@@ -72,7 +72,7 @@ internal static class RunCommand
                     ? $", all done earlier on {summary.Device}"
                     : $"{(summary.Resumed > 0 ? $", the last {summary.Members - summary.Resumed}" : "")} in "
                         + $"{Amounts.Seconds(meter.Seconds)} on {summary.Device}";
-            return RunOutcome.Report(session, summary, path, how, meter.Seconds, parsed.GetValue(json));
+            return RunOutcome.Report(session, summary, path, how, meter.Seconds, parsed.GetValue(json), scenario.Study);
         });
         return command;
     }

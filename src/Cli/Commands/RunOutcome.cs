@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
 using HepBGpu.Cli.Terminal;
 using HepBGpu.Core;
+using HepBGpu.Host.Batches;
+using HepBGpu.Scenarios;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -9,9 +11,26 @@ namespace HepBGpu.Cli.Commands;
 /// </summary>
 internal static class RunOutcome
 {
-    public static int Report(Session session, RunSummary summary, string path, string how, double seconds, bool json)
+    public static int Report(
+        Session session,
+        RunSummary summary,
+        string path,
+        string how,
+        double seconds,
+        bool json,
+        Study? study = null
+    )
     {
         long failed = summary.Failures.Values.Sum();
+        string Cause(MemberStatus status) =>
+            study is null
+                ? StatusText.Advice(status)
+                : FailureCause.Of(
+                    study,
+                    status,
+                    study.Design.Rows(summary.FirstFailed[status]).First(),
+                    session.Cancellation
+                );
         if (json)
         {
             session.WriteJson(
@@ -48,7 +67,7 @@ internal static class RunOutcome
             session.Error.WriteLine(
                 $"warning: {Amounts.Members(count)} failed with status {(int)status} "
                     + $"({StatusText.Name(status)}), first member {summary.FirstFailed[status]}: "
-                    + $"{StatusText.Advice(status)}"
+                    + Cause(status)
             );
         }
         return failed == 0 ? ExitStatus.Done : ExitStatus.FailedMembers;
