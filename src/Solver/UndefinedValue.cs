@@ -113,7 +113,9 @@ internal sealed class UndefinedValue
             .Where(node => probes.IsUndefined(node, sample))
             .SelectMany(Names)
             .FirstOrDefault();
-        return $"{name} is infinite or NaN {(isRate && !isAtStart ? "by" : "at")} t = {Numbers.Show(isRate ? Math.Round(time, 3) : time)}"
+        string when =
+            isRate && !isAtStart ? $"by t = {Numbers.Show(Math.Round(time, 3))}" : $"at t = {Numbers.Show(time)}";
+        return $"{name} is infinite or NaN {when}"
             + (origin is null || origin == name ? ". " : $", because {origin} is. ")
             + "Look there for a division by zero, or the logarithm of zero or less."
             + (isAtStart ? " A compartment without an initial value starts at zero." : "");

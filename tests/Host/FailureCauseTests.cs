@@ -45,6 +45,7 @@ public sealed class FailureCauseTests : IDisposable
     [InlineData("grow Y at Y", "'Y' grows without bound near t = (0\\.99|1\\.)")]
     [InlineData("grow Y at 400", "'Y' grows without bound near t = 1\\.4")]
     [InlineData("source Z = 1 / (X - 0.6)^2", "the source of Z .* grows without bound near t = 1\\.6")]
+    [InlineData("vaccinate N -> E at 3 / integral(N)", "the rate of N -> E .* grows without bound")]
     [InlineData("flow Y -> E at 1 spread E", "the spread of Y -> E .* adds up to zero at t = 0,")]
     public void TheMessageNamesWhatBecameUndefined(string line, string expected)
     {

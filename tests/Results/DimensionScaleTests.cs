@@ -37,7 +37,7 @@ public sealed class DimensionScaleTests : IDisposable
         AssertAttached(box["stopped.h5"]);
     }
 
-    /// <summary>Detaching a scale fails unless its list has the array, and rewrites the header that holds the list.</summary>
+    /// <summary>Detaching a scale needs the array in its list, and rewrites the header that holds it.</summary>
     private static void AssertAttached(params string[] paths) =>
         Assert.Equal(
             string.Concat(paths.Select(_ => "True True True\n")),
@@ -54,7 +54,8 @@ public sealed class DimensionScaleTests : IDisposable
                         for s, d, i in uses:
                             d.dims[i].detach_scale(s)
                     with h5py.File(path) as f:
-                        print(agree, attached, all("units" in d.attrs and "REFERENCE_LIST" not in d.attrs for d in f.values()))
+                        sound = all("units" in d.attrs and "REFERENCE_LIST" not in d.attrs for d in f.values())
+                    print(agree, attached, sound)
                 """,
                 paths
             )

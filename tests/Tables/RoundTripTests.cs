@@ -196,7 +196,7 @@ public sealed class RoundTripTests : IDisposable
         ];
     }
 
-    /// <summary>Years above sexes, with the names of the labels in either row, and the years repeated or merged.</summary>
+    /// <summary>Years above sexes, repeated or merged, with the labels' names in either row.</summary>
     private static List<string[]> Tiered(SavedTable saved, string[] ages, string[] years, double[][] values)
     {
         string[] names = [saved.Name("country"), saved.Name("age")];

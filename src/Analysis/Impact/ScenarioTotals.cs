@@ -8,7 +8,7 @@ namespace HepBGpu.Analysis.Impact;
 /// <param name="Courses">For the members that are plotted: each measure's total so far, then the prevalence.</param>
 internal sealed record MemberTotals(double[] Totals, double YearBelowTarget, double[][]? Courses);
 
-/// <summary>One scenario of a comparison, solved. A member that failed is null, and each way of failing has its cause.</summary>
+/// <summary>One scenario of a comparison, solved. A member that failed is null; each status has a cause.</summary>
 internal sealed record ScenarioTotals(
     string Name,
     MemberTotals?[] Members,

@@ -4,7 +4,6 @@ using HepBGpu.Scenarios.Inputs;
 using HepBGpu.Scenarios.Toml;
 using HepBGpu.Tables.Cells;
 using HepBGpu.Tables.Files;
-using HepBGpu.Tables.Layouts;
 
 namespace HepBGpu.Scenarios.Calibration;
 
@@ -16,22 +15,10 @@ internal sealed class SurveyReader
 {
     private const int LargestSample = 10_000_000;
     private const int MostRows = 5000;
-    private static readonly string[] ColumnKeys =
-    [
-        "year",
-        "age",
-        "age_min",
-        "age_max",
-        "stratum",
-        "positives",
-        "proportion",
-        "size",
-    ];
 
     private readonly Section spec;
     private readonly Grid grid;
-    private readonly NamedTable table;
-    private readonly Dictionary<string, int[]> columns;
+    private readonly SurveyColumns columns;
     private readonly Dictionary<string, Stratum> strata;
     private readonly (double From, double To) fitted;
 
@@ -40,7 +27,7 @@ internal sealed class SurveyReader
         this.spec = spec.Allow([
             "file",
             .. TableInput.Keys,
-            .. ColumnKeys,
+            .. SurveyColumns.Keys,
             "unit",
             "completed_years",
             "numerator",
@@ -62,30 +49,16 @@ internal sealed class SurveyReader
                 "Each names a column."
             );
         }
-        Setting[] named =
-        [
-            .. spec.Settings.Where(setting =>
-                ColumnKeys.Contains(setting.Key) && setting is not { Key: "year", Value: double }
-            ),
-        ];
-        table = TableInput.OpenNamed(spec.Require("file", "\"surveys.csv\""), spec, files, named.SelectMany(Choices));
-        columns = named.ToDictionary(
-            setting => setting.Key,
-            setting => Choices(setting).Select(column => table.Column(column.AsLocatedText())).ToArray()
-        );
+        columns = new SurveyColumns(spec, files);
         strata = Strata(spec);
         fitted = FittedYears(spec["years"] ?? years);
-
-        static IReadOnlyList<Setting> Choices(Setting setting) => setting.Key == "age" ? setting.AsList() : [setting];
     }
 
     public static Survey Read(Setting setting, Setting? years, Grid grid, InputFiles files)
     {
         var reader = new SurveyReader(setting.AsSection(), years, grid, files);
         var survey = new Survey(setting.Key, [], []);
-        List<TableRow> kept = reader.table.Rows();
-        reader.SettleDecimalMark(kept);
-        foreach (TableRow row in kept)
+        foreach (TableRow row in reader.columns.Rows())
         {
             if (reader.Add(survey, row) is string reason)
             {
@@ -143,27 +116,14 @@ internal sealed class SurveyReader
         ));
     }
 
-    /// <summary>Comes before any row is judged, or a size of 1,200 would be blamed on the positives.</summary>
-    private void SettleDecimalMark(List<TableRow> rows)
-    {
-        table.ExpectCounts(rows, [.. columns["size"], .. columns.GetValueOrDefault("positives", [])]);
-        foreach (TableRow row in rows)
-        {
-            Array.ForEach(["size", "positives", "proportion"], key => Number(row, key));
-            AgeRange(row);
-        }
-        table.Numbers.RefuseAmbiguity();
-    }
-
     /// <summary>Gives the reason if the row cannot be used.</summary>
     private string? Add(Survey survey, TableRow row)
     {
         string count = spec["positives"] is null ? "proportion" : "positives";
-        string label = columns.TryGetValue("stratum", out int[]? column) ? row[column[0]] : "";
-        (double? size, double? value) = (Number(row, "size"), Number(row, count));
-        Band? period = spec["year"]!.Value is double year ? Band.At(year) : Period(row, columns["year"][0]);
-        double time = (period?.From + period?.To) / 2 ?? double.NaN;
-        (double From, double To)? ages = Ages(row);
+        string label = columns.Text(row, "stratum");
+        (double? size, double? value) = (columns.Number(row, "size"), columns.Number(row, count));
+        double time = columns.Time(row);
+        (double From, double To)? ages = columns.Ages(row);
         if (value is null)
         {
             return $"no number for '{count}'";
@@ -183,7 +143,8 @@ internal sealed class SurveyReader
 
         int tested = size is >= 1 and <= LargestSample
             ? (int)Math.Round(size.Value)
-            : throw row.Locate(columns["size"][0])
+            : throw columns
+                .Locate(row, "size")
                 .Error($"a sample size is from 1 to {LargestSample}", "Correct it, or leave the row out with 'where'.");
         bool heldOut = spec["held_out"]?.AsFlag() == true || time < fitted.From || time > fitted.To;
         (double, double)? within = ages is (double from, double to) ? (from, Math.Min(to, grid.AgeMax)) : null;
@@ -204,26 +165,13 @@ internal sealed class SurveyReader
 
     private static string Quoted(string cell) => $"'{cell[..Math.Min(cell.Length, 40)]}'";
 
-    /// <summary>Leaving out the dates that could be read both ways would keep only the ends of months.</summary>
-    private static Band? Period(TableRow row, int column) =>
-        Dates.Years(row[column]).Length > 1
-            ? Band.Read(row, column, isTime: true)
-            : Band.Parse(row[column], isTime: true);
-
-    /// <summary>The first of a key's cells that is meant as a value.</summary>
-    private string? Stated(TableRow row, string key) =>
-        columns
-            .GetValueOrDefault(key, [])
-            .Select(column => row[column])
-            .FirstOrDefault(cell =>
-                Band.Parse(cell) is not null || (NumberCells.HasDigit(cell) && !NumberCells.IsMissing(cell))
-            );
-
     private string? WhyNoTime(TableRow row, double time)
     {
         if (!double.IsFinite(time))
         {
-            return Stated(row, "year") is string cell ? $"a year that cannot be read, {Quoted(cell)}" : "no year";
+            return columns.Stated(row, "year") is string cell
+                ? $"a year that cannot be read, {Quoted(cell)}"
+                : "no year";
         }
         return time < grid.Start || time > grid.End
             ? $"a year outside the grid ({Numbers.Show(grid.Start)} to {Numbers.Show(grid.End)})"
@@ -234,7 +182,7 @@ internal sealed class SurveyReader
     {
         if (ages is null && (spec["age"] ?? spec["age_min"]) is not null)
         {
-            return Stated(row, "age") is string cell ? $"an age that cannot be read, {Quoted(cell)}" : "no age";
+            return columns.Stated(row, "age") is string cell ? $"an age that cannot be read, {Quoted(cell)}" : "no age";
         }
         return ages?.From > grid.AgeMax ? "an age above age_max" : null;
     }
@@ -242,59 +190,24 @@ internal sealed class SurveyReader
     private int Positives(TableRow row, string key, double value, int tested)
     {
         bool isPercent =
-            spec["unit"]?.AsChoice("percent") is not null && !NumberCells.HasPercentSign(row[columns[key][0]]);
+            spec["unit"]?.AsChoice("percent") is not null && !NumberCells.HasPercentSign(columns.Text(row, key));
         if (key == "positives")
         {
             return value >= 0 && value <= tested && double.IsInteger(value)
                 ? (int)value
-                : throw row.Locate(columns[key][0])
+                : throw columns
+                    .Locate(row, key)
                     .Error(
                         "the positives must be a whole number from 0 to the sample size, "
-                            + $"and {Quoted(row[columns["size"][0]])} is read as {tested}",
+                            + $"and {Quoted(columns.Text(row, "size"))} is read as {tested}",
                         "If the column holds shares, name it with 'proportion'."
                     );
         }
         double positives = (isPercent ? value / 100 : value) * tested;
         return positives >= 0 && positives <= tested
             ? (int)Math.Round(positives)
-            : throw row.Locate(columns[key][0])
+            : throw columns
+                .Locate(row, key)
                 .Error("a proportion is from 0 to 1", "If the column holds percentages, add unit = \"percent\".");
     }
-
-    /// <summary>The range if the row has one; failing that, the first column of <c>age</c> with a value.</summary>
-    private (double From, double To)? Ages(TableRow row)
-    {
-        // No neighbour tells whether "over 15" starts at 15 or at 16.
-        Band? band = AgeRange(row) ?? Band.Parse(Stated(row, "age") ?? "");
-        if (band is not { Kind: not BandKind.Above } ages)
-        {
-            return null;
-        }
-
-        // Ages 30 to 39 in completed years end on the fortieth birthday.
-        bool isCompleted =
-            ages.Kind == BandKind.Range
-            && spec["completed_years"]?.AsFlag() != false
-            && ages.StartsWhole
-            && ages.EndsWhole;
-        return (ages.From, isCompleted ? ages.CompletedEnd : ages.To);
-    }
-
-    private Band? AgeRange(TableRow row)
-    {
-        if (Number(row, "age_min") is not double from || Number(row, "age_max") is not double to)
-        {
-            return null;
-        }
-        return from >= 0 && to >= from
-            ? new Band(from, to, BandKind.Range)
-            : throw row.Locate(columns["age_min"][0])
-                .Error("this range of ages is negative, or runs backwards", "Correct it.");
-    }
-
-    /// <summary>Null for a word such as NR or DUPLICATE. What has digits in it must be a number.</summary>
-    private double? Number(TableRow row, string key) =>
-        columns.TryGetValue(key, out int[]? column) && row[column[0]].Any(char.IsAsciiDigit)
-            ? table.Value(row, column[0])
-            : null;
 }

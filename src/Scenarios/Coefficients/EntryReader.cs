@@ -23,9 +23,8 @@ internal sealed class EntryReader(Section spec, Setting? age, Setting? year)
 
     private IEnumerable<TableEntry> FromFile(Setting name, int part, InputFiles files)
     {
-        string? ifNoRows = spec["absent"] is null
-            ? null
-            : $"[{spec.Title}] takes {(spec["file"]!.AsList().Count > 1 ? "nothing from this file" : "the value of 'absent'")}";
+        string taken = spec["file"]!.AsList().Count > 1 ? "nothing from this file" : "the value of 'absent'";
+        string? ifNoRows = spec["absent"] is null ? null : $"[{spec.Title}] takes {taken}";
         List<TableEntry> entries =
             IsAcross(age) || IsAcross(year) ? Wide(name, files, ifNoRows) : Long(name, files, ifNoRows);
         return entries.Select(entry =>

@@ -36,7 +36,8 @@ internal static partial class Counts
             ? (mark == ',' ? '.' : ',')
             : throw row.Locate(column)
                 .Error(
-                    $"'{row[column]}' may have a decimal mark or a thousands separator, in the column '{names[column]}'",
+                    $"'{row[column]}' may have a decimal mark or a thousands separator, "
+                        + $"in the column '{names[column]}'",
                     NumberCells.StateIt
                 );
     }

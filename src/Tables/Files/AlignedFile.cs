@@ -4,7 +4,7 @@ using HepBGpu.Core;
 namespace HepBGpu.Tables.Files;
 
 /// <summary>
-/// Streams a table whose columns are parted by spaces. Cells may hold single spaces where columns are two or more apart.
+/// Streams a table whose columns are parted by spaces. Cells may hold single spaces if columns are further apart.
 /// </summary>
 /// <param name="Path">The file.</param>
 /// <param name="Columns">How many cells most of its rows have.</param>

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.RegularExpressions;
 
 namespace HepBGpu.Tables.Files;
@@ -9,6 +10,8 @@ namespace HepBGpu.Tables.Files;
 internal static partial class Separators
 {
     private const string Marks = "\t;|";
+
+    private static readonly SearchValues<char> PartsOfNumbers = SearchValues.Create("0123456789.,+-−eE%\"");
 
     /// <summary>A space stands for columns that are aligned with any number of them.</summary>
     public static char Of(string[] sample)
@@ -41,7 +44,7 @@ internal static partial class Separators
 
     /// <summary>Loosely: a number, or a range of them.</summary>
     public static bool IsNumber(string cell) =>
-        cell.AsSpan().ContainsAnyInRange('0', '9') && !cell.AsSpan().Trim().ContainsAnyExcept("0123456789.,+-−eE%\"");
+        cell.AsSpan().ContainsAnyInRange('0', '9') && !cell.AsSpan().Trim().ContainsAnyExcept(PartsOfNumbers);
 
     private static int NumbersSetApart(string[] lines, char mark)
     {

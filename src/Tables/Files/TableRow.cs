@@ -5,7 +5,7 @@ namespace HepBGpu.Tables.Files;
 /// <summary>A row of a table that is not blank, with its cells trimmed.</summary>
 internal sealed record TableRow(string File, long Line, string Text, string[] Cells)
 {
-    /// <summary>Set where only spaces part the cells, and there are too few or too many to tell their columns.</summary>
+    /// <summary>Set where only spaces part the cells, and there are too few or too many of them.</summary>
     public bool IsRagged { get; init; }
 
     /// <summary>A lone # before other cells heads a column of row numbers.</summary>
@@ -24,7 +24,7 @@ internal sealed record TableRow(string File, long Line, string Text, string[] Ce
 
     public static string Trim(ReadOnlySpan<char> cell) => cell.Trim().Trim("\uFEFF\u200B\u001A").ToString();
 
-    /// <summary>What a spreadsheet shows for a formula without a value, in any language: #DIV/0!, #NAME?, #NV.</summary>
+    /// <summary>What a spreadsheet shows for a failed formula, in any language: #DIV/0!, #NAME?, #NV.</summary>
     public static bool IsErrorValue(string cell) =>
         cell is ['#', ..]
         && (

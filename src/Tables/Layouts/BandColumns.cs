@@ -50,40 +50,47 @@ internal sealed partial class BandColumns
     {
         foreach (int column in rows.Count == 0 ? [] : others)
         {
-            int origin = table.Header.Origin(headings, column);
-            string heading = headings[origin] == "" ? table.Header.NameOf(column) : headings[origin];
-            bool hasWords = rows.Exists(row =>
-                row[column] is [char first, ..] cell && char.IsLetter(first) && !NumberCells.IsMissing(cell)
-            );
-            bool hasNumbers = rows.Exists(row => NumberCells.HasDigit(row[column]));
-            if (hasWords || OtherKind().IsMatch(heading) || (heading == "" && column == 0))
+            TableRow? valued = rows.Find(row => NumberCells.HasDigit(row[column]) && !char.IsLetter(row[column][0]));
+            bool holdsWords =
+                !rows.Exists(row => NumberCells.LooksNumeric(row[column]))
+                && rows.Exists(row =>
+                    row[column] is [char first, ..] cell && char.IsLetter(first) && !NumberCells.IsMissing(cell)
+                );
+            (TableRow header, int origin) = HeadingOf(column);
+            string heading = header[origin];
+            bool resemblesBand = BandText.Resembles(heading);
+            if (
+                holdsWords
+                || Label().IsMatch(heading)
+                || (Summary().IsMatch(heading) && !resemblesBand)
+                || (heading == "" && column == 0)
+            )
             {
                 continue;
             }
-            if (BandText.Resembles(heading) || (hasNumbers && CouldFillGap(column)))
+            if (resemblesBand || (valued is not null && CouldFillGap(column)))
             {
                 throw heading == ""
-                    ? TableBody.Unnamed(rows.Find(row => NumberCells.HasDigit(row[column]))!, column)
-                    : Band.Unreadable(
-                        headings[origin] == ""
-                            ? table.Header.Rows.FindLast(row => row[column] == heading) ?? headings
-                            : headings,
-                        headings[origin] == "" ? column : origin,
-                        isTime,
-                        $"leave the column out with ignore = [\"{heading}\"]"
-                    );
+                    ? TableBody.Unnamed(valued!, column)
+                    : Band.Unreadable(header, origin, isTime, $"leave the column out with ignore = [\"{heading}\"]");
             }
-            if (hasNumbers && column > All[0].Column)
+            if (valued is not null && column > All[0].Column)
             {
                 table.File.Warn(
                     Location.Printable(
-                        $"{headings.Locate(origin)}: the column '{heading}' is not read, since it names no "
+                        $"{header.Locate(origin)}: the column '{heading}' is not read, since it names no "
                             + $"{(isTime ? "year" : "age")}. If that is right, add ignore = [\"{heading}\"]."
                     )
                 );
             }
         }
     }
+
+    /// <summary>The cell where its band would be, or failing that its lowest heading.</summary>
+    private (TableRow Row, int Column) HeadingOf(int column) =>
+        table.Header.Origin(headings, column) is int origin && headings[origin] != ""
+            ? (headings, origin)
+            : (table.Header.Rows.FindLast(row => row[column] != "") ?? headings, column);
 
     /// <summary>Among the bands, or beside an end of them where some ages are left.</summary>
     private bool CouldFillGap(int column) =>
@@ -113,11 +120,17 @@ internal sealed partial class BandColumns
             : main.Locate(0).Error("no heading here is an age, a year or a range of them", $"I{mend[1..]}.");
     }
 
-    /// <summary>Totals, codes and notes; and what pandas and R call a column without a name.</summary>
+    /// <summary>Codes and notes; and what pandas and R call a column without a name.</summary>
     [GeneratedRegex(
-        @"(?<!\p{L})(?:total|all|overall|sum|mean|average|standardi[sz]ed|code|id|index|notes?|footnotes?|flags?|"
-            + @"source|observed|unnamed)(?!\p{L})|^\.\.\.[0-9]+$",
+        @"(?<!\p{L})(?:code|id|index|notes?|footnotes?|flags?|source|unnamed)(?!\p{L})|^\.\.\.[0-9]+$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
-    private static partial Regex OtherKind();
+    private static partial Regex Label();
+
+    /// <summary>The UN's projections end with a column "last.observed".</summary>
+    [GeneratedRegex(
+        @"(?<!\p{L})(?:total|all|overall|sum|mean|average|standardi[sz]ed|observed)(?!\p{L})",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex Summary();
 }

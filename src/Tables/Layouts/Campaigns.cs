@@ -4,8 +4,8 @@ using HepBGpu.Tables.Files;
 namespace HepBGpu.Tables.Layouts;
 
 /// <summary>
-/// The Vaccine Impact Modelling Consortium lists campaigns and routine coverage in one file. A routine value holds until
-/// the next, but a campaign is over when its year is.
+/// The Vaccine Impact Modelling Consortium lists campaigns and routine coverage in one file. A routine value holds
+/// until the next, but a campaign is over when its year is.
 /// </summary>
 internal static class Campaigns
 {

@@ -72,8 +72,8 @@ internal static class LexisGrid
             if (!hasWarned)
             {
                 wide.Cell?.Table.File.Warn(
-                    $"{finer.Locate()}: this value is left out, since the wider band at {wide.Locate()} covers its ages, "
-                        + "and the finer bands do not fill that one."
+                    $"{finer.Locate()}: this value is left out, since the wider band at {wide.Locate()} "
+                        + "covers its ages, and the finer bands do not fill that one."
                 );
             }
             hasWarned = true;
@@ -140,7 +140,8 @@ internal static class LexisGrid
             .Error(
                 $"this value is for the same age and year as the one on line {first.Locate().Line}",
                 (first.Cell is null ? null : MendForClash(first.Cell, second.Cell!))
-                    ?? "Remove one, choose rows with 'where', or name the column of ages or years that tells them apart."
+                    ?? "Remove one, choose rows with 'where', "
+                        + "or name the column of ages or years that tells them apart."
             );
 
     private static string? MendForClash(TableCell first, TableCell second)

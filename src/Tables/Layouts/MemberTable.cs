@@ -85,7 +85,8 @@ internal sealed class MemberTable
 
     private static InputException Lacks(TableFile file, string what) =>
         new(
-            $"{file.Path}: the table has {what}. Name the parameters in one row, and give a member in each row below it."
+            $"{file.Path}: the table has {what}. "
+                + "Name the parameters in one row, and give a member in each row below it."
         );
 
     /// <summary>A first column without a name is the row index that pandas and R write.</summary>

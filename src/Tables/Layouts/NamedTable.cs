@@ -59,7 +59,7 @@ internal sealed class NamedTable
         }
     }
 
-    /// <param name="ifNone">What follows if the filters keep no row, for a warning. Without it, that is an error.</param>
+    /// <param name="ifNone">What follows if no row is kept, for a warning. Without it, that is an error.</param>
     public List<TableRow> Rows(string? ifNone = null)
     {
         List<TableRow> kept = [];

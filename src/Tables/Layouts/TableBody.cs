@@ -73,7 +73,7 @@ internal sealed class TableBody(TableFile file, IReadOnlyList<TableRow> header)
     private bool LooksLikeValues(TableRow comment) =>
         comment.Width == width && comment.Uncommented().Cells.Any(NumberCells.LooksNumeric);
 
-    /// <summary>Words alone on a row. In a table of one column, only "Source: …" and its like are sure to be no value.</summary>
+    /// <summary>Words alone on a row. In a table of one column, only the like of "Source: WHO".</summary>
     private bool IsNote(TableRow row) =>
         row.Width == 1
         && (width > 1 || row[0].Contains(": ", StringComparison.Ordinal))
@@ -88,7 +88,8 @@ internal sealed class TableBody(TableFile file, IReadOnlyList<TableRow> header)
         {
             throw row.Locate(0)
                 .Error(
-                    $"this row has {row.Width} cells and the header has {header[^1].Width}, with only spaces to part them",
+                    $"this row has {row.Width} cells and the header has {header[^1].Width}, "
+                        + "with only spaces to part them",
                     "Write NA in an empty cell, and keep columns two spaces apart. Or save the table as CSV."
                 );
         }

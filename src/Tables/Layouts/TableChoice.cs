@@ -10,6 +10,6 @@ internal sealed record TableChoice
     /// <summary>What must stand above a column, where the header has several rows.</summary>
     public IReadOnlyList<LocatedText> Headings { get; init; } = [];
 
-    /// <summary>Whether blank cells at the start of a row stand for those above them; null if that is not stated.</summary>
+    /// <summary>Whether blank cells at the start of a row stand for those above them, if that is stated.</summary>
     public bool? IsMerged { get; init; }
 }

@@ -10,7 +10,7 @@ internal sealed class TableHeader
     private readonly IReadOnlyList<LocatedText> chosen;
 
     /// <param name="file">The file.</param>
-    /// <param name="columns">The columns that will be asked for; the header is around the row with most of them.</param>
+    /// <param name="columns">The columns that will be asked for, by which the header is found.</param>
     /// <param name="chosen">Headings that tell apart the columns of one name.</param>
     public TableHeader(TableFile file, IEnumerable<LocatedText> columns, IReadOnlyList<LocatedText> chosen)
     {
@@ -95,7 +95,7 @@ internal sealed class TableHeader
     public bool Has(int column, string heading) =>
         Headings(column).Any(own => TableFile.Plain(own) == TableFile.Plain(heading));
 
-    /// <summary>The column in which a row of the header says what heads this one: a merged cell covers several.</summary>
+    /// <summary>Where a row of the header has this column's heading: a merged cell covers several.</summary>
     public int Origin(TableRow row, int column)
     {
         bool isCovered = Rows.Exists(lower => lower.Line > row.Line && lower[column].Length > 0);
@@ -115,7 +115,7 @@ internal sealed class TableHeader
     private static HashSet<string> Named(TableRow? row, HashSet<string> wanted) =>
         [.. (row?.Cells ?? []).Select(TableFile.Plain).Where(wanted.Contains)];
 
-    /// <summary>Where no name tells, titles are the rows that fill few cells, and the header has ages or years.</summary>
+    /// <summary>Where no name tells, titles fill few cells, and the header has ages or years.</summary>
     private static TableRow? Likeliest(List<TableRow> rows, HashSet<string> wanted)
     {
         int widest = rows.Select(row => row.Filled).DefaultIfEmpty().Max();
@@ -149,10 +149,17 @@ internal sealed class TableHeader
         [
             .. Enumerable.Range(0, Main.Width).Where(column => wanted.Contains(TableFile.Plain(Main[column]))),
         ];
-        bool hasBands = above.Exists(row => row.Cells.Any(IsBand));
-        return areWords
-            ? named.Any(column => next[column] == "") || (named.Length == 0 && (Main[0] == "" || next[0] == ""))
-            : !hasBands && named.Length > 0 && named.All(column => next[column] == "") && next[0] == "";
+        if (named.Length == 0)
+        {
+            return areWords && (Main[0] == "" || next[0] == "");
+        }
+        bool isIndented = next[Array.FindIndex(Main.Cells, cell => cell != "")] == "";
+        return isIndented
+            && (
+                areWords
+                    ? named.Any(column => next[column] == "") && !named.Any(column => IsBand(next[column]))
+                    : named.All(column => next[column] == "") && !above.Exists(row => row.Cells.Any(IsBand))
+            );
     }
 
     private IEnumerable<string> Headings(int column) =>

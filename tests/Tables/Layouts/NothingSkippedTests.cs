@@ -41,6 +41,18 @@ public sealed class NothingSkippedTests : IDisposable
 
     [Theory]
     [InlineData("name,2000,2001 est.,2002\nA,1,2,3", YearsAcross, "t.csv:1:11", "ignore = [\"2001 est.\"]")]
+    [InlineData(
+        "age,2000,2001 (observed)\n0,1,2\n5,1,see note",
+        YearsAcross + ", age = \"age\"",
+        "t.csv:1:10",
+        "ignore"
+    )]
+    [InlineData(
+        "age,v,note\n0-4,,not measured\n5-9,2,\n10+,3,",
+        ByAge + ", outside = 0",
+        "t.csv:2",
+        "no value at age 0"
+    )]
     [InlineData("name,FY2000,2001\nA,1,2", YearsAcross, "t.csv:1:6", "'FY2000'")]
     [InlineData("name,2000,2001/02\nA,1,", YearsAcross, "t.csv:1:11", "'2001/02'")]
     [InlineData("name,2000,,2002\nA,1,2,3", YearsAcross, "t.csv:2:5", "no name in the header")]
@@ -102,7 +114,8 @@ public sealed class NothingSkippedTests : IDisposable
     public void BandsThatReachTheOldestAgeLeaveNoneOut()
     {
         static string Rest(int oldest) =>
-            $"grid = {{ years = 1, age_max = {oldest} }}\nparameters.k = {{ age = [\"0-4\", \"5-9\"], value = [1, 3] }}";
+            $"grid = {{ years = 1, age_max = {oldest} }}\n"
+            + "parameters.k = { age = [\"0-4\", \"5-9\"], value = [1, 3] }";
         const string Model = "compartment X over age\nparameter k = 0\nbirth X = 1\ninitial X = 1\nintegral y = k * X";
         Solve.Within(1e-4, 20, Solve.One(box.Model(Model, Rest(10))).Series("y")[1]);
         Solve.Within(1e-4, 14, Solve.One(box.Model(Model, Rest(8))).Series("y")[1]);
