@@ -37,7 +37,8 @@ internal static partial class Separators
         return byCommas > 0
             ? ','
             : Marks.FirstOrDefault(
-                mark => 2 * lines.Count(line => line.Contains(mark, StringComparison.Ordinal)) > lines.Length,
+                mark =>
+                    2 * lines.Count(line => line.Contains(mark, StringComparison.Ordinal)) >= Math.Max(1, lines.Length),
                 ','
             );
     }

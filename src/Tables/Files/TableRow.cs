@@ -18,9 +18,11 @@ internal sealed record TableRow(string File, long Line, string Text, string[] Ce
 
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
 
-    /// <summary>The row, or null if it is blank.</summary>
+    /// <summary>The row, or null if it is blank or a rule such as |---|---|.</summary>
     public static TableRow? Of(string file, long line, string text, string[] cells) =>
-        Array.TrueForAll(cells, cell => cell.Length == 0) ? null : new TableRow(file, line, text, cells);
+        Array.TrueForAll(cells, cell => cell.Length == 0 || (cell.Length > 2 && cell.AsSpan().Trim("-=:").IsEmpty))
+            ? null
+            : new TableRow(file, line, text, cells);
 
     public static string Trim(ReadOnlySpan<char> cell) => cell.Trim().Trim("\uFEFF\u200B\u001A").ToString();
 

@@ -17,6 +17,7 @@ public sealed class NothingSkippedTests : IDisposable
     [InlineData("v,age\n1,0\n#VALUE!,3\n2,5", ByAge + ", missing = \"previous\"")]
     [InlineData("age,v\n0,1\n2,No data\n3,#NV\n4,n.a.\n5,2", ByAge + ", missing = \"previous\"")]
     [InlineData("#,age,v\n1,0,1\n2,5,2", ByAge)]
+    [InlineData("| age | v |\n|---|:---:|\n| 0 | 1 |\n| 5 | 2 |", ByAge)]
     [InlineData("# age v\n0 1\n5 2", ByAge)]
     [InlineData("age,v,note\n0,1,\"two\nlines\"\n5,2,", ByAge)]
     [InlineData("age,v\n0,1 [0.5-1.5]\n5,2 [<0.1 - 3]", ByAge)]
