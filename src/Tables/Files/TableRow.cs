@@ -5,7 +5,7 @@ namespace HepBGpu.Tables.Files;
 /// <summary>A row of a table that is not blank, with its cells trimmed.</summary>
 internal sealed record TableRow(string File, long Line, string Text, string[] Cells)
 {
-    /// <summary>Set where only spaces part the cells, and there are too few or too many to tell their columns.</summary>
+    /// <summary>Set where only spaces part the cells, and there are too few or too many of them.</summary>
     public bool IsRagged { get; init; }
 
     /// <summary>A lone # before other cells heads a column of row numbers.</summary>
@@ -18,13 +18,15 @@ internal sealed record TableRow(string File, long Line, string Text, string[] Ce
 
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
 
-    /// <summary>The row, or null if it is blank.</summary>
+    /// <summary>The row, or null if it is blank or a rule such as |---|---|.</summary>
     public static TableRow? Of(string file, long line, string text, string[] cells) =>
-        Array.TrueForAll(cells, cell => cell.Length == 0) ? null : new TableRow(file, line, text, cells);
+        Array.TrueForAll(cells, cell => cell.Length == 0 || (cell.Length > 2 && cell.AsSpan().Trim("-=:").IsEmpty))
+            ? null
+            : new TableRow(file, line, text, cells);
 
     public static string Trim(ReadOnlySpan<char> cell) => cell.Trim().Trim("\uFEFF\u200B\u001A").ToString();
 
-    /// <summary>What a spreadsheet shows for a formula without a value, in any language: #DIV/0!, #NAME?, #NV.</summary>
+    /// <summary>What a spreadsheet shows for a failed formula, in any language: #DIV/0!, #NAME?, #NV.</summary>
     public static bool IsErrorValue(string cell) =>
         cell is ['#', ..]
         && (
