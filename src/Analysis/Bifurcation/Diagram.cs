@@ -50,15 +50,7 @@ internal sealed class Diagram
         var model = new SteadyModel(CheckedStudy.Of(swept).Study, year);
         double[] values = [.. swept.Design.Rows(0).Select(row => row[0])];
         (Study, problem) = (model.Study, UsualPopulation(model, values));
-        (double R, SteadyState State)?[] free = Threads.Map(values, parallel, value =>
-            Try(value, parameters =>
-                ((double, SteadyState)?)
-                    (
-                        new Thresholds(problem, parameters, BranchTolerance / 10).RControl,
-                        Equilibria.Free(problem, parameters, BranchTolerance)
-                    )
-            )
-        );
+        FreePoint?[] free = Threads.Map(values, parallel, value => Try(value, FreeAt));
         if (free.Contains(null))
         {
             Remarks.Add(
@@ -68,12 +60,7 @@ internal sealed class Diagram
                 )
             );
         }
-        Setting[] settings =
-        [
-            .. values
-                .Where((_, index) => free[index] is not null && (index % SeedEvery == 0 || free.Contains(null)))
-                .Select(value => new Setting(problem, ParametersAt(value), 0)),
-        ];
+        Setting[] settings = [.. free.OfType<FreePoint>().Select(point => point.Setting)];
         Remarks.UnionWith(settings.SelectMany(Remark.On));
         bool hasImports = Array.Exists(settings, setting => setting.HasImports);
         Thresholds =
@@ -85,14 +72,7 @@ internal sealed class Diagram
                 )
                 .Select(index => FindThreshold(values[index - 1], values[index])),
         ];
-        IEnumerable<DiagramPoint> even = values
-            .Zip(free)
-            .Where(pair => pair.Second is not null)
-            .Select(pair => new DiagramPoint(
-                pair.First,
-                pair.Second!.Value.State.Series,
-                !hasImports && Stability.OfFree(pair.Second.Value.State, pair.Second.Value.R)
-            ));
+        IEnumerable<DiagramPoint> even = free.OfType<FreePoint>().Select(point => point.Point);
         IEnumerable<DiagramPoint> neutral = Thresholds.Select(threshold => new DiagramPoint(
             threshold.Value,
             Equilibria.Free(problem, ParametersAt(threshold.Value), BranchTolerance).Series,
@@ -206,6 +186,15 @@ internal sealed class Diagram
 
     private double[] ParametersAt(double value) => [value, .. Study.NewParameters()[1..]];
 
+    private FreePoint FreeAt(double[] parameters)
+    {
+        double r = new Thresholds(problem, parameters, BranchTolerance / 10).RControl;
+        SteadyState state = Equilibria.Free(problem, parameters, BranchTolerance);
+        var setting = new Setting(problem, parameters, 0);
+        bool isStable = !setting.HasImports && Stability.OfFree(state, r);
+        return new FreePoint(r, new DiagramPoint(parameters[0], state.Series, isStable), setting);
+    }
+
     private T? Try<T>(double value, Func<double[], T> solve)
     {
         try
@@ -233,4 +222,6 @@ internal sealed class Diagram
                 && start.P < curve.Start(1e-5 * ParameterCurve.LeastForce)?.P
         );
     }
+
+    private sealed record FreePoint(double R, DiagramPoint Point, Setting Setting);
 }

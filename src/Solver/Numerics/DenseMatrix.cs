@@ -143,11 +143,7 @@ internal sealed class DenseMatrix<T>(int size)
             T factor = factors[row];
             if (!T.IsZero(factor))
             {
-                ReadOnlySpan<T> source = rows.Slice(row * target.Length, target.Length);
-                for (int side = 0; side < target.Length; side++)
-                {
-                    target[side] -= factor * source[side];
-                }
+                Rows.Subtract(target, factor, rows.Slice(row * target.Length, target.Length));
             }
         }
     }

@@ -180,10 +180,7 @@ internal static class CharacteristicMatrix
                 T slope = T.CreateTruncating(weight * record[entry.Output]);
                 Span<T> row = delta.Entries.AsSpan(entry.Row * delta.Size, delta.Size);
                 ReadOnlySpan<T> values = all.AsSpan((entry.Column * Stages + stage) * row.Length, row.Length);
-                for (int column = 0; column < row.Length; column++)
-                {
-                    row[column] -= slope * values[column];
-                }
+                Rows.Subtract(row, slope, values);
             }
         }
     }
