@@ -12,12 +12,10 @@ namespace HepBGpu.Solver.Steady;
 internal sealed record Winding(int Count, List<Complex> Minima, double Frequency, double Margin, bool IsClean);
 
 /// <summary>
-/// The eigenvalues at a steady state on one mesh: the zeros of det Δ(λ), counted by the argument principle and located
-/// by secants.
+/// The eigenvalues at a steady state on one mesh: the zeros of det Δ(λ), counted by the argument principle.
 /// </summary>
 internal sealed class Spectrum
 {
-    private const int MostSeeds = 8;
     private const int MostSamples = 20_000;
 
     private readonly AgeIntegrator integrator;
@@ -49,6 +47,9 @@ internal sealed class Spectrum
     /// <summary>Whether compartments on an axis feed back. If not, there are finitely many eigenvalues.</summary>
     public bool HasDelay => Array.Exists(subsystem.Locals, locals => locals.Length > 0);
 
+    /// <summary>How many eigenvalues there are in all.</summary>
+    public int Count => HasDelay ? int.MaxValue : decays.Length - (integrator.Problem.Growth is null ? 0 : 1);
+
     /// <summary>A rate of once in the length of the axis.</summary>
     public double Unit { get; }
 
@@ -77,63 +78,6 @@ internal sealed class Spectrum
         return fits && (integrator.Run(problem.Coupled) || level == state.Level)
             ? new Spectrum(integrator, state.Face is null ? problem.NotInfectious : problem.Coupled)
             : null;
-    }
-
-    /// <summary>The eigenvalue that a search from a guess arrives at.</summary>
-    public Complex? Nearest(Complex guess) => FindZero(guess, []);
-
-    public static List<Complex> Distinct(IEnumerable<Complex> roots) =>
-        roots
-            .OrderByDescending(root => root.Real)
-            .Aggregate(new List<Complex>(), (kept, root) =>
-                kept.Exists(known => (known - root).Magnitude < 1e-6 * root.Magnitude) ? kept : [.. kept, root]
-            );
-
-    /// <summary>The rightmost zeros, and at least some number of them if there are so many.</summary>
-    /// <param name="wanted">That number.</param>
-    /// <param name="watched">As for <see cref="Scan"/>.</param>
-    public List<Complex> Rightmost(int wanted, double watched)
-    {
-        // Further left, disturbances grow along the ages faster than the mesh can follow.
-        List<Complex> roots = [];
-        double line = 0;
-        double leftmost = HasDelay ? -32 * Unit : -1e6;
-        int all = HasDelay ? wanted : decays.Length - (integrator.Problem.Growth is null ? 0 : 1);
-        Winding scan = Scan(line, watched);
-        while (true)
-        {
-            Collect(line);
-            if (scan.Count >= Math.Min(wanted, all) || line <= leftmost)
-            {
-                break;
-            }
-            scan = Scan(line = line == 0 ? -Unit * 1.001 : 2 * line, watched);
-        }
-
-        // Whatever the count shows to be missing on the right is sought from lines nearer to it.
-        double from = Math.Max(line, roots.Count > 0 ? roots.Max(root => root.Real) : line);
-        for (
-            double gap = 1e-3 * Math.Max(Unit, Math.Abs(from));
-            gap < 1e6 && (scan = Scan(from + gap, watched)).Count > Beyond(from + gap);
-            gap *= 4
-        )
-        {
-            Collect(from + gap);
-        }
-        return Distinct(roots.Where(root => root.Real > line));
-
-        int Beyond(double real) => roots.Where(root => root.Real > real).Sum(root => root.Imaginary == 0 ? 1 : 2);
-
-        void Collect(double real)
-        {
-            foreach (Complex seed in scan.Minima.Concat([new(real, 0), new(real, Unit)]).Take(MostSeeds))
-            {
-                if (scan.Count > Beyond(real) && FindZero(seed, roots) is Complex root && root.Real > 2 * leftmost)
-                {
-                    roots.Add(root);
-                }
-            }
-        }
     }
 
     /// <summary>The determinant, scaled to tend to one up a vertical line.</summary>
@@ -215,44 +159,6 @@ internal sealed class Spectrum
         return sizes[index] < 0.7 * Math.Min(Peak(-1), Peak(1));
     }
 
-    private Complex Determinant(Complex lambda) =>
+    public Complex Determinant(Complex lambda) =>
         CharacteristicMatrix.At(integrator, subsystem, lambda)?.Determinant() ?? Complex.NaN;
-
-    /// <summary>Müller's method, with the known zeros divided out.</summary>
-    private Complex? FindZero(Complex seed, List<Complex> known)
-    {
-        Complex Deflated(Complex lambda) =>
-            known.Aggregate(Determinant(lambda), (value, root) =>
-                value / (lambda - root) / (root.Imaginary == 0 ? 1 : lambda - Complex.Conjugate(root))
-            );
-        double spread = 0.01 * Unit;
-        Complex x0 = seed - spread;
-        Complex x1 = seed + spread;
-        Complex x2 = seed + 0.1 * spread;
-        Complex f0 = Deflated(x0);
-        Complex f1 = Deflated(x1);
-        Complex f2 = Deflated(x2);
-        for (int iteration = 0; iteration < 30 && Complex.IsFinite(f2); iteration++)
-        {
-            Complex slope = (f2 - f1) / (x2 - x1);
-            Complex bend = (slope - (f1 - f0) / (x1 - x0)) / (x2 - x0);
-            Complex b = slope + bend * (x2 - x1);
-            Complex root = Complex.Sqrt(b * b - 4 * f2 * bend);
-            Complex divisor = (b + root).Magnitude > (b - root).Magnitude ? b + root : b - root;
-            Complex step = f2 == 0 ? 0 : -2 * f2 / divisor;
-            (x0, x1, x2) = (x1, x2, x2 + step);
-            if (step.Magnitude <= 1e-9 * (x2.Magnitude + Unit))
-            {
-                bool isZero = f2.Magnitude <= 1e-3 * Deflated(x2 + spread).Magnitude;
-                return isZero
-                    ? new Complex(
-                        x2.Real,
-                        Math.Abs(x2.Imaginary) < 1e-7 * (x2.Magnitude + Unit) ? 0 : Math.Abs(x2.Imaginary)
-                    )
-                    : null;
-            }
-            (f0, f1, f2) = (f1, f2, Deflated(x2));
-        }
-        return null;
-    }
 }

@@ -73,11 +73,7 @@ internal sealed class Stability
     /// of a life.
     /// </summary>
     public List<Complex> Leading(int wanted = Wanted) =>
-        [
-            .. Spectrum
-                .Distinct(On(level)!.Rightmost(wanted, frequency).Take(2 * wanted).Select(Refine).OfType<Complex>())
-                .Take(wanted),
-        ];
+        Zeros.Distinct(new Zeros(On(level)!, frequency).Rightmost(wanted).Select(Refine).OfType<Complex>());
 
     /// <summary>The eigenvalue that a search from a guess arrives at, on meshes that are halved until it settles.</summary>
     public static Complex? Nearest(SteadyState state, Complex guess) =>
@@ -92,7 +88,7 @@ internal sealed class Stability
             {
                 continue;
             }
-            Complex? finer = spectrum.Nearest(root ?? guess);
+            Complex? finer = new Zeros(spectrum).Near(root ?? guess);
             if (
                 finer is null
                 || !spectrum.HasDelay
