@@ -12,6 +12,11 @@ internal static class Limits
     public const int ExpressionDepth = 1000;
     public const int Operations = 50_000;
     public const int Compartments = 256;
+
+    /// <summary>Once compartments over two axes, and kernels, are written out on one level.</summary>
+    public const int ExpandedCompartments = 512;
+    public const int ExpandedOperations = 200_000;
+    public const int KernelNodes = 384;
     public const int Series = 1000;
 
     public const double AgeMax = 1000;

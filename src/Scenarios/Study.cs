@@ -1,5 +1,6 @@
 using HepBGpu.Core;
 using HepBGpu.Models.Binding;
+using HepBGpu.Models.Expansion;
 using HepBGpu.Models.Expressions;
 using HepBGpu.Models.Syntax;
 using HepBGpu.Scenarios.Inputs;
@@ -13,6 +14,9 @@ namespace HepBGpu.Scenarios;
 /// </summary>
 internal sealed record Study
 {
+    /// <summary>So many members stand for a sweep when the pieces of tau or a2 are chosen.</summary>
+    private const int MembersThatShape = 8;
+
     public required SourceText Source { get; init; }
 
     /// <summary>The overrides, as <c>--set</c> spells them.</summary>
@@ -84,11 +88,30 @@ internal sealed record Study
         };
     }
 
+    /// <summary>
+    /// The same with its compartments over two axes, and its kernels, written out; null if that passes the limits.
+    /// Safe to call from several threads.
+    /// </summary>
+    /// <param name="step">From zero. Each has 1.4 to 2 times the nodes of the last.</param>
+    /// <param name="fidelity">What difference the step makes.</param>
+    public Study? Expanded(int step, out Fidelity fidelity)
+    {
+        double[] parameters = NewParameters();
+        List<double[]> members =
+        [
+            .. Design.Rows(0).Take(MembersThatShape).Select(row => (double[])[.. row, .. parameters[row.Length..]]),
+        ];
+        ExpandedModel? expanded = Expander.Expand(Model, Series, members, step);
+        fidelity = expanded?.Fidelity ?? Fidelity.Rough;
+        return expanded is null ? null : this with { Model = expanded.Model, Series = expanded.Kept };
+    }
+
     /// <summary>Refuses what a run honours and the search for steady states would not.</summary>
     public Study ForSteadyStates() =>
-        Grid.TauMax != Grid.AgeMax
+        Model.NeedsExpansion || (Grid.TauMax != Grid.AgeMax && Model.Compartments.Any(one => one.Axis == Axis.Tau))
             ? throw new InputException(
-                $"{Source.Name}: steady states cannot be found with a tau_max that differs from age_max. Remove it."
+                $"{Source.Name}: steady states cannot be found with a compartment over both age and tau, a kernel "
+                    + "that does not separate, or a tau_max that differs from age_max. Simulate it with `hepb run`."
             )
             : this;
 

@@ -24,6 +24,8 @@ internal sealed class ErrorController(TransientProblem problem, bool hasDouble)
         problem.Program.Compartments.Count - problem.Program.Unstructured
     );
 
+    private double[]? gathered;
+
     /// <summary>A member on its first level, or with the reason that it cannot start.</summary>
     public Refinement Start(long member, double[] parameters, bool single)
     {
@@ -57,10 +59,17 @@ internal sealed class ErrorController(TransientProblem problem, bool hasDouble)
             control.Fail(refinement, isFinite: output[MemberOutput.Status] == MemberOutput.Stalled);
             return;
         }
+        if (problem.Solved(refinement.Level) is TransientProblem expanded && expanded != problem)
+        {
+            gathered ??= new double[MemberOutput.Series + problem.Output.Length];
+            output[..MemberOutput.Series].CopyTo(gathered);
+            problem.Output.Gather(expanded.Output, output[MemberOutput.Series..], gathered.AsSpan(MemberOutput.Series));
+            output = gathered;
+        }
         change.Measure(
             kept,
             output,
-            isRough: !mesh.FollowsAllFronts || problem.Coefficients.HasStateSwitch,
+            isRough: !mesh.FollowsAllFronts || problem.IsRough,
             (int)Math.Max(mesh.Edges[0][0], mesh.Edges[1][0])
         );
         if (!change.IsFinite)

@@ -1,5 +1,4 @@
 using HepBGpu.Models.Binding;
-using HepBGpu.Models.Lowering;
 using HepBGpu.Scenarios;
 using HepBGpu.Solver.Discretisation;
 
@@ -16,10 +15,13 @@ internal sealed class OutputLayout
     /// </summary>
     private readonly int[] places;
 
-    public OutputLayout(Grid grid, CellProgram program, int series)
+    /// <param name="grid">When and where results are kept.</param>
+    /// <param name="structured">The compartments that have profiles, in the order in which those lie.</param>
+    /// <param name="series">How many series there are.</param>
+    public OutputLayout(Grid grid, List<Compartment> structured, int series)
     {
         (this.grid, this.series) = (grid, series);
-        List<Compartment> solved = grid.KeepsProfiles ? program.Compartments[program.Unstructured..] : [];
+        List<Compartment> solved = grid.KeepsProfiles ? structured : [];
         Profiled = [.. solved.OrderBy(compartment => compartment.Axis).ThenBy(compartment => compartment.Symbol.Index)];
         places = [.. Profiled.Select(compartment => solved.IndexOf(compartment))];
         Length = (int)
@@ -39,6 +41,31 @@ internal sealed class OutputLayout
         for (int time = 0, outputs = grid.Outputs, stride = Samples.PerOutput(grid) * series; time < outputs; time++)
         {
             target[time] = output[time * stride + index];
+        }
+    }
+
+    /// <summary>
+    /// Writes the results of an expanded model in this layout, with the profiles of its parts added up.
+    /// </summary>
+    public void Gather(OutputLayout expanded, ReadOnlySpan<double> source, Span<double> output)
+    {
+        int first = Samples.Count(grid) * series;
+        int ages = grid.ProfileAges;
+        source[..first].CopyTo(output);
+        output[first..Length].Clear();
+        List<string> names = [.. Profiled.Select(compartment => compartment.Name)];
+        foreach ((int index, Compartment part) in expanded.Profiled.Index())
+        {
+            int place = places[names.IndexOf(part.PartOf ?? part.Name)];
+            for (int time = 0; time < grid.ProfileOutputs.Length; time++)
+            {
+                int from = first + (time * expanded.Profiled.Count + expanded.places[index]) * ages;
+                int to = first + (time * Profiled.Count + place) * ages;
+                for (int age = 0; age < ages; age++)
+                {
+                    output[to + age] += source[from + age];
+                }
+            }
         }
     }
 

@@ -3,6 +3,7 @@ using HepBGpu.Core;
 using HepBGpu.Kernels.Arithmetic;
 using HepBGpu.Models.Binding;
 using HepBGpu.Models.Emission;
+using HepBGpu.Models.Expansion;
 using HepBGpu.Models.Expressions;
 using HepBGpu.Models.Lowering;
 using HepBGpu.Scenarios;
@@ -20,13 +21,29 @@ internal sealed class TransientProblem
     private readonly ConcurrentDictionary<NumberType, Lazy<Type>> cells = new();
     private readonly ConcurrentDictionary<int, Lazy<DiscreteProblem>> levels = new();
     private readonly Workspace workspace;
+    private readonly Expansions? expansions;
 
     public TransientProblem(CheckedStudy input)
     {
         Checked = input;
         Study study = input.Study;
+        if (study.Model.NeedsExpansion)
+        {
+            expansions = new Expansions(study);
+            (Program, Coefficients, workspace) = (
+                expansions.First.Program,
+                expansions.First.Coefficients,
+                expansions.First.workspace
+            );
+            Output = new OutputLayout(
+                Grid,
+                [.. study.Model.Compartments.Where(one => one.Axis != Axis.None)],
+                study.Series.Count
+            );
+            return;
+        }
         Program = new CellProgram(study.Model, study.Series, study.SweptCount, keepAll: Grid.KeepsProfiles);
-        Output = new OutputLayout(Grid, Program, study.Series.Count);
+        Output = new OutputLayout(Grid, Program.Compartments[Program.Unstructured..], study.Series.Count);
         if (Output.Length > Limits.MemberValues / 2)
         {
             throw study.OutputLocation.Error(
@@ -44,6 +61,7 @@ internal sealed class TransientProblem
     public Study Study => Checked.Study;
     public Grid Grid => Study.Grid;
 
+    /// <summary>Of the first level, where the model is expanded.</summary>
     public CellProgram Program { get; }
     public Coefficients Coefficients { get; }
     public OutputLayout Output { get; }
@@ -51,13 +69,23 @@ internal sealed class TransientProblem
     /// <summary>False for a member that has no steady state to start from.</summary>
     public bool CanStart(double[] parameters) => Coefficients.Start?.Exists(parameters) != false;
 
+    /// <summary>Whether it has a jump that no edge can follow, so that its error falls slowly and unevenly.</summary>
+    public bool IsRough => Coefficients.HasStateSwitch || expansions?.Fidelity == Fidelity.Rough;
+
+    /// <summary>
+    /// What the kernel solves on a level: this, or its expansion. Null if that would pass the limits.
+    /// </summary>
+    public TransientProblem? Solved(int level) => expansions is null ? this : expansions.On(level);
+
     public DiscreteProblem OnLevel(int level) =>
-        levels
+        expansions?.On(level)!.OnLevel(level)
+        ?? levels
             .GetOrAdd(level, _ => new(() => new DiscreteProblem(Coefficients, Level.Of(Grid, level), Output.Length)))
             .Value;
 
     public Type Cell(NumberType numbers) =>
-        cells
+        expansions?.First.Cell(numbers)
+        ?? cells
             .GetOrAdd(numbers, _ => new Lazy<Type>(() =>
             {
                 // Emitting adds to the model's expressions.
@@ -80,7 +108,8 @@ internal sealed class TransientProblem
         )
         {
             throw Grid.Location.Error(
-                $"a pulse enters {pulsed.Name} at the start of its axis, so its profile cannot be kept",
+                $"a pulse enters {pulsed.PartOf ?? pulsed.Name} at the start of its axis, "
+                    + "so its profile cannot be kept",
                 "Write profiles = \"none\" under [output]."
             );
         }
@@ -95,7 +124,7 @@ internal sealed class TransientProblem
         )
         {
             throw Grid.Location.Error(
-                $"{fastest!.Name} changes at {Numbers.Show(rate)} a year, "
+                $"{fastest!.PartOf ?? fastest.Name} changes at {Numbers.Show(rate)} a year, "
                     + $"which is past the limit of {Numbers.Show(Limits.Rate)}",
                 "Rates are per year. Lower that rate, or merge so brief a stage into the next."
             );

@@ -16,7 +16,11 @@ internal sealed record Layer(string Name, string[] MayUse, string[] Folders)
     [
         new("Core", [], ["public", "."]),
         new("Kernels", [], ["Arithmetic", "Scheme", ".", "Simd", "Gpu"]),
-        new("Models", ["Core", "Kernels"], ["Expressions", "Syntax", "Binding", "Lowering", "Emission", "."]),
+        new(
+            "Models",
+            ["Core", "Kernels"],
+            ["Expressions", "Syntax", "Binding", "Expansion", "Lowering", "Emission", "."]
+        ),
         new("Tables", ["Core"], ["Files", "Cells", "Layouts"]),
         new(
             "Scenarios",

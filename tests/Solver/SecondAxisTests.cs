@@ -113,6 +113,37 @@ public sealed class SecondAxisTests
         );
     }
 
+    [Theory]
+    [InlineData(Precision.F64)]
+    [InlineData(Precision.F32)]
+    public void AnOutputAtTheMomentThatAFrontArrivesShowsThoseBehindIt(Precision precision)
+    {
+        using var sandbox = new Sandbox();
+        Scenario scenario = sandbox.Model(
+            """
+            grid age_max = 80, years = 30
+            compartment N over age
+            birth N = if(t < 10, 1, 3)
+            initial N = if(a < 2, 2, 4)
+            flow N -> out at 0.1
+            output x = at(N, 5)
+            """,
+            "output.profiles = \"none\""
+        );
+        Solve.Within(
+            1e-4,
+            scenario.Times.Select(t =>
+                (
+                    t < 3 ? 4
+                    : t < 5 ? 2
+                    : t < 15 ? 1
+                    : 3
+                ) * Math.Exp(-0.1 * Math.Min(t, 5))
+            ),
+            Solve.All(scenario, precision)[0].Series("x")
+        );
+    }
+
     /// <summary>With births of e^0.6 at(N, 1.5) and deaths at 0.3, the population grows at 0.1.</summary>
     [Fact]
     public void AValueMayFeedBack() =>

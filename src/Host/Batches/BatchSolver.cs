@@ -21,7 +21,9 @@ internal sealed class BatchSolver(
 {
     private readonly ErrorController controller = new(problem, device.HasDouble);
     private readonly double[] parameters = problem.Study.NewParameters();
-    private readonly IRunner?[] runners = new IRunner?[2];
+
+    /// <summary>By what they solve, and then by precision.</summary>
+    private readonly Dictionary<TransientProblem, IRunner?[]> runners = [];
 
     // Coarsest first, so that those who refine can join the members who wait for the next level.
     private readonly List<Queue> queues = [];
@@ -75,7 +77,7 @@ internal sealed class BatchSolver(
         return finished;
     }
 
-    public void Dispose() => Array.ForEach(runners, runner => runner?.Dispose());
+    public void Dispose() => runners.Values.SelectMany(pair => pair).ToList().ForEach(runner => runner?.Dispose());
 
     private void Run(Queue queue, int leaving = 0)
     {
@@ -85,12 +87,21 @@ internal sealed class BatchSolver(
         {
             queues.Remove(queue);
         }
-        DiscreteProblem discrete = problem.OnLevel(queue.Level);
+        if (problem.Solved(queue.Level) is not TransientProblem solved)
+        {
+            taken.ForEach(entry => ErrorController.GiveUp(entry.Refinement));
+            taken.ForEach(QueueOrClose);
+            return;
+        }
+        DiscreteProblem discrete = solved.OnLevel(queue.Level);
         List<Entry> fitting = new(taken.Count);
         foreach (Entry entry in taken)
         {
             entry.Batch.Parameters(entry.Member).CopyTo(parameters);
-            if ((entry.Mesh = discrete.MeshOf(parameters)) is null)
+            if (
+                (solved != problem && !solved.CanStart(parameters))
+                || (entry.Mesh = discrete.MeshOf(parameters)) is null
+            )
             {
                 ErrorController.GiveUp(entry.Refinement);
             }
@@ -106,7 +117,8 @@ internal sealed class BatchSolver(
             {
                 fitting.Sort(static (x, y) => x.Refinement.Step.CompareTo(y.Refinement.Step));
             }
-            IRunner runner = runners[queue.Single ? 1 : 0] ??= device.CreateRunner(problem, queue.Single);
+            IRunner?[] pair = runners.GetValueOrDefault(solved) ?? (runners[solved] = new IRunner?[2]);
+            IRunner runner = pair[queue.Single ? 1 : 0] ??= device.CreateRunner(solved, queue.Single);
             try
             {
                 runner.Run(

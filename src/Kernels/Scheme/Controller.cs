@@ -224,7 +224,8 @@ internal partial struct Controller<T, TView> : IControl
         for (int compartment = 0; compartment < Layout.Compartments; compartment++)
         {
             TView tally = Member.At(Layout.CompartmentRecords + compartment * Tally.Length);
-            undershoot = T.Max(tally[Tally.Deficit] / (tally[Tally.Peak] + 1e-30), undershoot);
+            T deficit = Shared[Layout.Signed + compartment] > 0 ? 0 : tally[Tally.Deficit];
+            undershoot = T.Max(deficit / (tally[Tally.Peak] + 1e-30), undershoot);
         }
         Output[MemberOutput.Status] = T.Of(Member[Slot.Poison] <= 0 ? status : MemberOutput.NotFinite);
         Output[MemberOutput.Steps] = Member[Slot.Steps];

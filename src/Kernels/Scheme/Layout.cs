@@ -58,6 +58,9 @@ internal struct Layout
         Domain,
         Given;
 
+    /// <summary>By compartment: one if it is a mere part of another, and so may be negative.</summary>
+    public int Signed;
+
     /// <summary>The times at which series are recorded, and of how many, one or two, the user sees one.</summary>
     public int Samples,
         SamplesPerOutput;

@@ -49,7 +49,7 @@ internal sealed class Binder
 
     private void DeclareCompartments()
     {
-        foreach ((NamePhrase name, Axis axis, Label label) in syntax.Compartments)
+        foreach ((NamePhrase name, Axis axis, Label label, bool alsoTau) in syntax.Compartments)
         {
             if (model.Compartments.Count == Limits.Compartments)
             {
@@ -64,7 +64,10 @@ internal sealed class Binder
                 axis,
                 label,
                 algebra.Compartment(model.Compartments.Count, axis)
-            );
+            )
+            {
+                AlsoTau = alsoTau,
+            };
             scope.Give(name.Name, compartment.Symbol);
             model.Compartments.Add(compartment);
             model.Series.Add(
@@ -165,6 +168,13 @@ internal sealed class Binder
                     Scope.ScalarMend
                 );
             }
+            if (definition.Kind == DefinitionKind.Integral && value.Has(Varies.Local))
+            {
+                throw definition.Name.Location.Error(
+                    $"the integral '{name}' runs over a2 and still varies with age, so it is no series",
+                    $"Write: let {name} = integral(...)"
+                );
+            }
             if (definition.Kind is DefinitionKind.Integral or DefinitionKind.Output)
             {
                 model.Series.Add(new Series(name, value, definition.Label));
@@ -214,6 +224,13 @@ internal sealed class Binder
             Expr births = scope.BindOn(Axis.None, term.Value, what, Scope.ScalarMend);
             model.Births.Add((compartment, births));
             model.Requirements.Add(new Requirement(what, births, 0, double.PositiveInfinity, term.Value.Location));
+        }
+        else if (term.Kind == TermKind.Source && compartment.AlsoTau)
+        {
+            throw term.Compartment.Location.Error(
+                $"{compartment.Name} lies over age and tau, so it takes no source",
+                "Let people enter by a flow, or use 'grow'."
+            );
         }
         else if (term.Kind != TermKind.Initial)
         {

@@ -75,10 +75,21 @@ internal sealed class FlowBinder(ModelBuilder model, Scope scope)
             );
         }
         return algebra.Sum([
-            .. phrase.Flows.SelectMany(syntax =>
-                Bind(syntax).Select(bound => algebra.Multiply(bound.Flow.Rate, AtRisk(bound.Flow, syntax)))
-            ),
+            .. phrase.Flows.SelectMany(syntax => Bind(syntax).Select(bound => Taking(bound.Flow, syntax))),
         ]);
+
+        Expr Taking(Flow flow, FlowSyntax syntax)
+        {
+            Expr taking = algebra.Multiply(flow.Rate, AtRisk(flow, syntax));
+            return (flow.From.AlsoTau, flow.Entry) switch
+            {
+                (false, _) => taking,
+                (_, Entry.Birth) => algebra.RewriteOutsideIntegrals(taking, node =>
+                    node == algebra.Position(Axis.Tau) ? algebra.Zero : null
+                ),
+                _ => algebra.Make(Op.OverTau, taking),
+            };
+        }
 
         // A pulse at age zero counts as a density over age, as it does at any other age.
         Expr AtRisk(Flow flow, FlowSyntax syntax) =>
@@ -136,9 +147,16 @@ internal sealed class FlowBinder(ModelBuilder model, Scope scope)
         return flow switch
         {
             { Timing: FlowTiming.Birth } => Entry.Birth,
+            { Spread: null } when to?.AlsoTau == true && from.Axis == Axis.Age => from.AlsoTau && !flow.Restart
+                ? Entry.InPlace
+                : Entry.Renew,
             { Restart: true } => Entry.Restart,
             { Spread: not null } => Entry.Spread,
             _ when axis == from.Axis || axis == Axis.None => Entry.InPlace,
+            _ when axis == Axis.Tau && from.AlsoTau => throw target.Error(
+                $"people cannot keep their tau on the way from {from.Name} to {to!.Name}, which has no age",
+                $"End the line with 'restart' for tau = 0, or declare {to.Name} 'over age, tau'."
+            ),
             _ when axis == Axis.Tau => Entry.Restart,
             _ => throw target.Error(
                 $"{from.Name} does not record age, so the flow must say at what age people enter {to!.Name}",
@@ -163,7 +181,9 @@ internal sealed class FlowBinder(ModelBuilder model, Scope scope)
             to,
             amount,
             entry,
-            syntax.Spread is null ? null : scope.BindFor(to!, syntax.Spread, $"the spread of {route}")
+            syntax.Spread is null
+                ? null
+                : scope.BindFor(to! with { AlsoTau = false }, syntax.Spread, $"the spread of {route}")
         );
         if (syntax.When is null)
         {
@@ -186,7 +206,7 @@ internal sealed class FlowBinder(ModelBuilder model, Scope scope)
                 "Use 'at birth share', 'at time', or a rate."
             );
         }
-        if (syntax.Timing == FlowTiming.Tau && from.Axis != Axis.Tau)
+        if (syntax.Timing == FlowTiming.Tau && from.Axis != Axis.Tau && !from.AlsoTau)
         {
             throw syntax.When.Location.Error(
                 $"{from.Name} does not record tau, so a pulse cannot come at a time since entry",

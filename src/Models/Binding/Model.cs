@@ -6,6 +6,12 @@ namespace HepBGpu.Models.Binding;
 
 internal sealed record Compartment(string Name, Axis Axis, Label Label, Expr Symbol)
 {
+    /// <summary>Whether it lies over tau as well as age. No expanded model has such.</summary>
+    public bool AlsoTau { get; init; }
+
+    /// <summary>In an expanded model: the compartment over age and tau that is the sum of this and others.</summary>
+    public string? PartOf { get; init; }
+
     /// <summary>The integral of a quantity over this compartment's axis, if it has one.</summary>
     public Expr Total(Algebra algebra, Expr quantity) =>
         Axis == Axis.None ? quantity : algebra.Integral(Axis, quantity);
@@ -29,6 +35,9 @@ internal enum Entry
 
     /// <summary>A share of the source's births goes to the target instead.</summary>
     Birth,
+
+    /// <summary>At the same age and at tau = 0, into a compartment over both.</summary>
+    Renew,
 }
 
 internal sealed record Flow(FlowKind Kind, Compartment From, Compartment? To, Expr Rate, Entry Entry, Expr? Density);
@@ -73,6 +82,21 @@ internal sealed record Model
     public required IReadOnlyList<Series> Series { get; init; }
 
     public required IReadOnlyList<Requirement> Requirements { get; init; }
+
+    /// <summary>Whether it has a compartment over two axes or a kernel, and so must be expanded to be solved.</summary>
+    public bool NeedsExpansion =>
+        Compartments.Any(compartment => compartment.AlsoTau)
+        || Expr.Walk(Expressions).Exists(node => node.Op == Op.OverPartners);
+
+    /// <summary>All that its equations and series are made of.</summary>
+    public IEnumerable<Expr> Expressions =>
+        [
+            .. Flows.Select(flow => flow.Rate),
+            .. Flows.Select(flow => flow.Density).OfType<Expr>(),
+            .. Births.Select(birth => birth.Value),
+            .. Sources.Select(source => source.Value),
+            .. Series.Select(series => series.Value),
+        ];
 
     public Series? FindSeries(string name) => Series.FirstOrDefault(series => series.Name == name);
 

@@ -28,6 +28,8 @@ internal sealed class Scope(ModelBuilder model)
     ];
 
     private readonly Algebra algebra = model.Algebra;
+    private readonly Marginals marginals = new(model);
+    private readonly Partners partners = new(model.Algebra);
     private readonly Dictionary<string, Location> declared = [];
     private readonly Dictionary<string, Expr> values = [];
     private readonly List<string> resolving = [];
@@ -134,9 +136,12 @@ internal sealed class Scope(ModelBuilder model)
                         "A matrix serves only as the first argument of mix(...)."
                     ),
                     CallPhrase { Function: "mix" } mix => BindMix(mix),
+                    CallPhrase { Function: "of" } of => BindAtAges(of),
+                    CallPhrase { Function: "integral", Arguments: [Phrase x, NamePhrase { Name: "tau" }] } =>
+                        marginals.Over(Bind(x), x.Location),
                     CallPhrase { Function: "at" } at => PointValue.Of(
                         model,
-                        Bind(at.Arguments[0]),
+                        BindByAge(at.Arguments[0]),
                         Bind(at.Arguments[1]),
                         at
                     ),
@@ -155,7 +160,7 @@ internal sealed class Scope(ModelBuilder model)
     /// <summary>Binds a phrase that may vary along one axis only, and blames the name that brings in another.</summary>
     public Expr BindOn(Axis axis, Phrase phrase, string what, string mend)
     {
-        Expr value = Bind(phrase);
+        Expr value = RefusePartner(BindByAge(phrase), phrase, what);
         foreach (Axis other in (Axis[])[Axis.Age, Axis.Tau])
         {
             if (other != axis && value.LiesOn(other))
@@ -175,14 +180,16 @@ internal sealed class Scope(ModelBuilder model)
     }
 
     public Expr BindFor(Compartment compartment, Phrase phrase, string what) =>
-        BindOn(
-            compartment.Axis,
-            phrase,
-            what,
-            compartment.Axis == Axis.None
-                ? $"{compartment.Name} is unstructured. {ScalarMend}"
-                : $"{compartment.Name} lies over {Describe(compartment.Axis)}: use that variable, or an integral."
-        );
+        compartment.AlsoTau
+            ? marginals.InRate(RefusePartner(Bind(phrase), phrase, what), what, phrase.Location)
+            : BindOn(
+                compartment.Axis,
+                phrase,
+                what,
+                compartment.Axis == Axis.None
+                    ? $"{compartment.Name} is unstructured. {ScalarMend}"
+                    : $"{compartment.Name} lies over {Describe(compartment.Axis)}: use that variable, or an integral."
+            );
 
     public Compartment Find(NamePhrase name) =>
         model.Compartments.Find(compartment => compartment.Name == name.Name)
@@ -190,6 +197,28 @@ internal sealed class Scope(ModelBuilder model)
             $"unknown compartment '{name.Name}'",
             Spelling.Suggest(name.Name, model.Compartments.Select(compartment => compartment.Name))
         );
+
+    private static Expr RefusePartner(Expr value, Phrase phrase, string what) =>
+        !value.Has(Varies.Partner)
+            ? value
+            : throw phrase.Location.Error(
+                $"{what} cannot vary with a2, the other age in a kernel",
+                "Integrate over it, as in integral(beta * I(a2)). If a2 is meant as a parameter, declare it."
+            );
+
+    private Expr BindByAge(Phrase phrase) => marginals.Close(Bind(phrase), phrase.Location);
+
+    private Expr BindAtAges(CallPhrase call)
+    {
+        if (declared.TryGetValue(PhraseParser.PartnersAge, out Location own))
+        {
+            throw call.Location.Error(
+                $"'a2' is declared at {own}, so it cannot be the other age in a kernel",
+                "Rename that one. For a value at one age, write at(I, a2)."
+            );
+        }
+        return partners.At(BindByAge(call.Arguments[0]), Array.ConvertAll(call.Arguments[1..], Bind), call.Location);
+    }
 
     private Expr BindMix(CallPhrase mix)
     {
@@ -233,6 +262,7 @@ internal sealed class Scope(ModelBuilder model)
             "tau" => algebra.Position(Axis.Tau),
             "t" => algebra.Time,
             "pi" => algebra.Number(Math.PI),
+            PhraseParser.PartnersAge when !declared.ContainsKey(name.Name) => algebra.Position(Axis.Partner),
             _ => Resolve(name),
         };
     }
@@ -289,7 +319,9 @@ internal sealed class Scope(ModelBuilder model)
             "floor" => Floor(x, call),
             "mod" => algebra.Subtract(x, algebra.Multiply(y, Floor(algebra.Divide(x, y), call))),
             "integral" => Integrate(
-                arguments.Length == 1 ? x : Within(call, x, arguments[1], arguments.ElementAtOrDefault(2)),
+                arguments.Length == 1
+                    ? x
+                    : Within(call, marginals.Close(x, call.Location), arguments[1], arguments.ElementAtOrDefault(2)),
                 call.Location
             ),
             "sum" => throw call.Location.Error("sum(...) adds over strata, and there are none here", "Remove it."),
@@ -335,7 +367,7 @@ internal sealed class Scope(ModelBuilder model)
                 "For those under five: integral(C, 0, 5)."
             );
         }
-        Expr position = algebra.Position(integrand.LiesOn(Axis.Tau) ? Axis.Tau : Axis.Age);
+        Expr position = algebra.Position(AxisOf(integrand));
         Expr below = algebra.Make(Op.Less, position, to);
         return algebra.If(
             from.Is(0) ? below : algebra.If(algebra.Make(Op.LessOrEqual, from, position), below, algebra.Zero),
@@ -346,11 +378,24 @@ internal sealed class Scope(ModelBuilder model)
 
     private Expr Truth(Expr value) => value.IsComparison ? value : algebra.If(value, algebra.One, algebra.Zero);
 
-    private Expr Integrate(Expr integrand, Location location) =>
-        integrand.LiesOn(Axis.Age) && integrand.LiesOn(Axis.Tau)
+    private static Axis AxisOf(Expr integrand) =>
+        integrand.Has(Varies.Partner) ? Axis.Partner
+        : integrand.LiesOn(Axis.Tau) ? Axis.Tau
+        : Axis.Age;
+
+    private Expr Integrate(Expr written, Location location)
+    {
+        Expr integrand = marginals.Close(written, location);
+        if (integrand.Has(Varies.Partner))
+        {
+            return partners.Integrate(integrand, location);
+        }
+        return integrand.LiesOn(Axis.Age) && integrand.LiesOn(Axis.Tau)
             ? throw location.Error(
                 "an integral runs over age (a) or over time since infection (tau), but this varies with both",
-                "Write one integral for each axis, and add them."
+                "Write one integral for each axis, and add them. "
+                    + "Where tau weighs a compartment over both, it multiplies that compartment alone."
             )
-            : algebra.Integral(integrand.LiesOn(Axis.Tau) ? Axis.Tau : Axis.Age, integrand);
+            : algebra.Integral(AxisOf(integrand), integrand);
+    }
 }

@@ -12,11 +12,19 @@ internal sealed class Algebra
     public Expr Time => Intern(Op.Time, [], Varies.Time);
     public int Count => nodes.Count;
 
+    public static Varies Along(Axis axis) =>
+        axis switch
+        {
+            Axis.Age => Varies.Age,
+            Axis.Partner => Varies.Partner,
+            _ => Varies.Tau,
+        };
+
     public Expr Number(double value) => Intern(Op.Number, [], Varies.None, value);
 
     public Expr Parameter(int index) => Intern(Op.Parameter, [], Varies.Parameters, index: index);
 
-    public Expr Position(Axis axis) => Intern(Op.Position, [], axis == Axis.Age ? Varies.Age : Varies.Tau, axis: axis);
+    public Expr Position(Axis axis) => Intern(Op.Position, [], Along(axis), axis: axis);
 
     public Expr Compartment(int index, Axis axis) =>
         Intern(Op.Compartment, [], StateOn(axis), index: index, axis: axis);
@@ -68,6 +76,10 @@ internal sealed class Algebra
     {
         Expr x = arguments[0];
         Expr y = arguments[Math.Min(1, arguments.Length - 1)];
+        if (op is Op.AtPartner or Op.OverPartners or Op.OverTau)
+        {
+            return x.Is(0) || y.Is(0) ? Zero : Intern(op, arguments, Outside(op, x.Varies | y.Varies));
+        }
         if (Array.TrueForAll(arguments, argument => argument.Op == Op.Number))
         {
             return Number(Formula.Apply(op, x.Value, y.Value, arguments[^1].Value));
@@ -122,7 +134,15 @@ internal sealed class Algebra
 
     /// <summary>The same, but leaves integrals as they are, since position means another thing inside them.</summary>
     public Expr RewriteOutsideIntegrals(Expr root, Func<Expr, Expr?> replace) =>
-        Rewrite(root, node => replace(node) ?? (node.Op == Op.Integral ? node : null));
+        Rewrite(root, node => replace(node) ?? (node.BindsPosition ? node : null));
+
+    private static Varies Outside(Op op, Varies inside) =>
+        op switch
+        {
+            Op.AtPartner => (inside & ~Varies.Local) | Varies.Partner | Varies.GlobalState,
+            Op.OverPartners => inside & ~Varies.Partner,
+            _ => inside & ~Varies.Tau,
+        };
 
     private static Axis AxisOf(Expr function)
     {

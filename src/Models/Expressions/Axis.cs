@@ -6,4 +6,7 @@ internal enum Axis
     None,
     Age,
     Tau,
+
+    /// <summary>No compartment's: the age a2 of the other person in a contact, within a kernel.</summary>
+    Partner,
 }

@@ -42,6 +42,20 @@ internal enum Op
     /// <summary>Its argument, to be computed once at each node and not multiplied out.</summary>
     Whole,
 
+    /// <summary>While a kernel is bound: a function of age, taken at the partner's age.</summary>
+    AtPartner,
+
+    /// <summary>
+    /// Before expansion: the integral over a2 of a kernel, the first argument, times the integrand of the second.
+    /// </summary>
+    OverPartners,
+
+    /// <summary>
+    /// Before expansion: the integral over tau, at one age, of what is linear in compartments over both. Outside
+    /// one, such a compartment stands for its own integral.
+    /// </summary>
+    OverTau,
+
     /// <summary>After lowering: a function of position or time that the host tabulates.</summary>
     Tabulated,
 
@@ -63,8 +77,9 @@ internal enum Varies
 
     /// <summary>Integrals and unstructured compartments: state that is the same at every age.</summary>
     GlobalState = 64,
+    Partner = 128,
 
-    Position = Age | Tau,
+    Position = Age | Tau | Partner,
     LocalState = AgeState | TauState,
     State = LocalState | GlobalState,
     Local = Position | LocalState,
@@ -89,6 +104,13 @@ internal sealed class Expr(Op op, Expr[] arguments, double value, int index, Axi
     public Expr this[int argument] => Arguments[argument];
 
     public bool IsComparison => Op is Op.Less or Op.LessOrEqual or Op.Equal;
+
+    /// <summary>Whether it has no value where its first argument is negative.</summary>
+    public bool IsRoot =>
+        Op is Op.Sqrt or Op.Log || (Op == Op.Power && !(this[1].Op == Op.Number && double.IsInteger(this[1].Value)));
+
+    /// <summary>Whether position means another thing inside it.</summary>
+    public bool BindsPosition => Op is Op.Integral or Op.AtPartner;
 
     public bool Is(double number) => Op == Op.Number && Value == number;
 

@@ -133,21 +133,12 @@ internal sealed class ModelParser
     private void ParseCompartments()
     {
         List<NamePhrase> names = ParseNames();
-        Axis axis = Axis.None;
-        if (lexer.Accept("over"))
+        List<Axis> axes = lexer.Accept("over") ? [.. ParseNames().Select(AxisNamed).Distinct().Order()] : [];
+        if (axes.Count > 0 && lexer.Current.Is("and"))
         {
-            NamePhrase name = ParseName();
-            axis = name.Name switch
-            {
-                "age" or "a" => Axis.Age,
-                "tau" => Axis.Tau,
-                _ => throw name.Location.Error(
-                    $"unknown axis '{name.Name}'",
-                    "Use 'over age', or 'over tau' for time since infection."
-                ),
-            };
+            throw lexer.Current.Location.Error("unexpected 'and'", "Join two axes with a comma: over age, tau");
         }
-        else if (lexer.Current.Kind == TokenKind.Name && !lexer.Current.Is("by"))
+        if (axes.Count == 0 && lexer.Current.Kind == TokenKind.Name && !lexer.Current.Is("by"))
         {
             throw lexer.Current.Location.Error(
                 $"expected ',' or 'over' but found {lexer.Current.Shown}",
@@ -159,9 +150,25 @@ internal sealed class ModelParser
         compartments.AddRange(
             names
                 .SelectMany(name => strata.Divide(name, by))
-                .Select(one => new CompartmentSyntax(one.Name, axis, Of(label, one.Levels)))
+                .Select(one => new CompartmentSyntax(
+                    one.Name,
+                    axes.FirstOrDefault(),
+                    Of(label, one.Levels),
+                    axes.Count > 1
+                ))
         );
     }
+
+    private static Axis AxisNamed(NamePhrase name) =>
+        name.Name switch
+        {
+            "age" or "a" => Axis.Age,
+            "tau" => Axis.Tau,
+            _ => throw name.Location.Error(
+                $"unknown axis '{name.Name}'",
+                "Use 'over age', 'over tau' for time since infection, or 'over age, tau'."
+            ),
+        };
 
     private void ParseDefinition(DefinitionKind kind)
     {
@@ -240,6 +247,12 @@ internal sealed class ModelParser
     {
         string keyword = lexer.Previous.Text;
         NamePhrase name = ParseName();
+        if (lexer.Accept("("))
+        {
+            Array.ForEach(["a", ",", PhraseParser.PartnersAge, ")"], word =>
+                lexer.Expect(word, $"Only a kernel lists its variables: {keyword} {name.Name}(a, a2) = ...")
+            );
+        }
         List<NamePhrase> by = ParseBy();
         lexer.Expect("=", $"Give it a value: {keyword} {name.Name} = ...");
         return ([.. strata.Divide(name, by)], phrases.Parse(), ParseLabel(defaultUnit));

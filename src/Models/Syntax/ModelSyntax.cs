@@ -41,7 +41,8 @@ internal enum TermKind
     Initial,
 }
 
-internal sealed record CompartmentSyntax(NamePhrase Name, Axis Axis, Label Label);
+/// <summary>One over both age and tau has the axis of age, and records tau as well.</summary>
+internal sealed record CompartmentSyntax(NamePhrase Name, Axis Axis, Label Label, bool AlsoTau = false);
 
 internal sealed record Definition(DefinitionKind Kind, NamePhrase Name, Phrase Value, Label Label)
 {

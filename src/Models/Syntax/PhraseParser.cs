@@ -5,6 +5,9 @@ namespace HepBGpu.Models.Syntax;
 /// <summary>Parses expressions by precedence climbing.</summary>
 internal sealed class PhraseParser(Lexer lexer)
 {
+    /// <summary>The second variable of a kernel, unless the model or its scenario declares that name.</summary>
+    public const string PartnersAge = "a2";
+
     public static readonly IReadOnlyDictionary<string, (int Fewest, int Most)> Functions = new Dictionary<
         string,
         (int, int)
@@ -162,13 +165,7 @@ internal sealed class PhraseParser(Lexer lexer)
     {
         if (!Functions.TryGetValue(name.Text, out (int Fewest, int Most) arity))
         {
-            throw name.Location.Error(
-                $"unknown function '{name.Text}'",
-                name.Text == "ln"
-                    ? "The natural logarithm is 'log'."
-                    : $"{Spelling.Suggest(name.Text, Functions.Keys)} A parameter is used by its bare name, "
-                        + $"a product needs '*', and a value at one age is at({name.Text}, 5)."
-            );
+            return ParseAges(name);
         }
         Token opener = lexer.Take();
         List<Phrase> arguments = [];
@@ -187,6 +184,30 @@ internal sealed class PhraseParser(Lexer lexer)
         }
         return Call(name.Text, [.. arguments], name.Location);
     }
+
+    /// <summary>I(a2) or beta(a, a2): a name, with the ages in a contact at which it is taken.</summary>
+    private CallPhrase ParseAges(Token name)
+    {
+        List<NamePhrase> ages = [];
+        do
+        {
+            lexer.Take();
+            Token age = lexer.Current.Is("a") || lexer.Current.Is(PartnersAge) ? lexer.Take() : throw Unknown(name);
+            ages.Add(new NamePhrase(age.Text, age.Location));
+        } while (lexer.Current.Is(",") && ages.Count < 2);
+        return ages.Exists(age => age.Name == PartnersAge) && lexer.Accept(")")
+            ? Call("of", [new NamePhrase(name.Text, name.Location), .. ages], name.Location)
+            : throw Unknown(name);
+    }
+
+    private static InputException Unknown(Token function) =>
+        function.Location.Error(
+            $"unknown function '{function.Text}'",
+            function.Text == "ln"
+                ? "The natural logarithm is 'log'."
+                : $"{Spelling.Suggest(function.Text, Functions.Keys)} A parameter is used by its bare name, "
+                    + $"a product needs '*', and a value at one age is at({function.Text}, 5)."
+        );
 
     private void Close(Token opener)
     {

@@ -42,12 +42,17 @@ internal sealed class CheckedStudy
                 );
                 if (seen.Add(new Bounded(withoutState, requirement.Least, requirement.Most)))
                 {
-                    checks.Add(new Check(requirement, withoutState, new Extremes(study, withoutState), leaves > 0));
+                    checks.AddRange(
+                        CrossSection
+                            .Of(study, withoutState)
+                            .Select(line => new Check(requirement, line, new Extremes(study, line.Value), leaves > 0))
+                    );
                 }
             }
         }
 
-        static bool IsState(Expr node) => node.Op is Op.Compartment or Op.Integral;
+        static bool IsState(Expr node) =>
+            node.Op is Op.Compartment or Op.Integral or Op.AtPartner or Op.OverPartners or Op.OverTau;
     }
 
     public Study Study { get; }
@@ -113,11 +118,7 @@ internal sealed class CheckedStudy
         (Requirement requirement, Expr value) = (check.Requirement, check.WithoutState);
         Sample fault = check.Fault(parameters)!.Value;
         string place =
-            (
-                value.Has(Varies.Position)
-                    ? $" at {(value.Has(Varies.Age) ? "a" : "tau")} = {Numbers.Show(Math.Round(fault.Position, 6))}"
-                    : ""
-            ) + (value.Has(Varies.Time) ? $" at t = {Numbers.Show(fault.Time)}" : "");
+            check.Line.Describe(fault.Position) + (value.Has(Varies.Time) ? $" at t = {Numbers.Show(fault.Time)}" : "");
         (string problem, string mend) = fault.Value switch
         {
             double.NaN => ("is NaN", NotFiniteMend),
@@ -157,8 +158,10 @@ internal sealed class CheckedStudy
 
     private sealed record Bounded(Expr Value, double Least, double Most);
 
-    private sealed record Check(Requirement Requirement, Expr WithoutState, Extremes Extremes, bool HadState)
+    private sealed record Check(Requirement Requirement, CrossSection Line, Extremes Extremes, bool HadState)
     {
+        public Expr WithoutState => Line.Value;
+
         public Sample? Fault(double[] parameters)
         {
             (Sample least, Sample most) = Extremes.Measure(parameters);

@@ -19,7 +19,7 @@ internal sealed class Coefficients
         Axes = Array.ConvertAll(program.Axes, axis => new AxisFeatures(study, program, axis));
         InTime = new TimeFeatures(study, program);
         Fronts = new Fronts(study, program, Axes, Length);
-        Echoes = new Echoes(study.Grid, program, Axes);
+        Arrivals = new Arrivals(study, program, Axes);
         PulseMoments = new Formula(program.Pulses.All.ConvertAll(pulse => pulse[1]));
         Receivers = Array.FindAll([0, 1], axis =>
             program
@@ -41,6 +41,7 @@ internal sealed class Coefficients
         layout.FineRule = Share(Gauss.Fine);
         layout.Domain = Share([study.Grid.Start, Samples.Every(study.Grid), study.Grid.AgeEvery, study.Grid.TauEvery]);
         layout.Given = Share(Array.ConvertAll(IsGiven, isGiven => isGiven ? 1.0 : 0));
+        layout.Signed = Share([.. program.Compartments.Select(compartment => compartment.PartOf is null ? 0.0 : 1)]);
         layout.StepFormula = formulas.Write(program.StepFactors, workspace.StepFactors);
         layout.StageFormula = formulas.Write(program.StageFactors, layout.Results);
         layout.UnstructuredFormula = formulas.Write(
@@ -73,7 +74,7 @@ internal sealed class Coefficients
     public double Length => Axes.Where(axis => axis.Program.IsUsed).DefaultIfEmpty(Axes[0]).Max(axis => axis.Length);
     public OwnRates OwnRates { get; }
     public Fronts Fronts { get; }
-    public Echoes Echoes { get; }
+    public Arrivals Arrivals { get; }
     public Formula PulseMoments { get; }
 
     /// <summary>The axes at whose start a pulse in time enters.</summary>

@@ -42,7 +42,7 @@ internal sealed class DiscreteProblem
         shared = new SharedNumbers([.. numbers]);
         sharesSchedule =
             !coefficients.Fronts.AreSwept
-            && !coefficients.Echoes.AreSwept
+            && !coefficients.Arrivals.AreSwept
             && coefficients.InTime.Jumps.Breaks.AreAllShared
             && Array.TrueForAll(coefficients.Axes, axis => axis.InRates.Breaks.AreAllShared);
     }
@@ -62,7 +62,7 @@ internal sealed class DiscreteProblem
             List<Release> releases = [];
             isFollowed = coefficients.Fronts.Add(releases, parameters, Level, edges);
             double[] breaks = coefficients.InTime.Jumps.Breaks.Of(parameters);
-            isFollowed &= coefficients.Echoes.Add(releases, ref breaks, parameters);
+            isFollowed &= coefficients.Arrivals.AddEchoes(releases, ref breaks, parameters);
             schedule = new Schedule(
                 grid,
                 coefficients.InTime,
@@ -70,6 +70,7 @@ internal sealed class DiscreteProblem
                 pulses.Dates,
                 coefficients.Receivers,
                 releases,
+                coefficients.Arrivals.Counted(releases, parameters),
                 // Two levels that took the same steps would agree whatever their error.
                 coefficients.InTime.HasSeasons && Level.Step is null
                     ? Level.Index + 1

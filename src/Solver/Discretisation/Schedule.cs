@@ -19,6 +19,7 @@ internal sealed class Schedule
     /// <param name="dates">Of its groups of pulses, in years since the start.</param>
     /// <param name="receivers">The axes at whose start a pulse may enter.</param>
     /// <param name="releases">Its fronts.</param>
+    /// <param name="arrivals">Further moments at which a span ends, in years since the start.</param>
     /// <param name="parts">Into how many each span is cut.</param>
     public Schedule(
         Grid grid,
@@ -27,11 +28,12 @@ internal sealed class Schedule
         List<double> dates,
         int[] receivers,
         List<Release> releases,
+        List<double> arrivals,
         int parts
     )
     {
         (this.grid, this.features) = (grid, features);
-        List<double> stops = Cut(Stops(breaks, dates), parts);
+        List<double> stops = Cut(Stops(breaks, [.. dates, .. arrivals]), parts);
         entries = new((2 * stops.Count + releases.Count + 4) * ScheduleEntry.Length);
 
         // Otherwise the last step gives the last output.
