@@ -41,6 +41,11 @@ internal sealed record Remark(string Text, bool IsWarning = false)
         return ((Remark?[])[population, imports]).OfType<Remark>();
     }
 
+    public static IEnumerable<Remark> OnExpansion(double error, double tolerance) =>
+        error == 0
+            ? []
+            : [new($"the last refinement of tau or of a kernel changed the figures by a share of {error:0e+0}", error > tolerance)];
+
     public static IEnumerable<Remark> On(Search search) =>
         search switch
         {

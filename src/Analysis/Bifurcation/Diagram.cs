@@ -49,7 +49,9 @@ internal sealed class Diagram
         Study swept = ParameterRange.Sweep(study, FreePoints, range);
         var model = new SteadyModel(CheckedStudy.Of(swept).Study, year);
         double[] values = [.. swept.Design.Rows(0).Select(row => row[0])];
-        (Study, problem) = (model.Study, UsualPopulation(model, values));
+        Study = model.Study;
+        (problem, double expansionError) = UsualPopulation(model, values);
+        Remarks.UnionWith(Remark.OnExpansion(expansionError, study.Grid.Tolerance));
         FreePoint?[] free = Threads.Map(values, parallel, value => Try(value, FreeAt));
         if (free.Contains(null))
         {
@@ -161,27 +163,19 @@ internal sealed class Diagram
         }
     }
 
-    /// <summary>The kind of population that most of the range has. If none has any, this throws with the reason.</summary>
-    private static SteadyProblem UsualPopulation(SteadyModel model, double[] values)
+    /// <summary>
+    /// The kind of population that most of the range has, in the finest expansion that any of it needs. If none has
+    /// any, this throws with the reason.
+    /// </summary>
+    private Solved<SteadyProblem> UsualPopulation(SteadyModel model, double[] values)
     {
-        SteadyProblem At(double value) => model.For([value, .. model.Study.NewParameters()[1..]]);
-        List<SteadyProblem> found = [];
-        foreach (double value in values.OrderBy((value) => Array.IndexOf(values, value) % SeedEvery != 0))
-        {
-            try
-            {
-                found.Add(At(value));
-            }
-            catch (NoSteadyStateException)
-            {
-                continue;
-            }
-            if (found.Count > FreePoints / SeedEvery)
-            {
-                break;
-            }
-        }
-        return found.Count == 0 ? At(values[0]) : found.CountBy(problem => problem).MaxBy(kind => kind.Value).Key;
+        Solved<SteadyProblem>[] At(IEnumerable<double> some) =>
+            [.. Threads.Map([.. some], parallel, value => Try(value, parameters => model.For(parameters, withStates: true))).OfType<Solved<SteadyProblem>>()];
+        Solved<SteadyProblem>[] found = At(values.Where((_, index) => index % SeedEvery == 0));
+        found = found.Length > 0 ? found : At(values);
+        return found.GroupBy(one => one.Result.Population).MaxBy(kind => kind.Count()) is { } usual
+            ? new(usual.MaxBy(one => one.Result.Variables.Count)!.Result, usual.Max(one => one.ExpansionError))
+            : model.For(ParametersAt(values[0]));
     }
 
     private double[] ParametersAt(double value) => [value, .. Study.NewParameters()[1..]];

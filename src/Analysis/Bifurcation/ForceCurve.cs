@@ -15,7 +15,7 @@ internal static class ForceCurve
 
     /// <summary>For a scenario without a sweep.</summary>
     public static List<(double Force, double G)> Of(Study study) =>
-        Of(new SteadyModel(study, null).For(study.NewParameters()), study.NewParameters());
+        Of(new SteadyModel(study, null).For(study.NewParameters()).Result, study.NewParameters());
 
     /// <summary>
     /// The force is the model's own where it has just one, and otherwise the mean over age, per year.

@@ -31,7 +31,7 @@ internal sealed record RegionMap(ParameterRange Across, ParameterRange Up, int[]
         }
         var model = new SteadyModel(ParameterRange.Sweep(study, cells, up, across), year);
         List<(int States, double R)> found = [];
-        foreach (Analysed<(int, double)>[] batch in SweepAnalysis.Run(model, Count, parallel))
+        foreach (Analysed<(int, double)>[] batch in SweepAnalysis.Run(model.Study, Count, parallel))
         {
             found.AddRange(batch.Select(cell => cell.Status == MemberStatus.Ok ? cell.Result : (-1, double.NaN)));
             progress?.Report(found.Count);
@@ -43,11 +43,17 @@ internal sealed record RegionMap(ParameterRange Across, ParameterRange Up, int[]
             [.. found.Select(cell => cell.R).Chunk(cells)]
         );
 
-        (int, double) Count(SteadyProblem problem, double[] parameters) =>
-            (
-                new Equilibria(problem, parameters, Tolerance).Endemic.Count,
-                new Thresholds(problem, parameters, Tolerance).RControl
-            );
+        (int, double) Count(double[] parameters) =>
+            model
+                .Solve<(int States, double R)>(
+                    problem =>
+                        (
+                            new Equilibria(problem, parameters, Tolerance).Endemic.Count,
+                            new Thresholds(problem, parameters, Tolerance).RControl
+                        ),
+                    cell => [cell.States, cell.R]
+                )
+                .Result;
     }
 
     public double[] Values(ParameterRange range) =>

@@ -22,7 +22,7 @@ internal static class TransmissionMap
         return Threads.Map([.. swept.Design.Rows(0).Select(row => row[0])], parallel, value =>
         {
             double[] parameters = [value, .. swept.NewParameters()[1..]];
-            List<(double Force, double G)> curve = ForceCurve.Of(model.For(parameters), parameters);
+            List<(double Force, double G)> curve = ForceCurve.Of(model.For(parameters).Result, parameters);
             return Array.ConvertAll(factors, factor =>
                 curve.Zip(curve[1..]).Count(pair => factor * pair.First.G > 1 != factor * pair.Second.G > 1)
             );

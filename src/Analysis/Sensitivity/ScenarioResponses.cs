@@ -133,7 +133,7 @@ internal static class ScenarioResponses
             CancellationToken = cancellation,
         };
         long done = 0;
-        foreach (Analysed<(double Value, double Error)>[] batch in SweepAnalysis.Run(model, Number, parallel))
+        foreach (Analysed<(double Value, double Error)>[] batch in SweepAnalysis.Run(study, Number, parallel))
         {
             foreach ((double[] swept, MemberStatus status, (double value, double error)) in batch)
             {
@@ -148,7 +148,13 @@ internal static class ScenarioResponses
         }
         return responses;
 
-        (double, double) Number(SteadyProblem problem, double[] parameters)
+        (double, double) Number(double[] parameters)
+        {
+            ((double value, double error), double expansionError) = model.Solve(problem => On(problem, parameters), number => [number.Value]);
+            return (value, Math.Max(error, expansionError));
+        }
+
+        (double Value, double Error) On(SteadyProblem problem, double[] parameters)
         {
             var thresholds = new Thresholds(problem, parameters, study.Grid.Tolerance);
             return (isBasic ? thresholds.R0 : thresholds.RControl, thresholds.ErrorEstimate);

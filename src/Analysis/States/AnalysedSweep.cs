@@ -21,7 +21,7 @@ internal sealed class AnalysedSweep(Study study, Depth depth, double? year)
     {
         using var file = new AnalysisFile(study, depth, year, stream);
         long done = 0;
-        foreach (Analysed<MemberAnalysis>[] found in SweepAnalysis.Run(model, Analyse, parallel))
+        foreach (Analysed<MemberAnalysis>[] found in SweepAnalysis.Run(study, Analyse, parallel))
         {
             Analysed<MemberAnalysis>[] batch = Array.ConvertAll(found, FailIfInaccurate);
             file.Write(done, batch);
@@ -44,7 +44,7 @@ internal sealed class AnalysedSweep(Study study, Depth depth, double? year)
             ? member.Remarks.Append(new Remark($"the file keeps only the first {AnalysisWriter.KeptStates} endemic states", IsWarning: true))
             : member.Remarks;
 
-    private MemberAnalysis Analyse(SteadyProblem problem, double[] parameters) => new(problem, parameters, depth, study.Grid.Tolerance);
+    private MemberAnalysis Analyse(double[] parameters) => MemberAnalysis.Of(model, parameters, depth, study.Grid.Tolerance);
 
     private Analysed<MemberAnalysis> FailIfInaccurate(Analysed<MemberAnalysis> member) =>
         member.Result is { } result && !(result.ErrorEstimate <= study.Grid.Tolerance)

@@ -64,5 +64,5 @@ internal sealed class AnalysisFile : IDisposable
         );
 
     private IEnumerable<double> Sample(Profiles profiles, Compartment compartment) =>
-        (compartment.Axis == Axis.Tau ? taus : ages).Select(age => profiles.At(compartment.Symbol.Index, age));
+        (compartment.Axis == Axis.Tau ? taus : ages).Select(profiles.Of(compartment));
 }

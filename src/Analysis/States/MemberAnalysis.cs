@@ -28,8 +28,7 @@ internal sealed record ClassifiedState(SteadyState State, int Unstable, bool IsC
 /// <summary>One member's thresholds and steady states. What was not asked for is NaN or empty.</summary>
 internal sealed class MemberAnalysis
 {
-    /// <exception cref="NoSteadyStateException">These equations have no disease-free state.</exception>
-    public MemberAnalysis(SteadyProblem problem, double[] parameters, Depth depth, double tolerance)
+    private MemberAnalysis(SteadyProblem problem, double[] parameters, Depth depth, double tolerance)
     {
         var thresholds = new Thresholds(problem, parameters, tolerance);
         R0 = thresholds.R0;
@@ -70,8 +69,15 @@ internal sealed class MemberAnalysis
     }
 
     /// <exception cref="NoSteadyStateException">The population is of no kind that can be analysed.</exception>
-    public static MemberAnalysis Of(SteadyModel model, double[] parameters, Depth depth) =>
-        model.Solve(parameters, problem => new MemberAnalysis(problem, parameters, depth, Thresholds.Precise));
+    public static MemberAnalysis Of(SteadyModel model, double[] parameters, Depth depth, double tolerance = Thresholds.Precise)
+    {
+        (MemberAnalysis analysis, double expansionError) = model.Solve(
+            problem => new MemberAnalysis(problem, parameters, depth, tolerance),
+            one => [one.R0, one.RControl, .. one.Endemic.SelectMany(endemic => endemic.State.Series)]
+        );
+        analysis.ErrorEstimate = Math.Max(analysis.ErrorEstimate, expansionError);
+        return analysis;
+    }
 
     public Setting Setting { get; }
     public double R0 { get; }
@@ -83,7 +89,7 @@ internal sealed class MemberAnalysis
     /// <summary>By rising infection.</summary>
     public List<ClassifiedState> Endemic { get; } = [];
     public Search Search { get; }
-    public double ErrorEstimate { get; }
+    public double ErrorEstimate { get; private set; }
 
     public IEnumerable<Remark> Remarks =>
         Remark

@@ -15,12 +15,11 @@ internal static class SweepAnalysis
 
     /// <summary>Batches in the members' order.</summary>
     public static IEnumerable<Analysed<T>[]> Run<T>(
-        SteadyModel model,
-        Func<SteadyProblem, double[], T> analyse,
+        Study study,
+        Func<double[], T> analyse,
         ParallelOptions parallel
     )
     {
-        Study study = model.Study;
         CheckedStudy ranges = CheckedStudy.Of(study);
         using IEnumerator<double[]> rows = study.Design.Rows(0).GetEnumerator();
         int threads =
@@ -51,7 +50,7 @@ internal static class SweepAnalysis
             try
             {
                 return ranges.Allows(member, parameters)
-                    ? new(swept, MemberStatus.Ok, model.Solve(parameters, problem => analyse(problem, parameters)))
+                    ? new(swept, MemberStatus.Ok, analyse(parameters))
                     : new(swept, MemberStatus.OutOfRange, default);
             }
             catch (NoSteadyStateException)

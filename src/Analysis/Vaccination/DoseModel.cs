@@ -23,7 +23,7 @@ internal sealed class DoseModel
         (cost, efficacy) = (new Formula(asked.Cost), new Formula(asked.Efficacy));
         (numbers, time) = (dosed.NewParameters(), year ?? dosed.Grid.Start);
         double[] idle = [0, 0, 0, 0, .. numbers[dosed.SweptCount..]];
-        problem = new SteadyModel(dosed, year).For(idle);
+        (problem, double expansionError) = new SteadyModel(dosed, year).For(idle);
         if (problem.Population == Population.Outbreak)
         {
             throw new InputException(
@@ -37,9 +37,11 @@ internal sealed class DoseModel
         var thresholds = new Thresholds(problem, idle, 1e-6);
         (_, Level) = (thresholds.RControl, thresholds.Level);
         Setting = new Setting(problem, idle, Level);
+        Remarks = [.. Remark.On(Setting), .. Remark.OnExpansion(expansionError, dosed.Grid.Tolerance)];
     }
 
     public Setting Setting { get; }
+    public Remark[] Remarks { get; }
 
     /// <summary>The ages at which a rate, the cost or the efficacy jumps.</summary>
     public double[] Breaks { get; }

@@ -104,7 +104,7 @@ internal sealed class Optimum
 
     /// <summary>The reproduction number with the scenario's own vaccination, to set beside the optimum.</summary>
     public static double RadiusAsGiven(Study study, double? year) =>
-        new SteadyModel(study, year).Solve(study.NewParameters(), problem => new Thresholds(problem, study.NewParameters()).RControl);
+        new SteadyModel(study, year).Solve(problem => new Thresholds(problem, study.NewParameters()).RControl, radius => [radius]).Result;
 
     private static string PulseOf(Dose dose, double coverage) =>
         $"{{ age = {Numbers.Show(dose.Age)}, coverage = {Numbers.Show(coverage)} }}";

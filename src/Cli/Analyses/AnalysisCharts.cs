@@ -42,7 +42,7 @@ internal static class AnalysisCharts
                         (chart, state) =>
                             chart.Line(
                                 Along(compartment.Axis),
-                                Along(compartment.Axis).Select(age => state.Profiles.At(compartment.Symbol.Index, age)),
+                                Along(compartment.Axis).Select(state.Profiles.Of(compartment)),
                                 state.Name + (state.IsStable ? "" : ", unstable"),
                                 dashed: !state.IsStable
                             )

@@ -128,7 +128,7 @@ internal static class AnalysisReport
             Compartment compartment in study.Model.Compartments.Where(compartment => compartment.Axis != Axis.None)
         )
         {
-            byAge[compartment.Name] = Json(Positions(compartment.Axis).Select(age => profiles.At(compartment.Symbol.Index, age)));
+            byAge[compartment.Name] = Json(Positions(compartment.Axis).Select(profiles.Of(compartment)));
         }
         description.WithSeries(study.Model, state.Series)["profiles"] = byAge;
         description.TryAdd("population_growth", state.PopulationGrowth);

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using HepBGpu.Analysis;
 using HepBGpu.Analysis.Vaccination;
 using HepBGpu.Cli.Analyses;
 using HepBGpu.Cli.Terminal;
@@ -30,14 +29,14 @@ internal static class VaccinateCommand
                 double asGiven = Optimum.RadiusAsGiven(study, input.Year);
                 if (input.Json)
                 {
-                    session.WriteJson(ToJson(optimum, asGiven).WithSetting(optimum.Model.Setting).WithRemarks(Remark.On(optimum.Model.Setting)));
+                    session.WriteJson(ToJson(optimum, asGiven).WithSetting(optimum.Model.Setting).WithRemarks(optimum.Model.Remarks));
                 }
                 else
                 {
                     WriteTable(session, optimum, asGiven);
                 }
                 input.Plot?.Invoke(AnalysisCharts.Falls(optimum));
-                RemarkReport.Write(session, Remark.On(optimum.Model.Setting));
+                RemarkReport.Write(session, optimum.Model.Remarks);
                 if (!optimum.IsReached)
                 {
                     session.Error.WriteLine(

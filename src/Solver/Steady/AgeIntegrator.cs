@@ -69,6 +69,13 @@ internal sealed partial class AgeIntegrator
     /// <summary>The compartments as the last run left them; the next run changes them.</summary>
     public Profiles Profiles() => new(Problem, Mesh, Elements, stages, [.. inputs]);
 
+    /// <summary>
+    /// Whether a global is some amount of infection, which cannot pass zero. An integral with weights of both signs, as
+    /// in a kernel's expansion, may.
+    /// </summary>
+    public bool IsAmountOfInfection(int variable) =>
+        Problem.IsInfected[variable] && Values[variable] > 0 && !(Integrals[variable] < 0);
+
     /// <summary>The same member and globals on a mesh, not yet run.</summary>
     public AgeIntegrator CopyOn(int level)
     {

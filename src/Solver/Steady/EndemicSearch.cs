@@ -139,7 +139,7 @@ internal sealed class EndemicSearch
             foreach (int variable in face.Infected.Globals)
             {
                 guess[variable] =
-                    (guess[variable] > 0 ? guess[variable] : Math.Pow(10, start % RandomStarts - 5))
+                    (guess[variable] != 0 ? guess[variable] : Math.Pow(10, start % RandomStarts - 5))
                     * Math.Exp(spread * (2 * random.NextDouble() - 4.0 / 3));
             }
             Try(face, guess);

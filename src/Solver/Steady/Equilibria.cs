@@ -43,6 +43,9 @@ internal sealed class Equilibria
     public List<SteadyState> Endemic { get; } = [];
     public Search Search { get; }
 
+    /// <summary>Every series of every state.</summary>
+    public IEnumerable<double> Figures => Endemic.SelectMany(state => state.Series);
+
     /// <summary>Whether infection is imported, so that the disease-free state is steady only with that off.</summary>
     public bool HasImports { get; }
 

@@ -10,8 +10,7 @@ internal static class FrozenModel
     public static Model Of(Study study, double year) => Folded(study).FrozenAt(year);
 
     public static bool VariesInTime(Study study) =>
-        new Equations(Folded(study)) is var equations
-        && equations.Slopes.Concat(equations.Inflows).Any(value => value.Has(Varies.Time));
+        (Folded(study) with { Series = [] }).Expressions.Any(value => value.Has(Varies.Time));
 
     private static Model Folded(Study study)
     {

@@ -215,8 +215,8 @@ internal sealed class GainCurve : ContinuationCurve
         double[] change = integrator.Residual(subsystem);
         double[] parents = Array.ConvertAll(subsystem.Globals, variable => integrator.Values[variable]);
         lifetime.Solve(change);
-        double[] children = [.. parents.Zip(change, (parent, step) => Math.Max(0, parent - step))];
-        double growth = children.Sum() / parents.Sum();
+        double[] children = [.. subsystem.Globals.Select((variable, index) => Math.Max(Math.Min(0, integrator.Integrals[variable]), parents[index] - change[index]))];
+        double growth = children.Sum(Math.Abs) / parents.Sum(Math.Abs);
         double kept = Problem.GainScalesForces ? 1 : growth;
         for (int index = 0; index < parents.Length; index++)
         {

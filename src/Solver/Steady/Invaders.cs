@@ -53,8 +53,8 @@ internal static class Invaders
         double[] vector = [.. Enumerable.Repeat(1.0, delta.Size)];
         delta.Solve(vector);
         delta.Solve(vector);
-        double largest = vector.Max(Math.Abs);
-        return Array.ConvertAll(vector, value => Math.Max(1e-12, Math.Abs(value) / largest));
+        double largest = vector.MaxBy(Math.Abs);
+        return Array.ConvertAll(vector, value => Math.Abs(value / largest) < 1e-12 ? 1e-12 : value / largest);
     }
 
     private static double Amount(AgeIntegrator resident, Face lower, Face upper, double[] proportions)

@@ -34,8 +34,7 @@ internal static class Newton
             {
                 int variable = subsystem.Globals[row];
                 jacobian[row, row] -=
-                    integrator.Problem.IsInfected[variable]
-                    && integrator.Values[variable] > 0
+                    integrator.IsAmountOfInfection(variable)
                     && !integrator.Problem.MeanForces.Contains(variable)
                     && DependsOnOthers(jacobian, row)
                         ? step[row] / integrator.Values[variable]
@@ -138,7 +137,7 @@ internal static class Newton
             int variable = subsystem.Globals[index];
             ref double value = ref integrator.Values[variable];
             bool staysPositive =
-                value > 0 && step[index] != value && (integrator.Problem.IsInfected[variable] || variable == integrator.Problem.Gain);
+                step[index] != value && (integrator.IsAmountOfInfection(variable) || (variable == integrator.Problem.Gain && value > 0));
             value = staysPositive && step[index] >= value ? value / 16 : value - step[index];
             largest = Math.Max(largest, Math.Abs(step[index]) / scales[index]);
         }

@@ -148,13 +148,26 @@ internal sealed class ParameterCurve(SteadyProblem problem, Face face, Func<doub
             AlongP = -point.AlongP,
         };
 
-    /// <summary>How far along the tangent the first of the compartments that may be absent runs out.</summary>
+    /// <summary>How far along the tangent the invaders of some face of the boundary run out.</summary>
     private double DistanceToBoundary(CurvePoint point) =>
         Face
-            .Optional.Select(variable => -point.Values[variable] / point.Tangent[Array.IndexOf(Face.Endemic.Globals, variable)])
+            .Boundary.Select(lower =>
+                -OverInvaders(lower, point, variable => point.Values[variable])
+                / OverInvaders(lower, point, variable => point.Tangent[Array.IndexOf(Face.Endemic.Globals, variable)])
+            )
             .Where(distance => distance > 0)
             .Append(double.PositiveInfinity)
             .Min();
+
+    /// <summary>Whether a step has fallen onto the boundary, or through it.</summary>
+    private bool HasLeftFace(CurvePoint from, CurvePoint to) =>
+        Array.Exists(Face.Boundary, lower =>
+            OverInvaders(lower, from, variable => to.Values[variable]) < 0.1 * OverInvaders(lower, from, variable => from.Values[variable])
+        );
+
+    /// <summary>A sum over the invaders of a lower face, with the signs that they have at a point.</summary>
+    private double OverInvaders(Face lower, CurvePoint point, Func<int, double> term) =>
+        Face.Invaders(lower).Globals.Sum(variable => Math.Sign(point.Values[variable]) * term(variable));
 
     private (List<CurvePoint> Points, bool IsLost) Follow(CurvePoint seed, CancellationToken cancellation)
     {
@@ -192,7 +205,7 @@ internal sealed class ParameterCurve(SteadyProblem problem, Face face, Func<doub
             if (
                 next is null
                 || turn > 0.3
-                || Array.Exists(Face.Optional, variable => next.Values[variable] < 0.1 * last.Values[variable])
+                || HasLeftFace(last, next)
                 || double.Hypot(next.U - last.U, next.P - last.P) > 1.05 * step
                 || next.P < -1e-9
                 || next.P > Span + 1e-9

@@ -17,7 +17,7 @@ internal sealed class PopulationChoice
     /// <summary>Whether anyone new becomes susceptible, by birth or by losing immunity, for ever.</summary>
     private readonly bool isRenewed;
 
-    public PopulationChoice(Study study, SteadyEquations equations, InfectionStructure structure)
+    private PopulationChoice(Study study, SteadyEquations equations, InfectionStructure structure)
     {
         (this.study, this.equations, this.structure, model) = (study, equations, structure, equations.Model);
         uninfected = [.. model.Compartments.Where(one => structure.Uninfected.Contains(one.Symbol))];
@@ -31,7 +31,32 @@ internal sealed class PopulationChoice
     }
 
     /// <summary>The equations of each kind, in the order in which to try them.</summary>
-    public List<SteadyProblem> Problems()
+    public static List<SteadyProblem> Problems(Study study, double year)
+    {
+        var equations = new SteadyEquations(FrozenModel.Of(study, year));
+        var structure = new InfectionStructure(equations);
+        if (structure.Imported is not null)
+        {
+            equations = new SteadyEquations(ImportedInfection.Mark(equations, study.Model));
+            structure = new InfectionStructure(equations);
+        }
+        if (structure.Imported is Compartment exposed)
+        {
+            throw new InputException(
+                $"{study.Source.Name}: {exposed.PartOf ?? exposed.Name} is infected even where nobody is at first, and "
+                    + "the imported part cannot be told from the rest. Write it as a term of its own, as in: "
+                    + "at beta * I + imported"
+            );
+        }
+        return new PopulationChoice(study, equations, structure).Problems() is [_, ..] problems
+            ? problems
+            : throw new InputException(
+                $"{study.Source.Name}: nothing sets the size of the population, and infection depends on it. Give the "
+                    + "initial population, or divide the force of infection by the population."
+            );
+    }
+
+    private List<SteadyProblem> Problems()
     {
         List<SteadyProblem> problems = [];
         var homogeneity = new Homogeneity(equations.Algebra);

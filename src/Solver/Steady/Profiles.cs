@@ -1,3 +1,4 @@
+using HepBGpu.Models.Binding;
 using HepBGpu.Models.Emission;
 using static HepBGpu.Solver.Steady.Element;
 
@@ -15,11 +16,24 @@ internal sealed class Profiles(SteadyProblem problem, Element[] mesh, int[] elem
 
     /// <summary>Whether somebody is there, and no compartment is clearly below zero.</summary>
     public bool IsPositive =>
-        Enumerable.Range(0, problem.Compartments.Length).Select(Total).ToArray() is var amounts
+        problem
+            .Study.Model.Compartments.GroupBy(part => part.PartOf ?? part.Name, part => Total(part.Symbol.Index))
+            .Select(parts => parts.Sum())
+            .Where(amount => !double.IsNaN(amount))
+            .DefaultIfEmpty()
+            .ToArray()
+            is var amounts
         && amounts.Max() > 1e-100
         && amounts.Min() >= -1e-9 * amounts.Max();
 
-    public double Total(int compartment) =>
+    /// <summary>The density by position; just after a pulse, where there is one. Over two axes, it is by age.</summary>
+    public Func<double, double> Of(Compartment compartment)
+    {
+        Compartment[] parts = [.. problem.Study.Model.Compartments.Where(part => part.Name == compartment.Name || part.PartOf == compartment.Name)];
+        return position => parts.Sum(part => At(part.Symbol.Index, position));
+    }
+
+    private double Total(int compartment) =>
         problem.IsGlobal(problem.Compartments[compartment])
             ? At(compartment, 0)
             : mesh.Take(Elements(compartment)).Select(
@@ -34,7 +48,7 @@ internal sealed class Profiles(SteadyProblem problem, Element[] mesh, int[] elem
                 )
                 .Sum();
 
-    /// <summary>The density at a position; just after a pulse, where there is one.</summary>
+    /// <summary>The same at one position, for a compartment by its number in the model that was solved.</summary>
     public double At(int compartment, double position)
     {
         if (Held(compartment, position) is double held)

@@ -46,9 +46,7 @@ internal sealed class StartingState
 
     /// <summary>The compartment as a function of position, if it is taken from the steady state.</summary>
     public Func<double, double>? Profile(Compartment compartment, double[] parameters) =>
-        Sets(compartment) && Of(parameters) is Profiles state
-            ? position => state.At(compartment.Symbol.Index, position)
-            : null;
+        Sets(compartment) ? Of(parameters)?.Of(compartment) : null;
 
     private static string KeyOf(double[] parameters) =>
         Convert.ToBase64String(System.Runtime.InteropServices.MemoryMarshal.AsBytes(parameters.AsSpan()));
@@ -75,7 +73,7 @@ internal sealed class StartingState
     private Profiles Solve(double[] parameters)
     {
         double tolerance = Math.Max(1e-10, study.Grid.Tolerance / 100);
-        SteadyProblem problem = model.For(parameters);
+        SteadyProblem problem = model.For(parameters).Result;
         if (choice.Kind == EquilibriumKind.Free)
         {
             return Equilibria.Free(problem, parameters, tolerance).Profiles;

@@ -51,20 +51,20 @@ internal sealed class SteadyState
     public int Level => integrator.Level;
 
     /// <summary>Whether no compartment is clearly below zero.</summary>
-    public bool IsPhysical =>
-        integrator.Problem.Study.Model.Compartments.Select((_, index) => Series[index]).Where(double.IsFinite).ToArray()
-            is var totals
-        && Array.TrueForAll(totals, total => total >= -1e-9 * totals.Max(Math.Abs));
+    public bool IsPhysical => Profiles.IsPositive;
 
-    public double Distance(SteadyState other)
+    /// <summary>The largest difference between two lists of figures, as a share of the figure.</summary>
+    public static double Distance(double[] first, double[] second)
     {
-        double floor = 1e-12 * Series.Where(double.IsFinite).Append(1e-280).Max(Math.Abs);
-        return Series
-            .Zip(other.Series, (x, y) => Math.Abs(x - y) / (Math.Max(Math.Abs(x), Math.Abs(y)) + floor))
+        double floor = 1e-12 * first.Where(double.IsFinite).Append(1e-280).Max(Math.Abs);
+        return first
+            .Zip(second, (x, y) => Math.Abs(x - y) / (Math.Max(Math.Abs(x), Math.Abs(y)) + floor))
             .Where(double.IsFinite)
-            .Append(0)
+            .Append(first.Length == second.Length ? 0 : double.PositiveInfinity)
             .Max();
     }
+
+    public double Distance(SteadyState other) => Distance(Series, other.Series);
 
     public Profiles Profiles => integrator.Profiles();
 
