@@ -10,6 +10,12 @@ internal sealed record Remark(string Text, bool IsWarning = false)
         IsWarning: true
     );
 
+    public static readonly Remark Unsettled = new(
+        "the disease-free state is unstable even without infection, so the population will not be there and r0 may not "
+            + "be its threshold. Look for cycles, or for a compartment that is empty there but grows by itself",
+        IsWarning: true
+    );
+
     public static IEnumerable<Remark> On(Setting setting)
     {
         Remark? population = setting.Population switch
@@ -44,14 +50,20 @@ internal sealed record Remark(string Text, bool IsWarning = false)
     public static IEnumerable<Remark> OnExpansion(double error, double tolerance) =>
         error == 0
             ? []
-            : [new($"the last refinement of tau or of a kernel changed the figures by a share of {error:0e+0}", error > tolerance)];
+            :
+            [
+                new(
+                    $"the last refinement of tau or of a kernel changed the figures by a share of {error:0e+0}",
+                    error > tolerance
+                ),
+            ];
 
     public static IEnumerable<Remark> On(Search search) =>
         search switch
         {
             Search.FromGuesses =>
             [
-                new("endemic states were sought from many guesses, as with several forces, so a pair could be missed"),
+                new("endemic states were sought from many guesses, as one force does not decide them, so a pair could be missed"),
             ],
             Search.Incomplete =>
             [

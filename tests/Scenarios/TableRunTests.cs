@@ -10,7 +10,12 @@ public sealed class TableRunTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     [Theory]
-    [InlineData("A life table, 2000\n\n Year  Age  Rate  Other\n 2000    0  0.05  0.1\n 2000    1  0.01  0.02\n 2000    5  0.002 0.004", ByAge, 0.12)]
+    [InlineData(
+        "A life table, 2000\n\n Year  Age  Rate  Other\n 2000    0  0.05  0.1\n 2000    1  0.01  0.02\n"
+            + " 2000    5  0.002 0.004",
+        ByAge,
+        0.12
+    )]
     [InlineData("age,rate\n0-9,1\n10-19,2", ByAge, 30)]
     [InlineData("age,rate\n0-6 days,2\n7-27 days,2\n28-364 days,2\n1-4 years,3\n5-9 years,4\n10+ years,5", ByAge, 84)]
     [InlineData("age,rate\n0,1\n5,<NA>\n10,3", ByAge + ", missing = \"previous\"", 40)]

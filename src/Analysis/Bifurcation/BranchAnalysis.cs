@@ -63,9 +63,6 @@ internal sealed class BranchAnalysis
     private static DiagramPoint Neutral(ParameterCurve on, CurvePoint point) =>
         new(on.ValueAt(point.P), on.StateAt(point).Series, IsStable: false);
 
-    private static double Excess(SteadyState state, Face upper) =>
-        Invaders.Excess(state.AgeIntegrator, upper.Invaders(state.Face!));
-
     /// <summary>Points beside which a pair of eigenvalues may cross the axis and come back within one step.</summary>
     private static IEnumerable<int> NarrowestMargins(List<Classified> points) =>
         Enumerable
@@ -78,9 +75,11 @@ internal sealed class BranchAnalysis
                 && here.Margin < 0.5 * Math.Max(before.Margin, after.Margin)
             );
 
-    private CurvePoint? Along(CurvePoint point, double distance) => curve.Step(point, distance, (point.AlongU, point.AlongP));
+    private CurvePoint? Along(CurvePoint point, double distance) =>
+        curve.Step(point, distance, (point.AlongU, point.AlongP));
 
-    private CurvePoint? Middle(CurvePoint from, CurvePoint to) => Along(from, double.Hypot(to.U - from.U, to.P - from.P) / 2);
+    private CurvePoint? Middle(CurvePoint from, CurvePoint to) =>
+        Along(from, double.Hypot(to.U - from.U, to.P - from.P) / 2);
 
     private SteadyState Precise(CurvePoint point) => Equilibria.Refine(curve.StateAt(point), Thresholds.Precise);
 
@@ -93,7 +92,7 @@ internal sealed class BranchAnalysis
             new DiagramPoint(curve.ValueAt(point.P), state.Series, stability.Unstable == 0),
             stability.IsCertain,
             stability.Margin,
-            Array.ConvertAll(above, upper => Excess(state, upper))
+            Array.ConvertAll(above, upper => state.Invasibility(upper))
         );
     }
 
@@ -116,7 +115,7 @@ internal sealed class BranchAnalysis
             Face upper = above[index];
             if (
                 first.Excess[index] > 0 != second.Excess[index] > 0
-                && Locate(from, to, point => Excess(Precise(point), upper)) is CurvePoint at
+                && Locate(from, to, point => Precise(point).Invasibility(upper)) is CurvePoint at
             )
             {
                 Junctions.Add(new Junction(upper, at, Neutral(curve, at)));
@@ -137,7 +136,9 @@ internal sealed class BranchAnalysis
         );
     }
 
-    /// <summary>Where a measure is zero. It is taken on finer meshes, so its zero may lie just outside the step.</summary>
+    /// <summary>
+    /// Where a measure is zero. It is taken on finer meshes, so its zero may lie just outside the step.
+    /// </summary>
     private CurvePoint? Locate(CurvePoint from, CurvePoint to, Func<CurvePoint, double> measure)
     {
         const double Beyond = 0.01;
@@ -189,11 +190,7 @@ internal sealed class BranchAnalysis
         (CurvePoint from, CurvePoint to, bool gains) = (first.At, second.At, second.Point.IsStable);
         bool IsStable(CurvePoint point) => new Stability(curve.StateAt(point)).Unstable == 0;
         void Narrow(CurvePoint at, bool isStable) => (from, to) = isStable == gains ? (from, at) : (at, to);
-        for (
-            int halving = 0;
-            halving < Bisections && Middle(from, to) is CurvePoint middle;
-            halving++
-        )
+        for (int halving = 0; halving < Bisections && Middle(from, to) is CurvePoint middle; halving++)
         {
             Narrow(middle, IsStable(middle));
         }

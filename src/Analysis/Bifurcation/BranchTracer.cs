@@ -67,7 +67,10 @@ internal sealed class BranchTracer(SteadyProblem problem, ParameterRange range, 
             return;
         }
         (List<CurvePoint> points, bool isLost) = curve.Trace(seed, parallel.CancellationToken);
-        if (problem.Growth is int growth && !points.TrueForAll(point => Equilibria.IsSteady(problem, point.Values[growth])))
+        if (
+            problem.Growth is int growth
+            && !points.TrueForAll(point => Equilibria.IsSteady(problem, point.Values[growth]))
+        )
         {
             traced.Add((curve.Face, points, null));
             Remarks.UnionWith(Remark.On(Search.NotMade));
@@ -78,13 +81,19 @@ internal sealed class BranchTracer(SteadyProblem problem, ParameterRange range, 
         traced.Add((curve.Face, points, analysis));
         if (isLost)
         {
-            Remarks.Add(new Remark("a branch ends inside the range, where it meets another or a rate jumps", IsWarning: true));
+            Remarks.Add(
+                new Remark("a branch ends inside the range, where it meets another or a rate jumps", IsWarning: true)
+            );
         }
         if (!analysis.IsCertain)
         {
             Remarks.Add(Remark.UnsureStability);
         }
-        foreach (SteadyState state in analysis.Junctions.Select(junction => curve.Beside(junction.At, junction.Upper)).OfType<SteadyState>())
+        foreach (
+            SteadyState state in analysis
+                .Junctions.Select(junction => curve.Beside(junction.At, junction.Upper))
+                .OfType<SteadyState>()
+        )
         {
             Through(state);
         }

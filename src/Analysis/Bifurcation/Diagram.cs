@@ -47,7 +47,7 @@ internal sealed class Diagram
     {
         (Range, this.parallel) = (range, parallel);
         Study swept = ParameterRange.Sweep(study, FreePoints, range);
-        var model = new SteadyModel(CheckedStudy.Of(swept).Study, year);
+        var model = new SteadyModel(CheckedStudy.Of(swept).Study, year, parallel.CancellationToken);
         double[] values = [.. swept.Design.Rows(0).Select(row => row[0])];
         Study = model.Study;
         (problem, double expansionError) = UsualPopulation(model, values);
@@ -64,6 +64,7 @@ internal sealed class Diagram
         }
         Setting[] settings = [.. free.OfType<FreePoint>().Select(point => point.Setting)];
         Remarks.UnionWith(settings.SelectMany(Remark.On));
+        Remarks.UnionWith(Array.Exists(free, point => point?.IsSettled == false) ? [Remark.Unsettled] : []);
         bool hasImports = Array.Exists(settings, setting => setting.HasImports);
         Thresholds =
         [
@@ -98,7 +99,11 @@ internal sealed class Diagram
             Math.Clamp(seeds.Select(seed => seed.Level).DefaultIfEmpty().Max(), 1, 3),
             parallel
         );
-        if (!hasImports && problem.CanBeEndemic && problem.Population is not (Population.Outbreak or Population.InitialGroups))
+        if (
+            !hasImports
+            && problem.CanBeEndemic
+            && problem.Population is not (Population.Outbreak or Population.InitialGroups)
+        )
         {
             Thresholds.ForEach(threshold => tracer.FromThreshold(ParametersAt(threshold.Value)));
         }
@@ -170,7 +175,13 @@ internal sealed class Diagram
     private Solved<SteadyProblem> UsualPopulation(SteadyModel model, double[] values)
     {
         Solved<SteadyProblem>[] At(IEnumerable<double> some) =>
-            [.. Threads.Map([.. some], parallel, value => Try(value, parameters => model.For(parameters, withStates: true))).OfType<Solved<SteadyProblem>>()];
+            [
+                .. Threads
+                    .Map([.. some], parallel, value =>
+                        Try(value, parameters => model.For(parameters, withStates: true))
+                    )
+                    .OfType<Solved<SteadyProblem>>(),
+            ];
         Solved<SteadyProblem>[] found = At(values.Where((_, index) => index % SeedEvery == 0));
         found = found.Length > 0 ? found : At(values);
         return found.GroupBy(one => one.Result.Population).MaxBy(kind => kind.Count()) is { } usual
@@ -185,8 +196,9 @@ internal sealed class Diagram
         double r = new Thresholds(problem, parameters, BranchTolerance / 10).RControl;
         SteadyState state = Equilibria.Free(problem, parameters, BranchTolerance);
         var setting = new Setting(problem, parameters, 0);
-        bool isStable = !setting.HasImports && Stability.OfFree(state, r);
-        return new FreePoint(r, new DiagramPoint(parameters[0], state.Series, isStable), setting);
+        bool isSettled = Stability.IsSettled(state);
+        bool isStable = !setting.HasImports && r < 1 && isSettled;
+        return new FreePoint(r, new DiagramPoint(parameters[0], state.Series, isStable), setting, isSettled);
     }
 
     private T? Try<T>(double value, Func<double[], T> solve)
@@ -217,5 +229,5 @@ internal sealed class Diagram
         );
     }
 
-    private sealed record FreePoint(double R, DiagramPoint Point, Setting Setting);
+    private sealed record FreePoint(double R, DiagramPoint Point, Setting Setting, bool IsSettled);
 }

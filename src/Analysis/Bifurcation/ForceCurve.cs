@@ -22,7 +22,9 @@ internal static class ForceCurve
     /// </summary>
     public static List<(double Force, double G)> Of(SteadyProblem problem, double[] parameters)
     {
-        List<CurvePoint> points = GainCurve.Leading(problem, parameters, 2, GainCurve.LeastForce) is var (curve, start) ? curve.Trace(start, Spacing) : [];
+        List<CurvePoint> points = GainCurve.Leading(problem, parameters, 2, GainCurve.LeastForce) is var (curve, start)
+            ? curve.Trace(start, Spacing)
+            : [];
         int last = points.FindLastIndex(point =>
             Math.Exp(-point.P) > SmallestG * Math.Min(1, Math.Exp(-points.Min(other => other.P)))
         );

@@ -150,7 +150,10 @@ internal static class ScenarioResponses
 
         (double, double) Number(double[] parameters)
         {
-            ((double value, double error), double expansionError) = model.Solve(problem => On(problem, parameters), number => [number.Value]);
+            ((double value, double error), double expansionError) = model.Solve(
+                problem => On(problem, parameters),
+                number => [number.Value]
+            );
             return (value, Math.Max(error, expansionError));
         }
 

@@ -8,9 +8,10 @@ namespace HepBGpu.Analysis.States;
 /// <param name="study">The sweep.</param>
 /// <param name="depth">How much to work out.</param>
 /// <param name="year">When to hold rates that vary in time.</param>
-internal sealed class AnalysedSweep(Study study, Depth depth, double? year)
+/// <param name="cancellation">Stops the work.</param>
+internal sealed class AnalysedSweep(Study study, Depth depth, double? year, CancellationToken cancellation)
 {
-    private readonly SteadyModel model = new(study, year);
+    private readonly SteadyModel model = new(study, year, cancellation);
 
     public SortedDictionary<MemberStatus, long> Failures { get; } = [];
 
@@ -31,7 +32,9 @@ internal sealed class AnalysedSweep(Study study, Depth depth, double? year)
             {
                 Failures[status] = Failures.GetValueOrDefault(status) + 1;
             }
-            foreach (Remark remark in batch.Select(member => member.Result).OfType<MemberAnalysis>().SelectMany(RemarksOn))
+            foreach (
+                Remark remark in batch.Select(member => member.Result).OfType<MemberAnalysis>().SelectMany(RemarksOn)
+            )
             {
                 Remarks[remark] = Remarks.GetValueOrDefault(remark) + 1;
             }
@@ -41,10 +44,13 @@ internal sealed class AnalysedSweep(Study study, Depth depth, double? year)
 
     private static IEnumerable<Remark> RemarksOn(MemberAnalysis member) =>
         member.Endemic.Count > AnalysisWriter.KeptStates
-            ? member.Remarks.Append(new Remark($"the file keeps only the first {AnalysisWriter.KeptStates} endemic states", IsWarning: true))
+            ? member.Remarks.Append(
+                new Remark($"the file keeps only the first {AnalysisWriter.KeptStates} endemic states", IsWarning: true)
+            )
             : member.Remarks;
 
-    private MemberAnalysis Analyse(double[] parameters) => MemberAnalysis.Of(model, parameters, depth, study.Grid.Tolerance);
+    private MemberAnalysis Analyse(double[] parameters) =>
+        MemberAnalysis.Of(model, parameters, depth, study.Grid.Tolerance);
 
     private Analysed<MemberAnalysis> FailIfInaccurate(Analysed<MemberAnalysis> member) =>
         member.Result is { } result && !(result.ErrorEstimate <= study.Grid.Tolerance)

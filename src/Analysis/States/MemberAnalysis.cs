@@ -28,6 +28,8 @@ internal sealed record ClassifiedState(SteadyState State, int Unstable, bool IsC
 /// <summary>One member's thresholds and steady states. What was not asked for is NaN or empty.</summary>
 internal sealed class MemberAnalysis
 {
+    private readonly bool isSettled = true;
+
     private MemberAnalysis(SteadyProblem problem, double[] parameters, Depth depth, double tolerance)
     {
         var thresholds = new Thresholds(problem, parameters, tolerance);
@@ -39,7 +41,7 @@ internal sealed class MemberAnalysis
         {
             var equilibria = new Equilibria(problem, parameters, tolerance);
             (Free, Search) = (Equilibria.Free(problem, parameters, tolerance), equilibria.Search);
-            IsFreeStable = !Setting.HasImports && Stability.OfFree(Free, RControl);
+            isSettled = Stability.IsSettled(Free);
             Endemic = equilibria.Endemic.ConvertAll(state =>
             {
                 var stability = new Stability(state);
@@ -60,16 +62,21 @@ internal sealed class MemberAnalysis
     /// <summary>
     /// Checks and analyses a scenario of one member, with its rates held at a year's values if one is given.
     /// </summary>
-    public static MemberAnalysis Of(Study study, double? year, Depth depth)
+    public static MemberAnalysis Of(Study study, double? year, Depth depth, CancellationToken cancellation = default)
     {
-        var model = new SteadyModel(CheckedStudy.Of(study).Study, year);
+        var model = new SteadyModel(CheckedStudy.Of(study).Study, year, cancellation);
         double[] parameters = study.NewParameters();
         study.Design.Rows(0).First().CopyTo(parameters, 0);
         return Of(model, parameters, depth);
     }
 
     /// <exception cref="NoSteadyStateException">The population is of no kind that can be analysed.</exception>
-    public static MemberAnalysis Of(SteadyModel model, double[] parameters, Depth depth, double tolerance = Thresholds.Precise)
+    public static MemberAnalysis Of(
+        SteadyModel model,
+        double[] parameters,
+        Depth depth,
+        double tolerance = Thresholds.Precise
+    )
     {
         (MemberAnalysis analysis, double expansionError) = model.Solve(
             problem => new MemberAnalysis(problem, parameters, depth, tolerance),
@@ -84,7 +91,7 @@ internal sealed class MemberAnalysis
     public double RControl { get; }
     public double GrowthRate { get; }
     public SteadyState? Free { get; }
-    public bool IsFreeStable { get; }
+    public bool IsFreeStable => !Setting.HasImports && RControl < 1 && isSettled;
 
     /// <summary>By rising infection.</summary>
     public List<ClassifiedState> Endemic { get; } = [];
@@ -95,6 +102,7 @@ internal sealed class MemberAnalysis
         Remark
             .On(Setting)
             .Concat(Remark.On(Search))
+            .Concat(isSettled ? [] : [Remark.Unsettled])
             .Concat(Endemic.TrueForAll(state => state.IsCertain) ? [] : [Remark.UnsureStability]);
 
     /// <summary>Where an analysis gives profiles. There are as many points on either axis.</summary>

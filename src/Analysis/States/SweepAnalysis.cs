@@ -14,11 +14,7 @@ internal static class SweepAnalysis
     private const int LargestBatch = 8192;
 
     /// <summary>Batches in the members' order.</summary>
-    public static IEnumerable<Analysed<T>[]> Run<T>(
-        Study study,
-        Func<double[], T> analyse,
-        ParallelOptions parallel
-    )
+    public static IEnumerable<Analysed<T>[]> Run<T>(Study study, Func<double[], T> analyse, ParallelOptions parallel)
     {
         CheckedStudy ranges = CheckedStudy.Of(study);
         using IEnumerator<double[]> rows = study.Design.Rows(0).GetEnumerator();

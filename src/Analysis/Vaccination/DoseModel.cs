@@ -17,13 +17,13 @@ internal sealed class DoseModel
     private readonly double[] numbers;
     private readonly double time;
 
-    public DoseModel(VaccinationProblem asked, double? year)
+    public DoseModel(VaccinationProblem asked, double? year, CancellationToken cancellation)
     {
         Study dosed = asked.Dosed;
         (cost, efficacy) = (new Formula(asked.Cost), new Formula(asked.Efficacy));
         (numbers, time) = (dosed.NewParameters(), year ?? dosed.Grid.Start);
         double[] idle = [0, 0, 0, 0, .. numbers[dosed.SweptCount..]];
-        (problem, double expansionError) = new SteadyModel(dosed, year).For(idle);
+        (problem, double expansionError) = new SteadyModel(dosed, year, cancellation).For(idle);
         if (problem.Population == Population.Outbreak)
         {
             throw new InputException(

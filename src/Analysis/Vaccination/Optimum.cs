@@ -25,7 +25,7 @@ internal sealed class Optimum
     {
         var asked = new VaccinationProblem(study);
         (Goal, youngest, oldest) = (new Goal(asked.Target, asked.Budget), asked.Youngest, asked.Oldest);
-        Model = new DoseModel(asked, year);
+        Model = new DoseModel(asked, year, parallel.CancellationToken);
         R0 = Model.PreciseRadius();
         if (!double.IsFinite(R0))
         {
@@ -104,7 +104,9 @@ internal sealed class Optimum
 
     /// <summary>The reproduction number with the scenario's own vaccination, to set beside the optimum.</summary>
     public static double RadiusAsGiven(Study study, double? year) =>
-        new SteadyModel(study, year).Solve(problem => new Thresholds(problem, study.NewParameters()).RControl, radius => [radius]).Result;
+        new SteadyModel(study, year)
+            .Solve(problem => new Thresholds(problem, study.NewParameters()).RControl, radius => [radius])
+            .Result;
 
     private static string PulseOf(Dose dose, double coverage) =>
         $"{{ age = {Numbers.Show(dose.Age)}, coverage = {Numbers.Show(coverage)} }}";

@@ -15,7 +15,8 @@ internal static class AnalysisCharts
     /// <summary>A chart for each structured compartment, with a line for each steady state.</summary>
     public static List<Chart> Profiles(Study study, MemberAnalysis analysis)
     {
-        double[] Along(Axis axis) => [.. Enumerable.Range(0, 401).Select(index => study.Grid.Length(axis) * Math.Pow(index / 400.0, 2))];
+        double[] Along(Axis axis) =>
+            [.. Enumerable.Range(0, 401).Select(index => study.Grid.Length(axis) * Math.Pow(index / 400.0, 2))];
         (Profiles Profiles, string Name, bool IsStable)[] states =
         [
             (analysis.Free!.Profiles, "disease-free", analysis.IsFreeStable),

@@ -65,7 +65,10 @@ internal static class AnalysisReport
             .. thresholds[..(depth == Depth.R0 ? 1 : 3)],
             .. analysis.Setting.Growth == 0
                 ? []
-                : (string[][])[["population growth", Show(analysis.Setting.Growth), "a year, without disease"]],
+                : (string[][])
+                    [
+                        ["population growth", Show(analysis.Setting.Growth), "a year, without disease"],
+                    ],
             ["error", $"{analysis.ErrorEstimate:0.0e+0}", "estimated, as a share of each figure"],
         ]);
         if (analysis.Free is not SteadyState free)
@@ -82,7 +85,11 @@ internal static class AnalysisReport
                 "disease-free",
                 .. endemic.Select((_, index) => endemic.Count == 1 ? "endemic" : $"endemic {index + 1}"),
             ],
-            ["", analysis.Setting.HasImports ? "imports off" : Stability(analysis.IsFreeStable), .. endemic.Select(classified => Stability(classified.IsStable) + (classified.IsCertain ? "" : "?"))],
+            [
+                "",
+                analysis.Setting.HasImports ? "imports off" : Stability(analysis.IsFreeStable),
+                .. endemic.Select(classified => Stability(classified.IsStable) + (classified.IsCertain ? "" : "?")),
+            ],
             .. study.Model.Series.Select(
                 (series, index) =>
                     (string[])
@@ -93,7 +100,14 @@ internal static class AnalysisReport
                         ]
             ),
             .. endemic.Exists(classified => Math.Abs(classified.State.PopulationGrowth) > 1e-8)
-                ? (string[][])[["population growth", Show(analysis.Setting.Growth), .. endemic.Select(classified => Show(classified.State.PopulationGrowth))]]
+                ? (string[][])
+                    [
+                        [
+                            "population growth",
+                            Show(analysis.Setting.Growth),
+                            .. endemic.Select(classified => Show(classified.State.PopulationGrowth)),
+                        ],
+                    ]
                 : [],
             .. Enumerable
                 .Range(0, eigenvalues)

@@ -108,11 +108,7 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
                     (
                         change.Point.Value,
                         change.Frequency > 0
-                            ? Row(
-                                "Hopf",
-                                change.Point,
-                                $"stability changes, with cycles of {change.Period:g4} years"
-                            )
+                            ? Row("Hopf", change.Point, $"stability changes, with cycles of {change.Period:g4} years")
                             : Row("branch point", change.Point, "stability changes")
                     )
                 ),

@@ -52,8 +52,8 @@ internal sealed class AnalysisArguments(Command command, Session session)
             if (study.Overrides.FrozenAt is double held && parsed.GetValue(freeze) is double asked && asked != held)
             {
                 throw new InputException(
-                    $"{study.Source.Name}: [grid] holds the rates at {Numbers.Show(held)}, and --freeze at another year. "
-                        + "Remove one of them."
+                    $"{study.Source.Name}: [grid] holds the rates at {Numbers.Show(held)}, and --freeze at another "
+                        + "year. Remove one of them."
                 );
             }
             using PendingFile? figure = path is null

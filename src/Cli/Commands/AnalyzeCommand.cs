@@ -78,7 +78,7 @@ internal static class AnalyzeCommand
                     + "so its analysis needs a file. Add -o OUT.h5."
             );
         }
-        MemberAnalysis analysis = MemberAnalysis.Of(study, input.Year, depth);
+        MemberAnalysis analysis = MemberAnalysis.Of(study, input.Year, depth, session.Cancellation);
         if (input.Json)
         {
             session.WriteJson(AnalysisReport.ToJson(study, analysis, depth));
@@ -98,7 +98,7 @@ internal static class AnalyzeCommand
     private static int AnalyseSweep(Session session, AnalysisInput input, Depth depth, string path)
     {
         Study study = input.Study;
-        var sweep = new AnalysedSweep(study, depth, input.Year);
+        var sweep = new AnalysedSweep(study, depth, input.Year, session.Cancellation);
         using var file = new PendingFile(path, input.Overwrite, study.InputPaths);
         using var meter = new ProgressMeter(session, study.Design.Count);
         sweep.Write(file.Stream, input.Parallel, meter);

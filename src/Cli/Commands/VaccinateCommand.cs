@@ -29,7 +29,9 @@ internal static class VaccinateCommand
                 double asGiven = Optimum.RadiusAsGiven(study, input.Year);
                 if (input.Json)
                 {
-                    session.WriteJson(ToJson(optimum, asGiven).WithSetting(optimum.Model.Setting).WithRemarks(optimum.Model.Remarks));
+                    session.WriteJson(
+                        ToJson(optimum, asGiven).WithSetting(optimum.Model.Setting).WithRemarks(optimum.Model.Remarks)
+                    );
                 }
                 else
                 {

@@ -18,5 +18,10 @@ internal sealed record AnalysisRow(double[] Swept, MemberStatus Status)
     /// <summary>
     /// An endemic state, whose series and profiles are asked for by their numbers in the <see cref="FileSchema"/>.
     /// </summary>
-    internal sealed record State(bool IsStable, bool IsCertain, Func<int, double> Series, Func<int, IEnumerable<double>> Profile);
+    internal sealed record State(
+        bool IsStable,
+        bool IsCertain,
+        Func<int, double> Series,
+        Func<int, IEnumerable<double>> Profile
+    );
 }

@@ -74,15 +74,24 @@ internal sealed class AnalysisWriter : IDisposable
         // A model may have a parameter or series of one of these names, which then keeps it.
         if (!taken.Contains("population_growth"))
         {
-            AddFigure("population_growth", "1/year", "growth of the population without disease", member => member.PopulationGrowth);
+            AddFigure("population_growth", "1/year", "growth of the population without disease", member =>
+                member.PopulationGrowth
+            );
         }
         if (hasStates && !taken.Contains("search"))
         {
-            AddFigure("search", "1", "for endemic states: 0 complete, 1 from guesses, 2 incomplete, 3 not made", member => member.Search);
+            AddFigure(
+                "search",
+                "1",
+                "for endemic states: 0 complete, 1 from guesses, 2 incomplete, 3 not made",
+                member => member.Search
+            );
         }
         if (hasStates && !taken.Contains("stability_is_certain"))
         {
-            AddByState("stability_is_certain", new Label("1", "1 if it is, 0 if not"), [], 1, state => [state.IsCertain ? 1 : 0]);
+            AddByState("stability_is_certain", new Label("1", "1 if it is, 0 if not"), [], 1, state =>
+                [state.IsCertain ? 1 : 0]
+            );
         }
         file.Begin(stream);
         coordinates();

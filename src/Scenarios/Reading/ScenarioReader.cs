@@ -119,7 +119,8 @@ internal static class ScenarioReader
             settings.Select(setting => new NamedValue(setting.Name, ParameterReader.Read(setting, files, LengthOf)));
 
         // The grid proper waits for the sweep, which waits for these names.
-        double LengthOf(Axis axis) => GridReader.Read(root.Child("grid"), root.Child("output"), syntax, false).Length(axis);
+        double LengthOf(Axis axis) =>
+            GridReader.Read(root.Child("grid"), root.Child("output"), syntax, false).Length(axis);
     }
 
     private static string[] SweepableNames(ModelSyntax syntax, Overrides overrides) =>

@@ -60,7 +60,9 @@ internal static class Assignments
         );
     }
 
-    /// <summary>Released commands may set a tau_max or freeze of their own, so the grid's need their full paths.</summary>
+    /// <summary>
+    /// Released commands may set a tau_max or freeze of their own, so the grid's need their full paths.
+    /// </summary>
     private static string[] HomeOf(string key, bool isParameter) =>
         !isParameter && key is not ("tau_max" or "freeze") && ScenarioKeys.HomeOf(key) is string home
             ? home.Split('.', StringSplitOptions.RemoveEmptyEntries)

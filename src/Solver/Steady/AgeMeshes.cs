@@ -75,7 +75,12 @@ internal sealed class AgeMeshes
         double[] edges =
         [
             0,
-            .. Breaks(parameters).Concat(ages).Concat(lengths).Where(at => at > 0 && at <= lengths[^1]).Distinct().Order(),
+            .. Breaks(parameters)
+                .Concat(ages)
+                .Concat(lengths)
+                .Where(at => at > 0 && at <= lengths[^1])
+                .Distinct()
+                .Order(),
         ];
         double bend = functions.Scale(parameters);
         double growth = Math.Pow(3, Math.ScaleB(1, -level)) - 1;

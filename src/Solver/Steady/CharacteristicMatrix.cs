@@ -18,6 +18,7 @@ internal static class CharacteristicMatrix
     public static DenseMatrix<T>? At<T>(AgeIntegrator integrator, Subsystem subsystem, T lambda)
         where T : struct, INumberBase<T>
     {
+        integrator.Problem.Cancellation.ThrowIfCancellationRequested();
         var delta = new DenseMatrix<T>(subsystem.Globals.Length);
         for (int row = 0; row < delta.Size; row++)
         {
@@ -185,7 +186,12 @@ internal static class CharacteristicMatrix
         }
     }
 
-    private static void ApplyPulse<T>(SubsystemEntries entries, ReadOnlySpan<double> record, T[] all, DenseMatrix<T> delta)
+    private static void ApplyPulse<T>(
+        SubsystemEntries entries,
+        ReadOnlySpan<double> record,
+        T[] all,
+        DenseMatrix<T> delta
+    )
         where T : struct, INumberBase<T>
     {
         T[] before = [.. all];
@@ -199,7 +205,8 @@ internal static class CharacteristicMatrix
         {
             for (int column = 0; column < delta.Size; column++)
             {
-                all[At(entry.Row) + column] += T.CreateTruncating(record[entry.Output]) * before[At(entry.Column) + column];
+                all[At(entry.Row) + column] +=
+                    T.CreateTruncating(record[entry.Output]) * before[At(entry.Column) + column];
             }
         }
     }

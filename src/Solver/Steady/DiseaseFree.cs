@@ -43,7 +43,11 @@ internal static class DiseaseFree
         foreach (double scale in GuessScales)
         {
             integrator.Guess(scale);
-            if (Newton.Solve(integrator, subsystem) && integrator.Profiles().IsPositive && Renewal(integrator) < 1 - 1e-9)
+            if (
+                Newton.Solve(integrator, subsystem)
+                && integrator.Profiles().IsPositive
+                && Renewal(integrator) < 1 - 1e-9
+            )
             {
                 return integrator;
             }

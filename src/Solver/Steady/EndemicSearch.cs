@@ -30,23 +30,30 @@ internal sealed class EndemicSearch
         {
             bool isLowest = !Array.Exists(face.Boundary, curves.ContainsKey);
             FollowGain(face, isLowest);
-            if (isLowest && problem.Drivers <= 1 && curves[face].Count > 0)
+            if (isLowest && problem.IsDecidedByOneForce && curves[face].Count > 0 && IndicesAddUp(face))
             {
                 continue;
             }
-            List<double[]> guesses = [.. Array.FindAll(face.Boundary, curves.ContainsKey).SelectMany(lower => Invaded(lower, face))];
+            List<double[]> guesses =
+            [
+                .. Array.FindAll(face.Boundary, curves.ContainsKey).SelectMany(lower => Invaded(lower, face)),
+            ];
             guesses.ForEach(guess => Try(face, guess));
-            guesses.AddRange(curves[face].Where(point => point.U > -9 && Math.Abs(point.P) < 2).Select(point => point.Values));
+            guesses.AddRange(
+                curves[face].Where(point => point.U > -9 && Math.Abs(point.P) < 2).Select(point => point.Values)
+            );
             if (guesses.Count > 0 || curves[face].Count == 0)
             {
                 TryAround(face, guesses, RandomStarts, 1.5);
             }
-            if (!IndicesAddUp(face))
+
+            // Without an axis a start costs next to nothing.
+            if (!IndicesAddUp(face) || Array.TrueForAll(face.Endemic.Locals, locals => locals.Length == 0))
             {
                 TryAround(face, guesses, FurtherStarts, 4);
-                Doubt(IndicesAddUp(face) ? Search.FromGuesses : Search.Incomplete);
+                Doubt(IndicesAddUp(face) ? Search.Complete : Search.Incomplete);
             }
-            Doubt(isLowest && problem.HasOneForce && curves[face].Count > 0 ? Search.Complete : Search.FromGuesses);
+            Doubt(Search.FromGuesses);
         }
         Doubt(hasImports && Found.Count == 0 ? Search.Incomplete : Search.Complete);
     }
@@ -60,7 +67,8 @@ internal sealed class EndemicSearch
         AgeIntegrator integrator = member.CopyOn(member.Level);
         guess.CopyTo(integrator.Values);
         (integrator.Values[member.Problem.Gain], integrator.Imports) = (1, true);
-        return Newton.SolveWithin(integrator, face)
+        return
+            Newton.SolveWithin(integrator, face)
             && integrator.MeanForce > 1e-13
             && new SteadyState(integrator, face) is { IsPhysical: true } state
             ? state
@@ -69,15 +77,20 @@ internal sealed class EndemicSearch
 
     private void Doubt(Search found) => Search = found > Search ? found : Search;
 
-    private void Try(Face face, double[] guess)
+    /// <summary>Whether a guess leads to a state, new or not.</summary>
+    private bool Try(Face face, double[] guess)
     {
-        if (From(free, face, guess) is SteadyState state && !Found.Exists(known => known.IsSameAs(state, 0)))
+        SteadyState? state = From(free, face, guess);
+        if (state is not null && !Found.Exists(known => known.IsSameAs(state, 0)))
         {
             Found.Add(state);
         }
+        return state is not null;
     }
 
-    /// <summary>A few cases of everything end up on a face's boundary, unless it needs less gain than that does.</summary>
+    /// <summary>
+    /// A few cases of everything end up on a face's boundary, unless it needs less gain than that does.
+    /// </summary>
     private void FollowGain(Face face, bool isLowest)
     {
         var curve = new GainCurve(free, face, hasImports);
@@ -90,7 +103,7 @@ internal sealed class EndemicSearch
         curves[face] = leadsIn ? curve.Trace(start) : [];
         foreach (CurvePoint crossing in curve.Crossings(curves[face]))
         {
-            Try(face, crossing.Values);
+            Doubt(Try(face, crossing.Values) ? Search.Complete : Search.FromGuesses);
         }
 
         // So few may be imported that the state lies before the curve begins.
@@ -114,13 +127,18 @@ internal sealed class EndemicSearch
             .Concat(
                 curve.Count == 0 || !face.Adjoins(lower)
                     ? []
-                    : ((double[])[-5, -2, 1]).Select(u => curve.MinBy(point => Math.Abs(point.U - u))!.Values).Distinct()
+                    : ((double[])[-5, -2, 1])
+                        .Select(u => curve.MinBy(point => Math.Abs(point.U - u))!.Values)
+                        .Distinct()
             );
-        return [.. residents.SelectMany(values =>
-            Load(values, lower) is AgeIntegrator resident
-                ? Invaders.Introduce(resident, lower, face, InvaderShares)
-                : []
-        )];
+        return
+        [
+            .. residents.SelectMany(values =>
+                Load(values, lower) is AgeIntegrator resident
+                    ? Invaders.Introduce(resident, lower, face, InvaderShares)
+                    : []
+            ),
+        ];
     }
 
     private void TryAround(Face face, List<double[]> guesses, int starts, double spread)
@@ -140,7 +158,11 @@ internal sealed class EndemicSearch
             {
                 guess[variable] =
                     (guess[variable] != 0 ? guess[variable] : Math.Pow(10, start % RandomStarts - 5))
-                    * Math.Exp(spread * (2 * random.NextDouble() - 4.0 / 3));
+                    * Math.Exp(spread * (2 * random.NextDouble() - 1));
+            }
+            foreach (int variable in face.Endemic.Globals.Except(face.Infected.Globals).Intersect(problem.Compartments))
+            {
+                guess[variable] *= Math.Exp(spread * (2 * random.NextDouble() - 1));
             }
             Try(face, guess);
         }

@@ -47,7 +47,8 @@ internal sealed class FaceSearch
     public List<HashSet<Expr>> Filled { get; }
     public bool IsCutShort { get; }
 
-    public bool HoldsImports(HashSet<Expr> filled) => InfectionStructure.Filled(equations, filled).Count == filled.Count;
+    public bool HoldsImports(HashSet<Expr> filled) =>
+        InfectionStructure.Filled(equations, filled).Count == filled.Count;
 
     private bool HasInfection(HashSet<Expr> filled) =>
         !equations.Infections.Select(equations.Flux).All(InfectionStructure.Pattern(equations, filled).Vanishes);
@@ -91,7 +92,9 @@ internal sealed class FaceSearch
                     || !InfectionStructure.Pattern(equations, [.. filled.Except([symbol])]).Vanishes(term.Value)
                     || Derivative
                         .Variables(Derivative.Of(equations.Algebra, equations.Slopes[symbol.Index], symbol))
-                        .Exists(other => other != equations.Growth && other != equations.Gain && !pattern.Vanishes(other))
+                        .Exists(other =>
+                            other != equations.Growth && other != equations.Gain && !pattern.Vanishes(other)
+                        )
                 );
         }
     }

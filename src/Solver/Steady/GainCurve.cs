@@ -40,7 +40,13 @@ internal sealed class GainCurve : ContinuationCurve
     /// The curve into which a few cases of every kind lead, and its first point: that of the smallest face whose gain
     /// is least.
     /// </summary>
-    public static (GainCurve Curve, CurvePoint Start)? Leading(SteadyProblem problem, double[] parameters, int level, double force, bool imports = true)
+    public static (GainCurve Curve, CurvePoint Start)? Leading(
+        SteadyProblem problem,
+        double[] parameters,
+        int level,
+        double force,
+        bool imports = true
+    )
     {
         AgeIntegrator free = DiseaseFree.Solve(problem, parameters, level);
         imports &= DiseaseFree.IsDisturbedByImports(free);
@@ -138,9 +144,7 @@ internal sealed class GainCurve : ContinuationCurve
             return null;
         }
         integrator.Values[Problem.Gain] = 1;
-        Array.ForEach(subsystem.Globals, variable =>
-            integrator.Values[variable] = force
-        );
+        Array.ForEach(subsystem.Globals, variable => integrator.Values[variable] = force);
         for (int generation = 0; generation < (Problem.Drivers == 1 ? 3 : Generations); generation++)
         {
             if (!integrator.Run(Face.Endemic) || !(integrator.MeanForce > 0))
@@ -189,7 +193,9 @@ internal sealed class GainCurve : ContinuationCurve
     /// <summary>The equations are linear in the gain, not in its logarithm.</summary>
     protected override double Move(double p, double step) => p + Math.Log(Math.Max(1 + step, 1.0 / 16));
 
-    /// <summary>With hardly any gain, the infected are those who came so, and the force is in proportion to it.</summary>
+    /// <summary>
+    /// With hardly any gain, the infected are those who came so, and the force is in proportion to it.
+    /// </summary>
     private CurvePoint? StartFromImports(double force)
     {
         if (!Newton.Solve(integrator, Face.Endemic))
@@ -215,7 +221,13 @@ internal sealed class GainCurve : ContinuationCurve
         double[] change = integrator.Residual(subsystem);
         double[] parents = Array.ConvertAll(subsystem.Globals, variable => integrator.Values[variable]);
         lifetime.Solve(change);
-        double[] children = [.. subsystem.Globals.Select((variable, index) => Math.Max(Math.Min(0, integrator.Integrals[variable]), parents[index] - change[index]))];
+        double[] children =
+        [
+            .. subsystem.Globals.Select(
+                (variable, index) =>
+                    Math.Max(Math.Min(0, integrator.Integrals[variable]), parents[index] - change[index])
+            ),
+        ];
         double growth = children.Sum(Math.Abs) / parents.Sum(Math.Abs);
         double kept = Problem.GainScalesForces ? 1 : growth;
         for (int index = 0; index < parents.Length; index++)

@@ -31,7 +31,10 @@ internal sealed class Homogeneity(Algebra algebra)
         // The size of a density that people are spread by cancels.
         HashSet<Expr?> densities = [.. model.Flows.Select(flow => flow.Density)];
         Model limit = model.Rewritten(
-            rate => densities.Contains(rate) && Of(rate).Degree is > 0 and double own ? Leading(rate, own) : Leading(rate, 0),
+            rate =>
+                densities.Contains(rate) && Of(rate).Degree is > 0 and double own
+                    ? Leading(rate, own)
+                    : Leading(rate, 0),
             inflow => Leading(inflow, 1)
         );
         Expr WithLeadingIntegrals(Expr value) =>

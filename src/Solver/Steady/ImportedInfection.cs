@@ -47,7 +47,8 @@ internal sealed class ImportedInfection
 
     /// <param name="equations">Of the frozen model.</param>
     /// <param name="written">The same model with its parameters still named.</param>
-    public static Model Mark(SteadyEquations equations, Model written) => new ImportedInfection(equations).Mark(written);
+    public static Model Mark(SteadyEquations equations, Model written) =>
+        new ImportedInfection(equations).Mark(written);
 
     private Model Mark(Model written)
     {
@@ -82,7 +83,11 @@ internal sealed class ImportedInfection
                         : flow
                 ),
             ],
-            Births = [.. births, .. births.Zip(written.Births).SelectMany(pair => Returned(pair.First, pair.Second.Value))],
+            Births =
+            [
+                .. births,
+                .. births.Zip(written.Births).SelectMany(pair => Returned(pair.First, pair.Second.Value)),
+            ],
             Sources = [.. model.Sources.Select(MarkTerm)],
             Series = [.. model.Series.Select(series => series with { Value = WithMarks(series.Value) })],
         };
@@ -112,7 +117,8 @@ internal sealed class ImportedInfection
     private Expr WithMarks(Expr value) =>
         algebra.Rewrite(value, node => node.Op == Op.Integral ? marked.GetValueOrDefault(node) : null);
 
-    private Expr Mark(Expr value) => marked.TryGetValue(value, out Expr? known) ? known : marked[value] = MarkParts(value);
+    private Expr Mark(Expr value) =>
+        marked.TryGetValue(value, out Expr? known) ? known : marked[value] = MarkParts(value);
 
     private Expr MarkParts(Expr value)
     {
@@ -142,7 +148,9 @@ internal sealed class ImportedInfection
 
     private static bool IsFactorNearOne(Expr value) => value.Op == Op.Add && (value[0].Is(1) || value[1].Is(1));
 
-    /// <summary>Whether a value has a part that is in proportion to the infected. The whole population has none.</summary>
+    /// <summary>
+    /// Whether a value has a part that is in proportion to the infected. The whole population has none.
+    /// </summary>
     private bool Carries(Expr value) =>
         carries.TryGetValue(value, out bool known)
             ? known

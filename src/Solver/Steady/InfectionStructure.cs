@@ -1,5 +1,6 @@
 using HepBGpu.Models.Binding;
 using HepBGpu.Models.Expressions;
+using HepBGpu.Models.Syntax;
 
 namespace HepBGpu.Solver.Steady;
 
@@ -32,7 +33,9 @@ internal sealed class InfectionStructure
         Coupled = equations.Closure(Derivative.Variables(rules).Where(IsGlobal).Concat(Derivative.Variables(fluxes)));
         Drivers =
         [
-            .. fluxes.SelectMany(flux => Derivative.Variables(flux).Where(variable => Drives(flux, variable))).Distinct(),
+            .. fluxes
+                .SelectMany(flux => Derivative.Variables(flux).Where(variable => Drives(flux, variable)))
+                .Distinct(),
         ];
         Infectious = equations.Closure(Drivers, Drives);
     }
@@ -65,14 +68,25 @@ internal sealed class InfectionStructure
         )
         && Drivers.Count > 0;
 
-    /// <summary>Whether every infection goes at one and the same function of the state, times a given factor.</summary>
-    public bool HasOneForce =>
-        Drivers.Count <= 1
-        || (
-            equations.Infections.Select(flow => Core(flow.Rate)).Where(core => !core.Is(0)).Distinct().ToArray()
-                is [Expr force]
-            && !force.Has(Varies.Local)
-        );
+    /// <summary>
+    /// Whether one force decides a state: every infection goes at a given factor times that force, and given the force,
+    /// all else is linear.
+    /// </summary>
+    public bool IsDecidedByOneForce
+    {
+        get
+        {
+            Model model = equations.Model;
+            Expr[] forces = [.. equations.Infections.Select(flow => Core(flow.Rate)).Where(core => core.Has(Varies.State)).Distinct()];
+            IEnumerable<Expr> perPerson = model
+                .Births.Concat(model.Sources)
+                .SelectMany(term => Derivative.Variables(term.Value).Select(variable => Derivative.Of(algebra, term.Value, variable)))
+                .Concat(model.Flows.Where(flow => flow.Kind != FlowKind.Infect).Select(flow => flow.Rate));
+            return (Drivers.Count <= 1 || (forces is [Expr force] && !force.Has(Varies.Local)))
+                && Derivative.Variables(perPerson) is var used
+                && (used.Count == 0 || (GainFitsForces && used.TrueForAll(Drivers.Contains)));
+        }
+    }
 
     public static bool IsGlobal(Expr variable) => !variable.Has(Varies.LocalState);
 

@@ -15,7 +15,12 @@ internal static class Invaders
     /// The state with invaders added, in the proportions in which they multiply. A share of one is as many as would
     /// change some variable of the state by its own size.
     /// </summary>
-    public static IEnumerable<double[]> Introduce(AgeIntegrator resident, Face lower, Face upper, params double[] shares)
+    public static IEnumerable<double[]> Introduce(
+        AgeIntegrator resident,
+        Face lower,
+        Face upper,
+        params double[] shares
+    )
     {
         Subsystem invaders = upper.Invaders(lower);
         if (Proportions(resident, invaders) is not double[] proportions)

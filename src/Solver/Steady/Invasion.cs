@@ -40,7 +40,8 @@ internal static class Invasion
         return Root(Excess, 1 / free.Problem.LongestDelay, 1e7);
 
         double Excess(double lambda) =>
-            IsFollowed(free, subsystem, lambda) && CharacteristicMatrix.At(free, subsystem, lambda) is DenseMatrix<double> delta
+            IsFollowed(free, subsystem, lambda)
+            && CharacteristicMatrix.At(free, subsystem, lambda) is DenseMatrix<double> delta
                 ? Abscissa(delta)
                 : double.PositiveInfinity;
     }
@@ -51,7 +52,8 @@ internal static class Invasion
         return Math.Exp(Root(Excess, 0.5, 40));
 
         double Excess(double logRadius) =>
-            AtGain(free, Math.Exp(-logRadius)) is DenseMatrix<double> delta && IsFollowed(free, free.Problem.Infectious, 0)
+            AtGain(free, Math.Exp(-logRadius)) is DenseMatrix<double> delta
+            && IsFollowed(free, free.Problem.Infectious, 0)
                 ? Abscissa(delta)
                 : double.PositiveInfinity;
     }

@@ -126,8 +126,8 @@ internal static class Newton
     }
 
     /// <summary>
-    /// Subtracts a step, and gives its largest part as a share of the variable. Neither infection nor the gain is taken
-    /// past zero.
+    /// Subtracts a step, and gives its largest part as a share of the variable. Infection, the gain and the compartments
+    /// of an endemic state are not taken past zero.
     /// </summary>
     public static double Apply(AgeIntegrator integrator, Subsystem subsystem, double[] step, double[] scales)
     {
@@ -136,8 +136,10 @@ internal static class Newton
         {
             int variable = subsystem.Globals[index];
             ref double value = ref integrator.Values[variable];
+            bool isCompartment = variable < integrator.Problem.Compartments.Length && subsystem != integrator.Problem.Uninfected;
             bool staysPositive =
-                step[index] != value && (integrator.IsAmountOfInfection(variable) || (variable == integrator.Problem.Gain && value > 0));
+                step[index] != value
+                && (integrator.IsAmountOfInfection(variable) || (value > 0 && (isCompartment || variable == integrator.Problem.Gain)));
             value = staysPositive && step[index] >= value ? value / 16 : value - step[index];
             largest = Math.Max(largest, Math.Abs(step[index]) / scales[index]);
         }

@@ -4,7 +4,9 @@ using HepBGpu.Models.Syntax;
 
 namespace HepBGpu.Solver.Steady;
 
-/// <summary>The population that an outbreak meets where there are no births: the initial one, free of disease.</summary>
+/// <summary>
+/// The population that an outbreak meets where there are no births: the initial one, free of disease.
+/// </summary>
 internal static class Outbreak
 {
     /// <summary>
@@ -17,7 +19,9 @@ internal static class Outbreak
         HashSet<Expr> unvaccinated =
         [
             .. structure.Uninfected.Except(
-                model.Flows.Where(flow => flow is { Kind: FlowKind.Vaccinate, To: not null }).Select(flow => flow.To!.Symbol)
+                model
+                    .Flows.Where(flow => flow is { Kind: FlowKind.Vaccinate, To: not null })
+                    .Select(flow => flow.To!.Symbol)
             ),
         ];
 

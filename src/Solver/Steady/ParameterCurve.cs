@@ -162,7 +162,8 @@ internal sealed class ParameterCurve(SteadyProblem problem, Face face, Func<doub
     /// <summary>Whether a step has fallen onto the boundary, or through it.</summary>
     private bool HasLeftFace(CurvePoint from, CurvePoint to) =>
         Array.Exists(Face.Boundary, lower =>
-            OverInvaders(lower, from, variable => to.Values[variable]) < 0.1 * OverInvaders(lower, from, variable => from.Values[variable])
+            OverInvaders(lower, from, variable => to.Values[variable])
+            < 0.1 * OverInvaders(lower, from, variable => from.Values[variable])
         );
 
     /// <summary>A sum over the invaders of a lower face, with the signs that they have at a point.</summary>

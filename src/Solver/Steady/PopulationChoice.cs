@@ -30,8 +30,10 @@ internal sealed class PopulationChoice
             );
     }
 
+    private CancellationToken Cancellation { get; init; }
+
     /// <summary>The equations of each kind, in the order in which to try them.</summary>
-    public static List<SteadyProblem> Problems(Study study, double year)
+    public static List<SteadyProblem> Problems(Study study, double year, CancellationToken cancellation)
     {
         var equations = new SteadyEquations(FrozenModel.Of(study, year));
         var structure = new InfectionStructure(equations);
@@ -48,11 +50,11 @@ internal sealed class PopulationChoice
                     + "at beta * I + imported"
             );
         }
-        return new PopulationChoice(study, equations, structure).Problems() is [_, ..] problems
+        return new PopulationChoice(study, equations, structure) { Cancellation = cancellation }.Problems() is [_, ..] problems
             ? problems
             : throw new InputException(
-                $"{study.Source.Name}: nothing sets the size of the population, and infection depends on it. Give the "
-                    + "initial population, or divide the force of infection by the population."
+                $"{study.Source.Name}: nothing sets the size of the population. Give its initial values under "
+                    + "[initial], or give it births of a fixed number a year."
             );
     }
 
@@ -79,7 +81,13 @@ internal sealed class PopulationChoice
         if (limit is not null && (isProportional ? isRenewed : HasBirths(limit)))
         {
             SteadyEquations scaled = new SteadyEquations(limit).Scaled(People(), model.Algebra.One, structure.Totals);
-            problems.Add(Compile(Population.Proportions, scaled, isProportional ? fits : growth => growth > DiseaseFree.Stationary));
+            problems.Add(
+                Compile(
+                    Population.Proportions,
+                    scaled,
+                    isProportional ? fits : growth => growth > DiseaseFree.Stationary
+                )
+            );
         }
         Expr size = equations.Total(People(), one => model.Initial.GetValueOrDefault(one, model.Algebra.Zero));
         if (hasNoScale && !isProportional && isRenewed && !size.Is(0))
@@ -90,9 +98,15 @@ internal sealed class PopulationChoice
         {
             problems.Add(Compile(Population.InitialGroups, equations, AnyGrowth));
         }
-        if (!hasBirths)
+        if (!hasBirths && size.Is(0))
         {
-            problems.Add(Compile(Population.Outbreak, equations.Holding(Outbreak.Population(equations, structure)), AnyGrowth));
+            problems.RemoveAll(problem => problem.Population != Population.Proportions);
+        }
+        else if (!hasBirths)
+        {
+            problems.Add(
+                Compile(Population.Outbreak, equations.Holding(Outbreak.Population(equations, structure)), AnyGrowth)
+            );
         }
         return problems;
     }
@@ -100,7 +114,9 @@ internal sealed class PopulationChoice
     private static bool AnyGrowth(double growth) => true;
 
     private bool HasBirths(Model form) =>
-        form.Births.Concat(form.Sources).Any(term => uninfected.Contains(term.Compartment) && !structure.Vanishes(term.Value));
+        form
+            .Births.Concat(form.Sources)
+            .Any(term => uninfected.Contains(term.Compartment) && !structure.Vanishes(term.Value));
 
     /// <summary>Those who are joined to the susceptible by flows, but for the dead and other running totals.</summary>
     private Compartment[] People()
@@ -119,9 +135,12 @@ internal sealed class PopulationChoice
     private SteadyProblem Compile(Population population, SteadyEquations form, Func<double, bool> fitsGrowth) =>
         new(study, form, population, fitsGrowth)
         {
+            Cancellation = Cancellation,
             CanBeEndemic =
                 isRenewed
                 || model.Births.Concat(model.Sources).Any(term => !term.Value.Is(0))
-                || model.Compartments.Any(one => one.Axis == Axis.None && structure.Infectious.Contains(one.Symbol) && !HasExit(one)),
+                || model.Compartments.Any(one =>
+                    one.Axis == Axis.None && structure.Infectious.Contains(one.Symbol) && !HasExit(one)
+                ),
         };
 }

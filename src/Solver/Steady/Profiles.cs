@@ -29,21 +29,30 @@ internal sealed class Profiles(SteadyProblem problem, Element[] mesh, int[] elem
     /// <summary>The density by position; just after a pulse, where there is one. Over two axes, it is by age.</summary>
     public Func<double, double> Of(Compartment compartment)
     {
-        Compartment[] parts = [.. problem.Study.Model.Compartments.Where(part => part.Name == compartment.Name || part.PartOf == compartment.Name)];
+        Compartment[] parts =
+        [
+            .. problem.Study.Model.Compartments.Where(part =>
+                part.Name == compartment.Name || part.PartOf == compartment.Name
+            ),
+        ];
         return position => parts.Sum(part => At(part.Symbol.Index, position));
     }
 
     private double Total(int compartment) =>
         problem.IsGlobal(problem.Compartments[compartment])
             ? At(compartment, 0)
-            : mesh.Take(Elements(compartment)).Select(
+            : mesh.Take(Elements(compartment))
+                .Select(
                     (element, index) =>
                         element.Width
                         * Enumerable
                             .Range(0, Stages)
                             .Sum(stage =>
                                 Weights[stage]
-                                * (Held(compartment, element.Position(stage)) ?? Point(compartment, index * Stages + stage + 1))
+                                * (
+                                    Held(compartment, element.Position(stage))
+                                    ?? Point(compartment, index * Stages + stage + 1)
+                                )
                             )
                 )
                 .Sum();
@@ -82,7 +91,11 @@ internal sealed class Profiles(SteadyProblem problem, Element[] mesh, int[] elem
     }
 
     private int Elements(int compartment) =>
-        elements[Array.FindIndex(problem.Axes, axis => axis.Axis == problem.Variables[problem.Compartments[compartment]].Axis)];
+        elements[
+            Array.FindIndex(problem.Axes, axis =>
+                axis.Axis == problem.Variables[problem.Compartments[compartment]].Axis
+            )
+        ];
 
     private double? Held(int compartment, double position)
     {

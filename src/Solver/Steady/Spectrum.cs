@@ -18,6 +18,9 @@ internal sealed class Spectrum
 {
     private const int MostSamples = 20_000;
 
+    /// <summary>The scaled determinant cannot wind round zero while it stays this near to one.</summary>
+    private const double Far = 0.6;
+
     private readonly AgeIntegrator integrator;
     private readonly Subsystem subsystem;
     private readonly double[] decays;
@@ -40,7 +43,11 @@ internal sealed class Spectrum
         ];
 
         // Each element damps an oscillation by (ωh)⁶ / 7200. Over the whole axis it may lose a third.
-        double widest = integrator.Mesh.Where(element => element.From < problem.LongestDelay).Select(element => element.Width).DefaultIfEmpty().Max();
+        double widest = integrator
+            .Mesh.Where(element => element.From < problem.LongestDelay)
+            .Select(element => element.Width)
+            .DefaultIfEmpty()
+            .Max();
         HighestFrequency = HasDelay ? Math.Pow(2400 * widest * Unit, 1.0 / 6) / widest : double.PositiveInfinity;
     }
 
@@ -121,7 +128,7 @@ internal sealed class Spectrum
             isClean &= change <= 0.7;
             samples.Add((frequency + step, next));
             turned += (next / value).Phase is double angle && double.IsFinite(angle) ? angle : 0;
-            lastFar = (next - 1).Magnitude > 0.6 ? frequency + step : lastFar;
+            lastFar = (next - 1).Magnitude > Far ? frequency + step : lastFar;
             step = Math.Min(
                 step * Math.Clamp(0.35 / change, 0.5, 2.1),
                 frequency < watched ? 1.5 * Unit : Math.Max(Unit, (lastFar < frequency ? 0.3 : 0.15) * frequency)
@@ -134,7 +141,7 @@ internal sealed class Spectrum
                 .Range(0, sizes.Length - 1)
                 .Where(index => sizes[index] <= sizes[index + 1] && (index == 0 || sizes[index] < sizes[index - 1])),
         ];
-        int[] dips = Array.FindAll(minima, index => IsDeep(sizes, index));
+        int[] dips = Array.FindAll(minima, index => IsDeep(sizes, index) && (samples[index].Value - 1).Magnitude > Far);
         return new Winding(
             Math.Max(0, (int)Math.Round((samples[^1].Value.Phase - turned) / Math.PI)),
             [.. minima.OrderBy(index => sizes[index]).Select(index => new Complex(real, samples[index].Frequency))],

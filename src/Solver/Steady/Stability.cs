@@ -9,6 +9,7 @@ namespace HepBGpu.Solver.Steady;
 internal sealed class Stability
 {
     private const int Wanted = 4;
+    private const int MostChases = 2;
 
     /// <summary>The largest change of an eigenvalue on the last halving of the mesh, as a share of it.</summary>
     private const double Settled = 1e-6;
@@ -21,17 +22,29 @@ internal sealed class Stability
     public Stability(SteadyState state)
     {
         this.state = state;
-        level = Array.Exists(state.AgeIntegrator.Problem.Coupled.Locals, locals => locals.Length > 0) && On(1) is not null ? 1 : state.Level;
+        level =
+            Array.Exists(state.AgeIntegrator.Problem.Coupled.Locals, locals => locals.Length > 0) && On(1) is not null
+                ? 1
+                : state.Level;
+        int chased = 0;
         while (true)
         {
             Spectrum spectrum = On(level)!;
             Winding winding = spectrum.Scan(Line, frequency);
             (Unstable, Margin, IsCertain) = (winding.Count, winding.Margin, winding.IsClean);
             bool wasWatched = winding.Frequency <= 1.2 * frequency || level == 1;
+            chased = frequency > 0 && winding.Frequency > 1.5 * frequency ? chased + 1 : 0;
             frequency = Math.Max(frequency, winding.Frequency);
             int needed = level + (int)Math.Ceiling(Math.Log2(Math.Max(1, frequency / spectrum.HighestFrequency)));
             if (!spectrum.HasDelay || (needed == level && wasWatched && Agrees(spectrum, winding)))
             {
+                return;
+            }
+
+            // Where a density at one age feeds back, there are dips at every frequency that a mesh can carry.
+            if (chased == MostChases)
+            {
+                IsCertain = false;
                 return;
             }
 
@@ -60,13 +73,10 @@ internal sealed class Stability
     /// </summary>
     private double Line => state.Face is null ? 1e-7 : 0;
 
-    /// <summary>Whether neither infection nor anything else grows from a disease-free state.</summary>
-    public static bool OfFree(SteadyState free, double rControl) =>
-        rControl < 1
-        && (
-            free.AgeIntegrator.Problem is { Population: Population.Outbreak } or { NotInfectious.Globals: [] }
-            || new Stability(free).Unstable == 0
-        );
+    /// <summary>Whether the population would stay in a disease-free state, if no infection came.</summary>
+    public static bool IsSettled(SteadyState free) =>
+        free.AgeIntegrator.Problem is { Population: Population.Outbreak } or { NotInfectious.Globals: [] }
+        || new Stability(free).Unstable == 0;
 
     /// <summary>
     /// The rightmost few, with one of each conjugate pair. There are none if every disturbance dies within a small part
@@ -75,11 +85,13 @@ internal sealed class Stability
     public List<Complex> Leading(int wanted = Wanted) =>
         Zeros.Distinct(new Zeros(On(level)!, frequency).Rightmost(wanted).Select(Refine).OfType<Complex>());
 
-    /// <summary>The eigenvalue that a search from a guess arrives at, on meshes that are halved until it settles.</summary>
+    /// <summary>
+    /// The eigenvalue that a search from a guess arrives at, on meshes that are halved until it settles.
+    /// </summary>
     public static Complex? Nearest(SteadyState state, Complex guess) =>
-        Refine(level => Spectrum.On(state, level), state, state.Level, guess);
+        Refine(level => Spectrum.On(state, level), state.Level, guess);
 
-    private static Complex? Refine(Func<int, Spectrum?> on, SteadyState state, int first, Complex guess)
+    private static Complex? Refine(Func<int, Spectrum?> on, int first, Complex guess)
     {
         Complex? root = null;
         for (int level = first; level <= AgeMeshes.FinestLevel && on(level) is Spectrum spectrum; level++)
@@ -102,7 +114,7 @@ internal sealed class Stability
         return root;
     }
 
-    private Complex? Refine(Complex root) => Refine(On, state, level, root);
+    private Complex? Refine(Complex root) => Refine(On, level, root);
 
     /// <summary>By Rouché's theorem, a change that is less than the function leaves its count as it was.</summary>
     private bool Agrees(Spectrum spectrum, Winding winding) =>

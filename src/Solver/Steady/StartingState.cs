@@ -37,8 +37,7 @@ internal sealed class StartingState
 
     /// <summary>A compartment that the scenario gives a value keeps that, and a running total starts at zero.</summary>
     public bool Sets(Compartment compartment) =>
-        !study.Model.Initial.ContainsKey(compartment)
-        && !model.IsRunningTotal(compartment);
+        !study.Model.Initial.ContainsKey(compartment) && !model.IsRunningTotal(compartment);
 
     public bool Exists(double[] parameters) => Of(parameters) is not null;
 
@@ -93,8 +92,15 @@ internal sealed class StartingState
             );
     }
 
-    /// <summary>The disease-free state stands in for an endemic one only if it is stable, and there is none that is.</summary>
-    private static SteadyState StableFree(SteadyProblem problem, double[] parameters, Equilibria found, double tolerance)
+    /// <summary>
+    /// The disease-free state stands in for an endemic one only if it is stable, and there is none that is.
+    /// </summary>
+    private static SteadyState StableFree(
+        SteadyProblem problem,
+        double[] parameters,
+        Equilibria found,
+        double tolerance
+    )
     {
         if (found.HasImports || !(new Thresholds(problem, parameters, tolerance).RControl < 1))
         {

@@ -66,7 +66,10 @@ internal sealed record SteadyEquations
                 .. Model.Compartments.Select(compartment =>
                     runningTotals.Contains(compartment.Symbol)
                         ? Slopes[compartment.Symbol.Index]
-                        : Algebra.Subtract(Slopes[compartment.Symbol.Index], Algebra.Multiply(Growth, compartment.Symbol))
+                        : Algebra.Subtract(
+                            Slopes[compartment.Symbol.Index],
+                            Algebra.Multiply(Growth, compartment.Symbol)
+                        )
                 ),
             ],
             Scaling = Algebra.Subtract(Algebra.Divide(Total(people, one => one.Symbol), size), Algebra.One),

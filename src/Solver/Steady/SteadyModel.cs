@@ -23,13 +23,15 @@ internal sealed class SteadyModel
     private readonly Study frozen;
     private readonly double year;
     private readonly bool isExact;
+    private readonly CancellationToken cancellation;
     private readonly ConcurrentDictionary<int, Lazy<List<SteadyProblem>?>> steps = new();
 
     /// <param name="study">The scenario.</param>
     /// <param name="year">The time at which to hold the rates; without it, they must not vary in time.</param>
-    public SteadyModel(Study study, double? year)
+    /// <param name="cancellation">Stops any work on these equations.</param>
+    public SteadyModel(Study study, double? year, CancellationToken cancellation = default)
     {
-        (Study, this.year) = (study, year ?? study.Grid.Start);
+        (Study, this.year, this.cancellation) = (study, year ?? study.Grid.Start, cancellation);
         RefuseUnfit(year);
         frozen = study with { Model = study.Model.FrozenAt(this.year), Series = [] };
         Fidelity fidelity = Fidelity.Exact;
@@ -42,7 +44,8 @@ internal sealed class SteadyModel
                         $"{study.Source.Name}: with tau and a2 written out, the model passes the limits. Use fewer "
                             + "compartments over both axes, fewer jumps in tau, or a wider kernel."
                     ),
-                this.year
+                this.year,
+                cancellation
             )
         );
     }
@@ -114,7 +117,9 @@ internal sealed class SteadyModel
     private List<SteadyProblem>? At(int step) =>
         steps
             .GetOrAdd(step, _ =>
-                new(() => frozen.Expanded(step, out Fidelity _) is Study finer ? PopulationChoice.Problems(finer, year) : null)
+                new(() =>
+                    frozen.Expanded(step, out Fidelity _) is Study finer ? PopulationChoice.Problems(finer, year, cancellation) : null
+                )
             )
             .Value;
 

@@ -1,4 +1,3 @@
-using HepBGpu.Models.Binding;
 using HepBGpu.Models.Emission;
 using HepBGpu.Models.Expressions;
 using HepBGpu.Scenarios;
@@ -27,7 +26,7 @@ internal sealed class SteadyProblem
         Expr[] symbols = [.. study.Model.Compartments.Select(compartment => compartment.Symbol)];
         MayImport = Expr.Walk(symbols.SelectMany(equations.Of)).Contains(equations.Imports);
         GainScalesForces = !MayImport && structure.GainFitsForces;
-        (Drivers, HasOneForce) = (structure.Drivers.Count, structure.HasOneForce);
+        (Drivers, IsDecidedByOneForce) = (structure.Drivers.Count, structure.IsDecidedByOneForce);
 
         // The mean force of infection over age measures how much infection a state has. Its own parameter keeps it
         // apart from the model's integrals.
@@ -50,7 +49,11 @@ internal sealed class SteadyProblem
         Variables =
         [
             .. equations
-                .Closure([.. symbols, .. levels, .. Derivative.Variables([.. equations.Series, .. equations.Held.Values])])
+                .Closure([
+                    .. symbols,
+                    .. levels,
+                    .. Derivative.Variables([.. equations.Series, .. equations.Held.Values]),
+                ])
                 .OrderBy(variable => variable.Depth),
             equations.Gain,
         ];
@@ -87,7 +90,12 @@ internal sealed class SteadyProblem
                 equations.Held.TryGetValue(symbol, out Expr? value) ? ScalarEmitter.Emit([value], SlotOf) : null
             ),
         ];
-        Meshes = new AgeMeshes(study, Axes.Select(axis => axis.Length), [.. Variables.SelectMany(equations.Of)], pulses);
+        Meshes = new AgeMeshes(
+            study,
+            Axes.Select(axis => axis.Length),
+            [.. Variables.SelectMany(equations.Of)],
+            pulses
+        );
         Initial =
         [
             .. study.Model.Compartments.Select(compartment => new Formula(
@@ -109,12 +117,20 @@ internal sealed class SteadyProblem
         foreach (HashSet<Expr> filled in search.Filled)
         {
             bool holdsImports = search.HoldsImports(filled);
-            ZeroPattern pattern = InfectionStructure.Pattern(equations, filled, holdsImports ? [] : [equations.Imports]);
+            ZeroPattern pattern = InfectionStructure.Pattern(
+                equations,
+                filled,
+                holdsImports ? [] : [equations.Imports]
+            );
             int[] present = Array.FindAll(coupled, variable => !pattern.Vanishes(Variables[variable]));
             var face = new Face(this, present, holdsImports, Faces);
 
             // What has no global of its own comes in at position zero from nowhere, so it stays empty.
-            if (!Faces.Exists(other => other.HoldsImports == holdsImports && other.Endemic.Globals.SequenceEqual(face.Endemic.Globals)))
+            if (
+                !Faces.Exists(other =>
+                    other.HoldsImports == holdsImports && other.Endemic.Globals.SequenceEqual(face.Endemic.Globals)
+                )
+            )
             {
                 Faces.Add(face);
             }
@@ -129,6 +145,8 @@ internal sealed class SteadyProblem
     public Study Study { get; }
     public Population Population { get; }
     public Func<double, bool> FitsGrowth { get; }
+
+    public CancellationToken Cancellation { get; init; }
 
     /// <summary>False if infection must burn out, since nobody new ever becomes susceptible.</summary>
     public required bool CanBeEndemic { get; init; }
@@ -160,8 +178,8 @@ internal sealed class SteadyProblem
     public int? Force { get; }
     public int Drivers { get; }
 
-    /// <inheritdoc cref="InfectionStructure.HasOneForce"/>
-    public bool HasOneForce { get; }
+    /// <inheritdoc cref="InfectionStructure.IsDecidedByOneForce"/>
+    public bool IsDecidedByOneForce { get; }
     public bool GainScalesForces { get; }
     public bool OnlyForcesAreInfectious { get; }
 

@@ -68,5 +68,8 @@ internal sealed class SteadyState
 
     public Profiles Profiles => integrator.Profiles();
 
+    /// <summary>Positive just when what a face above this state's has, and it lacks, would multiply in it.</summary>
+    public double Invasibility(Face upper) => Invaders.Excess(integrator, upper.Invaders(Face!));
+
     public bool IsSameAs(SteadyState other, double error) => Distance(other) < Math.Max(Same, error);
 }

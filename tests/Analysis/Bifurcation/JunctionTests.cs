@@ -18,21 +18,26 @@ public sealed class JunctionTests : IDisposable
         AssertOneExchangeAt(0.02, got, ["S", "B", "H", "BH"]);
         JsonElement[] both = Assert.Single(Branches(got), points => points.Any(point => point.Number("BH") > 0.1));
         Solve.Within(1e-7, 0.02, both.Min(point => point.Number("value")));
-        Assert.All(both, point => Assert.Equal(1 - 0.02 / point.Number("value"), point.Number("H") + point.Number("BH"), 1e-7));
+        Assert.All(both, point =>
+            Assert.Equal(1 - 0.02 / point.Number("value"), point.Number("H") + point.Number("BH"), 1e-7)
+        );
     }
 
     [Fact]
     public void AnImmuneResponseEndsWhereItIsNoLongerStimulated()
     {
         JsonElement got = Over(
-            "compartment T, I, V, Z\nparameter beta = 0.5\nbirth T = 1\nflow T -> out at 0.1\ninfect T -> I at beta * V\n"
+            "compartment T, I, V, Z\nparameter beta = 0.5\nbirth T = 1\nflow T -> out at 0.1\n"
+                + "infect T -> I at beta * V\n"
                 + "flow I -> out at 0.5 + Z\nsource V = 2 * I\nflow V -> out at 3\ngrow Z at 0.4 * I - 0.2",
             "beta",
             0.02,
             0.5
         );
         AssertOneExchangeAt(0.1, got, ["T", "I", "V", "Z"]);
-        Assert.Contains(Branches(got).SelectMany(points => points), point => point.IsStable() && point.Number("Z") > 0.1);
+        Assert.Contains(Branches(got).SelectMany(points => points), point =>
+            point.IsStable() && point.Number("Z") > 0.1
+        );
     }
 
     [Fact]
@@ -48,7 +53,9 @@ public sealed class JunctionTests : IDisposable
         );
         double[] ends = [3 / 1.02, (Math.Sqrt(0.99 * 0.99 + 0.12) - 0.99) / 0.02];
         Solve.Within(1e-7, ends, [.. got.List("branch_points").Select(point => point.Number("value"))]);
-        JsonElement[] both = Assert.Single(Branches(got), points => points.Any(point => point.Number("X") * point.Number("Y") > 0));
+        JsonElement[] both = Assert.Single(Branches(got), points =>
+            points.Any(point => point.Number("X") * point.Number("Y") > 0)
+        );
         Solve.Within(1e-7, ends, [both.Min(point => point.Number("value")), both.Max(point => point.Number("value"))]);
     }
 
@@ -60,7 +67,9 @@ public sealed class JunctionTests : IDisposable
         JsonElement change = Assert.Single(got.List("stability_changes"));
         Assert.Equal("branch_point", change.GetProperty("kind").GetString());
         Solve.Within(1e-7, value, change.Number("value"));
-        Assert.All(Branches(got).SelectMany(points => points), point => Assert.True(compartments.Min(name => point.Number(name)) >= 0));
+        Assert.All(Branches(got).SelectMany(points => points), point =>
+            Assert.True(compartments.Min(name => point.Number(name)) >= 0)
+        );
         Assert.Empty(got.List("warnings"));
     }
 

@@ -105,13 +105,65 @@ public sealed class BoundaryStateTests : IDisposable
             ["i", "v", "W", "Z"],
             [
                 .. candidates
-                    .Select(state => (double[])[state.I, state.V, 2 * state.I / state.V - 3, Incidence(state.V) / state.I - 0.5])
+                    .Select(state =>
+                        (double[])[state.I, state.V, 2 * state.I / state.V - 3, Incidence(state.V) / state.I - 0.5]
+                    )
                     .Where(state => state.Min() > -1e-12)
                     .Select(state => (state, state[0] <= infectedAtKillers && state[1] <= virusAtAntibodies)),
             ]
         );
         Assert.Empty(got.List("warnings"));
     }
+
+    [Fact]
+    public void AResponseThatIsAlwaysSuppliedIsNotFollowedPastItsPole()
+    {
+        JsonElement got = Json(
+            "analyze",
+            sandbox.Scenario(
+                "compartment T, I, Z\nbirth T = 1\nflow T -> out at 0.1\ninfect T -> I at 0.7 * I\n"
+                    + "flow I -> out at 0.5 + Z\nbirth Z = 0.01\ngrow Z at 0.4 * I - 0.2"
+            )
+        );
+        JsonElement state = Assert.Single(got.List("endemic"));
+        double infected = state.Number("I");
+        Assert.InRange(infected, 0.1, 0.5);
+        Solve.Within(1e-9, 0.5 + 0.01 / (0.2 - 0.4 * infected), 0.7 / (0.1 + 0.7 * infected));
+    }
+
+    [Fact]
+    public void StatesOnAnotherCurveThanTheThresholdsAreFound()
+    {
+        // Much antigen exhausts the response, so one force of infection goes with three states.
+        JsonElement got = Json(
+            "analyze",
+            sandbox.Scenario(
+                "compartment T, I, Z\nbirth T = 0.64\nflow T -> out at 0.07\ninfect T -> I at 0.7 * I\n"
+                    + "flow I -> out at 0.22 + 0.57 * Z\nbirth Z = 0.0005\ngrow Z at 0.58 * I / (1 + 0.8 * I^2) - 0.307"
+            )
+        );
+        Assert.Equal([true, false, true], got.List("endemic").Select(state => state.IsStable()));
+        Assert.All(got.List("endemic").Select(state => state.Number("I")), i =>
+            Solve.Within(1e-8, 0.448 / (0.07 + 0.7 * i), 0.22 + 0.57 * 0.0005 / (0.307 - 0.58 * i / (1 + 0.8 * i * i)))
+        );
+        Assert.Equal("from_guesses", got.GetProperty("search").GetString());
+    }
+
+    [Fact]
+    public void AResponseThatGrowsWithoutInfectionIsWarnedOf() =>
+        Assert.Contains(
+            "warning: the disease-free state is unstable even without infection",
+            Sandbox
+                .Hepb(
+                    "analyze",
+                    sandbox.Scenario(
+                        "compartment T, I, Z\nbirth T = 1\nflow T -> out at 0.1\ninfect T -> I at 0.7 * I\n"
+                            + "flow I -> out at 0.5 + Z\ngrow Z at 0.3 * (1 - Z / 2)"
+                    )
+                )
+                .Error,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void EachStateOfACoInfectionOverAgeIsWhereARunSettles()

@@ -35,7 +35,16 @@ public sealed class ExpansionTests : IDisposable
     [Fact]
     public void AKernelHasItsThreshold()
     {
-        JsonElement got = Json("bifurcate", sandbox.Scenario(Gaussian), "--parameter", "b", "--from", "0.1", "--to", "0.5");
+        JsonElement got = Json(
+            "bifurcate",
+            sandbox.Scenario(Gaussian),
+            "--parameter",
+            "b",
+            "--from",
+            "0.1",
+            "--to",
+            "0.5"
+        );
         Solve.Within(1e-4, 1 / GaussianRadius(), Assert.Single(got.List("thresholds")).Number("value"));
         Assert.All(got.List("branches")[1].List("points"), point => Assert.True(point.IsStable()));
         Assert.Empty(got.List("warnings"));
@@ -97,8 +106,13 @@ public sealed class ExpansionTests : IDisposable
             {
                 double[] force =
                 [
-                    .. infected.Select((_, i) =>
-                        infected.Select((x, j) => (j % steps == 0 ? h / 2 : h) * x * Math.Exp(-Math.Pow((i - j) * h / 3, 2))).Sum()
+                    .. infected.Select(
+                        (_, i) =>
+                            infected
+                                .Select(
+                                    (x, j) => (j % steps == 0 ? h / 2 : h) * x * Math.Exp(-Math.Pow((i - j) * h / 3, 2))
+                                )
+                                .Sum()
                     ),
                 ];
                 infected[0] = 0;

@@ -62,18 +62,29 @@ public sealed class ImportTests : IDisposable
         Solve.Within(1e-8, 1, Assert.Single(got.List("thresholds")).Number("value"));
         Assert.Equal(2, got.List("branches").Length);
         JsonElement[] points = got.List("branches")[1].List("points");
-        Solve.Within(1e-9, [0.2, 4], [points.Min(point => point.Number("value")), points.Max(point => point.Number("value"))]);
+        Solve.Within(
+            1e-9,
+            [0.2, 4],
+            [points.Min(point => point.Number("value")), points.Max(point => point.Number("value"))]
+        );
 
         // S = 1 - 50 I, and the flow into I equals I.
         Assert.All(points, point =>
-            Solve.Within(1e-7, point.Number("I"), (point.Number("value") * point.Number("I") + 0.001) * (1 - 50 * point.Number("I")))
+            Solve.Within(
+                1e-7,
+                point.Number("I"),
+                (point.Number("value") * point.Number("I") + 0.001) * (1 - 50 * point.Number("I"))
+            )
         );
     }
 
     [Fact]
     public void AForceThatIsAllFromOutsideHasNoReproduction()
     {
-        JsonElement got = Json("analyze", sandbox.Scenario("compartment S, I over age\nbirth S = 1\ninfect S -> I at 0.05"));
+        JsonElement got = Json(
+            "analyze",
+            sandbox.Scenario("compartment S, I over age\nbirth S = 1\ninfect S -> I at 0.05")
+        );
         Assert.Equal(0, got.Number("r0"));
         Solve.Within(1e-7, 20 * (1 - Math.Exp(-5)), Assert.Single(got.List("endemic")).Number("S"));
     }
@@ -103,7 +114,9 @@ public sealed class ImportTests : IDisposable
                 + "[sweep.parameters]\nbeta = [0.5, 2]\nimported = [0, 0.01]"
         );
         static double Infected(double beta, double imported) =>
-            (beta - 1 - 50 * imported) / (100 * beta) is var half ? half + Math.Sqrt(half * half + imported / (50 * beta)) : 0;
+            (beta - 1 - 50 * imported) / (100 * beta) is var half
+                ? half + Math.Sqrt(half * half + imported / (50 * beta))
+                : 0;
         Solve.Within(
             1e-6,
             [0, Infected(0.5, 0.01), Infected(2, 0), Infected(2, 0.01)],

@@ -41,8 +41,17 @@ public sealed class PopulationTests : IDisposable
     [InlineData("compartment S, I, R\ninfect S -> I at 0.002 * I\nflow I -> R at 0.5\ninitial I = 10", 4, 4)]
     [InlineData("compartment S, I, R\ninfect S -> I at 2 * I / (S + I + R)\nflow I -> R at 0.5\ninitial R = 10", 4, 4)]
     [InlineData("compartment S, I\ninfect S -> I at 0.002 * I\nflow S, I -> out at 0.5\ninitial I = 10", 4, 4)]
-    [InlineData("compartment S, I, V\ninfect S -> I at 0.002 * I\nflow I -> out at 0.5\nvaccinate S -> V at 1\ninitial V = 10", 4, 3.96)]
-    [InlineData("compartment S\ncompartment I over tau\ninfect S -> I at integral(0.003 * exp(-tau) * I)\nflow I -> out at 1\ninitial I = 10 * exp(-tau)", 1.5, 1.5)]
+    [InlineData(
+        "compartment S, I, V\ninfect S -> I at 0.002 * I\nflow I -> out at 0.5\nvaccinate S -> V at 1\ninitial V = 10",
+        4,
+        3.96
+    )]
+    [InlineData(
+        "compartment S\ncompartment I over tau\ninfect S -> I at integral(0.003 * exp(-tau) * I)\n"
+            + "flow I -> out at 1\ninitial I = 10 * exp(-tau)",
+        1.5,
+        1.5
+    )]
     public void AnOutbreakMeetsTheWholeInitialPopulation(string model, double r0, double rControl)
     {
         JsonElement got = Json("analyze", sandbox.Scenario(model + "\ninitial S = 990"));
@@ -67,8 +76,16 @@ public sealed class PopulationTests : IDisposable
         JsonElement got = Json("analyze", scenario);
         Assert.Equal("outbreak", got.GetProperty("population").GetString());
         Solve.Within(1e-7, 3 * (0.4 + 0.2 * (1 - Math.Exp(-6)) / (1 - Math.Exp(-2))), got.Number("r0"));
-        Solve.Within(1e-12, 1000 / Math.E, got.GetProperty("disease_free").GetProperty("profiles").List("S")[40].GetDouble());
-        Assert.Contains("no birth cohort", Sandbox.Hepb("vaccinate", scenario, "--set", "target=1").Error, StringComparison.Ordinal);
+        Solve.Within(
+            1e-12,
+            1000 / Math.E,
+            got.GetProperty("disease_free").GetProperty("profiles").List("S")[40].GetDouble()
+        );
+        Assert.Contains(
+            "no birth cohort",
+            Sandbox.Hepb("vaccinate", scenario, "--set", "target=1").Error,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -78,7 +95,10 @@ public sealed class PopulationTests : IDisposable
     [InlineData(0.05, " + 30")]
     public void ProportionsSettleWhetherThePopulationGrowsOrNot(double births, string influx)
     {
-        JsonElement got = Json("analyze", sandbox.Scenario(Vital + $"birth S = {births} * N{influx}\ninfect S -> I at 3 * I / N"));
+        JsonElement got = Json(
+            "analyze",
+            sandbox.Scenario(Vital + $"birth S = {births} * N{influx}\ninfect S -> I at 3 * I / N")
+        );
         Assert.Equal("proportions", got.GetProperty("population").GetString());
         Assert.Equal(births - 0.02, got.Number("population_growth"), 1e-12);
         Solve.Within(1e-9, [3 / (1.18 + births), 3 - 1.18 - births], [got.Number("r0"), got.Number("growth_rate")]);
@@ -99,13 +119,40 @@ public sealed class PopulationTests : IDisposable
     public void MassActionIsTakenAtTheInitialSize()
     {
         Exit Analysed(double births) =>
-            Sandbox.Hepb("analyze", sandbox.Scenario(Vital + $"birth S = {births} * N\ninfect S -> I at 0.003 * I"), "--json");
+            Sandbox.Hepb(
+                "analyze",
+                sandbox.Scenario(Vital + $"birth S = {births} * N\ninfect S -> I at 0.003 * I"),
+                "--json"
+            );
         JsonElement stationary = Analysed(0.02).Json;
         Solve.Within(1e-9, 2.5, stationary.Number("r0"));
         Assert.Empty(stationary.List("endemic").Concat(stationary.List("warnings")));
         Assert.Equal("not_made", stationary.GetProperty("search").GetString());
         Assert.Contains("warning: infection depends on the size", Analysed(0.03).Error, StringComparison.Ordinal);
     }
+
+    [Fact]
+    public void ThoseWhoLeaveAtTheLastAgeCanBeBornAgain()
+    {
+        JsonElement got = Json(
+            "analyze",
+            sandbox.Scenario(
+                "grid age_max = 50\ncompartment S, I over age\nbirth S = integral(0.02 * (S + I)) + at(S + I, 50)\n"
+                    + "infect S -> I at 0.004 * integral(I)\nflow I -> S at 1\nflow S, I -> out at 0.02\ninitial S = 10"
+            )
+        );
+        double reachingTheEnd = 0.02 * (Math.Exp(-1) - Math.Exp(-51)) / (1 - Math.Exp(-1));
+        Solve.Within(1e-7, 2 / 1.02 * (1 - reachingTheEnd), got.Number("r0"));
+        Assert.True(Assert.Single(got.List("endemic")).IsStable());
+    }
+
+    [Fact]
+    public void AnOutbreakNeedsAnInitialPopulation() =>
+        Assert.Contains(
+            "nothing sets the size of the population",
+            Sandbox.Hepb("analyze", sandbox.Scenario("compartment S, I\ninfect S -> I at I\nflow I -> out at 1")).Error,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void GroupsThatEachKeepTheirSizeAreTakenAtIt() =>
@@ -138,7 +185,15 @@ public sealed class PopulationTests : IDisposable
         Assert.Equal(0.02623, got.Number("population_growth"), 1e-5);
         JsonElement state = Assert.Single(got.List("endemic"));
         Assert.All(
-            ((string, double)[])[("S", 0.300199394), ("A", 0.00689165742), ("C", 0.123862286), ("R", 0.569046663), ("force", 0.0927494383), ("newborn", 0.0404546088)],
+            ((string, double)[])
+                [
+                    ("S", 0.300199394),
+                    ("A", 0.00689165742),
+                    ("C", 0.123862286),
+                    ("R", 0.569046663),
+                    ("force", 0.0927494383),
+                    ("newborn", 0.0404546088),
+                ],
             want => Solve.Within(1e-6, want.Item2, state.Number(want.Item1))
         );
     }
@@ -147,7 +202,10 @@ public sealed class PopulationTests : IDisposable
     public void AGrowingPopulationHasItsBestAge()
     {
         // From the adjoint equations, discounted at the growth rate.
-        JsonElement got = Json("vaccinate", sandbox.Scenario(Growing, "[vaccination]\ncost = \"1 + 2 * exp(-a / 0.4)\"\ntarget = 1"));
+        JsonElement got = Json(
+            "vaccinate",
+            sandbox.Scenario(Growing, "[vaccination]\ncost = \"1 + 2 * exp(-a / 0.4)\"\ntarget = 1")
+        );
         Solve.Within(1e-5, [1, 0.596401753], [got.Number("r_control"), got.Number("cost")]);
         Solve.Within(1e-3, 1.46568121, Assert.Single(got.List("ages")).GetDouble());
         Solve.Within(1e-3, 0.567326729, Assert.Single(got.List("cohort_shares")).GetDouble());
@@ -198,7 +256,9 @@ public sealed class PopulationTests : IDisposable
         );
         JsonElement got = Json("analyze", scenario, "--freeze", "30", "--only", "thresholds");
         Assert.Equal(grows, got.Number("r0") > 1);
-        MemberResult run = Solve.One(HepBGpu.Scenario.Load(scenario, new ScenarioOptions { Settings = ["grid.freeze=30"] }));
+        MemberResult run = Solve.One(
+            HepBGpu.Scenario.Load(scenario, new ScenarioOptions { Settings = ["grid.freeze=30"] })
+        );
         double Rate(string name) => Math.Log(run.Series(name)[^1] / run.Series(name)[^2]) / 50;
         Solve.Within(1e-3, got.Number("population_growth"), Rate("population"));
         Solve.Within(1e-2, got.Number("growth_rate"), Rate("hbsag_prevalence"));

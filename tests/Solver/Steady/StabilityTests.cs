@@ -21,7 +21,8 @@ public sealed class StabilityTests : IDisposable
         flow I -> R at gamma
         """;
 
-    private const string FromStable = "[grid]\nyears = 1\n[initial]\nequilibrium = \"stable\"\n[output]\nprofiles = \"none\"\n";
+    private const string FromStable =
+        "[grid]\nyears = 1\n[initial]\nequilibrium = \"stable\"\n[output]\nprofiles = \"none\"\n";
 
     private readonly Sandbox sandbox = new();
 
@@ -30,7 +31,9 @@ public sealed class StabilityTests : IDisposable
     [Fact]
     public void ABarelyStableStateIsStable()
     {
-        JsonElement state = Assert.Single(Json("analyze", sandbox.Scenario(FixedLife), "--set", "gamma=365").List("endemic"));
+        JsonElement state = Assert.Single(
+            Json("analyze", sandbox.Scenario(FixedLife), "--set", "gamma=365").List("endemic")
+        );
         Solve.Within(1e-7, 0.0331777363, state.Number("force"));
         Assert.True(state.IsStable() && state.GetProperty("stability_is_certain").GetBoolean());
         JsonElement root = state.List("eigenvalues")[0];
@@ -70,7 +73,16 @@ public sealed class StabilityTests : IDisposable
     [InlineData("4", "9", 6.90679601, 2.20968442)]
     public void HopfPointsSolveTheClosedForm(string from, string to, double value, double frequency)
     {
-        JsonElement got = Json("bifurcate", sandbox.Scenario(FixedLife), "--parameter", "b", "--from", from, "--to", to);
+        JsonElement got = Json(
+            "bifurcate",
+            sandbox.Scenario(FixedLife),
+            "--parameter",
+            "b",
+            "--from",
+            from,
+            "--to",
+            to
+        );
         JsonElement hopf = Assert.Single(got.List("stability_changes"));
         Assert.Equal("hopf", hopf.GetProperty("kind").GetString());
         Solve.Within(1e-6, value, hopf.Number("value"));
@@ -101,7 +113,12 @@ public sealed class StabilityTests : IDisposable
         Assert.Equal(
             [MemberStatus.Ok, MemberStatus.Ok, MemberStatus.NoEquilibrium],
             Solve
-                .All(sandbox.Model(FixedLife, FromStable + "[sweep]\ndesign = \"grid\"\n[sweep.parameters]\nb = [0.5, 2.5, 16]"))
+                .All(
+                    sandbox.Model(
+                        FixedLife,
+                        FromStable + "[sweep]\ndesign = \"grid\"\n[sweep.parameters]\nb = [0.5, 2.5, 16]"
+                    )
+                )
                 .Select(member => member.Status)
         );
 
@@ -111,7 +128,10 @@ public sealed class StabilityTests : IDisposable
         // Rosenzweig and MacArthur's model, exactly at its Hopf point.
         Exit exit = Sandbox.Hepb(
             "analyze",
-            sandbox.Scenario("compartment S, I\ngrow S at 1 - S / 3\ninfect S -> I at I / (1 + S)\nflow I -> out at 0.5\ninitial S = 3"),
+            sandbox.Scenario(
+                "compartment S, I\ngrow S at 1 - S / 3\ninfect S -> I at I / (1 + S)\nflow I -> out at 0.5\n"
+                    + "initial S = 3"
+            ),
             "--json"
         );
         Assert.False(Assert.Single(exit.Json.List("endemic")).GetProperty("stability_is_certain").GetBoolean());
@@ -161,6 +181,7 @@ public sealed class StabilityTests : IDisposable
     {
         static Complex Adults(Complex rate) => (Complex.Exp(-5 * rate) - Complex.Exp(-70 * rate)) / rate;
         Complex Infected(Complex rate) => (Adults(rate) - Adults(gamma + lambda)) / (gamma + lambda - rate);
-        return 1 - b * gamma / 70 * ((1 - force / lambda) * Infected(force) + force / lambda * Infected(force + lambda));
+        return 1
+            - b * gamma / 70 * ((1 - force / lambda) * Infected(force) + force / lambda * Infected(force + lambda));
     }
 }
