@@ -14,7 +14,9 @@ namespace HepBGpu.Scenarios;
 /// </summary>
 internal sealed record Study
 {
-    /// <summary>So many members stand for a sweep when the pieces of tau or a2 are chosen.</summary>
+    /// <summary>
+    /// So many members, from first to last, stand for a sweep when the pieces of tau or a2 are chosen.
+    /// </summary>
     private const int MembersThatShape = 8;
 
     public required SourceText Source { get; init; }
@@ -99,7 +101,12 @@ internal sealed record Study
         double[] parameters = NewParameters();
         List<double[]> members =
         [
-            .. Design.Rows(0).Take(MembersThatShape).Select(row => (double[])[.. row, .. parameters[row.Length..]]),
+            .. Enumerable
+                .Range(0, MembersThatShape)
+                .Select(index => (Design.Count - 1) * index / (MembersThatShape - 1))
+                .Distinct()
+                .Select(member => Design.Rows(member).First())
+                .Select(row => (double[])[.. row, .. parameters[row.Length..]]),
         ];
         ExpandedModel? expanded = Expander.Expand(Model, Series, members, step);
         fidelity = expanded?.Fidelity ?? Fidelity.Rough;

@@ -4,7 +4,6 @@ namespace HepBGpu.Tests.Models;
 public sealed class FunctionTests
 {
     [Fact]
-    [Trait("Category", "Device")]
     public void TheyHoldOfTimeOfAgeAndOfTheState()
     {
         var run = new Exact(

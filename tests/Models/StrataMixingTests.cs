@@ -19,7 +19,6 @@ public sealed class StrataMixingTests
         """;
 
     [Fact]
-    [Trait("Category", "Device")]
     public void ARowHoldsTheContactsOfOnePerson()
     {
         var run = new Exact(Groups, "output.series = [\"I_low\", \"I_high\", \"I\", \"N\"]");

@@ -13,7 +13,6 @@ public sealed class SecondAxisTests
         """;
 
     [Fact]
-    [Trait("Category", "Device")]
     public void EachAxisHasItsOwnLengthAndPulses()
     {
         var run = new Exact(

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using HepBGpu.Kernels;
 using HepBGpu.Solver;
 
@@ -10,7 +11,9 @@ namespace HepBGpu.Host.Devices;
 internal sealed class InstantDevice(int? threads) : Device
 {
     private readonly CpuDevice cpu = new(threads);
-    private double[]? answer;
+
+    /// <summary>By length, which grows with the level where profiles of an expanded model are kept.</summary>
+    private readonly ConcurrentDictionary<int, double[]> answers = new();
 
     public override string Name => "host limit";
     public override string Description =>
@@ -27,7 +30,7 @@ internal sealed class InstantDevice(int? threads) : Device
     {
         public void Run(KernelPlan plan, IMemberRecords members, CancellationToken cancellation)
         {
-            double[] answer = LazyInitializer.EnsureInitialized(ref device.answer, () =>
+            double[] answer = device.answers.GetOrAdd(plan.Layout.OutputLength, _ =>
             {
                 var first = new FirstOf(members);
                 using IRunner runner = device.cpu.CreateRunner(problem, single: false);

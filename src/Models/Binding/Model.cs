@@ -12,6 +12,9 @@ internal sealed record Compartment(string Name, Axis Axis, Label Label, Expr Sym
     /// <summary>In an expanded model: the compartment over age and tau that is the sum of this and others.</summary>
     public string? PartOf { get; init; }
 
+    /// <summary>Whether it is a part that may be negative although the sum is not.</summary>
+    public bool IsSigned { get; init; }
+
     /// <summary>The integral of a quantity over this compartment's axis, if it has one.</summary>
     public Expr Total(Algebra algebra, Expr quantity) =>
         Axis == Axis.None ? quantity : algebra.Integral(Axis, quantity);

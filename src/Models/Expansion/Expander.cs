@@ -104,7 +104,7 @@ internal sealed class Expander
             .. overBoth.Select(written.Initial.GetValueOrDefault).OfType<Expr>(),
             .. Expr.Walk(written.Expressions).Where(node => node.Op == Op.OverTau).Select(node => node[0]),
         ];
-        List<Expr> shapes = Partition.Shapes(functions, Axis.Tau).FindAll(shape => !shape.Has(Varies.Partner));
+        List<Expr> shapes = Partition.Shapes(functions, Axis.Tau);
         return new Partition(
             algebra,
             known,
@@ -135,7 +135,11 @@ internal sealed class Expander
             {
                 Expr symbol = algebra.Compartment(model.Compartments.Count, whole.Axis);
                 compartments[part] = whole.AlsoTau
-                    ? new Compartment($"{whole.Name}[{index}]", whole.Axis, whole.Label, symbol) { PartOf = whole.Name }
+                    ? new Compartment($"{whole.Name}[{index}]", whole.Axis, whole.Label, symbol)
+                    {
+                        PartOf = whole.Name,
+                        IsSigned = part.Slice is not Cohort,
+                    }
                     : whole with
                     {
                         Symbol = symbol,

@@ -41,7 +41,7 @@ internal sealed class Coefficients
         layout.FineRule = Share(Gauss.Fine);
         layout.Domain = Share([study.Grid.Start, Samples.Every(study.Grid), study.Grid.AgeEvery, study.Grid.TauEvery]);
         layout.Given = Share(Array.ConvertAll(IsGiven, isGiven => isGiven ? 1.0 : 0));
-        layout.Signed = Share([.. program.Compartments.Select(compartment => compartment.PartOf is null ? 0.0 : 1)]);
+        layout.Signed = Share([.. program.Compartments.Select(compartment => compartment.IsSigned ? 1.0 : 0)]);
         layout.StepFormula = formulas.Write(program.StepFactors, workspace.StepFactors);
         layout.StageFormula = formulas.Write(program.StageFactors, layout.Results);
         layout.UnstructuredFormula = formulas.Write(

@@ -18,7 +18,6 @@ public sealed class KernelTests
     private const string Sparse = "output = { every = 5, profiles = \"none\" }\n";
 
     [Fact]
-    [Trait("Category", "Device")]
     public void AKernelThatDoesNotSeparateIsIntegratedOverThePartnersAge()
     {
         var run = new Exact(

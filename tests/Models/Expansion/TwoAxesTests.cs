@@ -16,7 +16,6 @@ public sealed class TwoAxesTests
         """;
 
     [Fact]
-    [Trait("Category", "Device")]
     public void ARateMayDependOnBothAgeAndTau()
     {
         var run = new Exact(
@@ -198,6 +197,72 @@ public sealed class TwoAxesTests
             """;
         double[] expected = new Exact(Epidemic + " tau", "grid.tolerance = 1e-7").Members[0].Series("I");
         new Exact(Epidemic + " age, tau").Is("I", t => expected[(int)t]);
+    }
+
+    [Fact]
+    public void EveryWayInAndOutKeepsPeople()
+    {
+        var run = new Exact(
+            """
+            grid age_max = 30, years = 6
+            strata sex = f, m
+            compartment X by sex
+            compartment V, W over age, tau by sex
+            compartment S over age by sex
+            compartment C over tau by sex
+            initial X = 1
+            flow X -> V at 0.3 spread exp(-a) * (a < 9)
+            flow X -> W at 0.2 restart
+            flow X -> V at time 1 share 0.2 spread a < 5
+            flow V -> W at 0.02 * tau restart
+            flow V -> W at age 3 share 0.1 * exp(-tau)
+            flow W -> S at 0.1 * exp(-tau / 5)
+            flow W -> C at 0.1 restart
+            flow W -> X at if(m, 0.01, 0.02) * tau
+            flow S -> V at 0.1 * W
+            output everyone = sum(X + integral(V + W + S) + integral(C))
+            """,
+            "grid.tolerance = 1e-3\noutput.series = [\"everyone\", \"V\"]\noutput.profiles = \"none\""
+        );
+        Assert.All(run.Members[0].Series("everyone"), everyone => Assert.Equal(2, everyone, 1e-4));
+        Assert.InRange(run.Members[0].Series("V")[^1], 0.5, 2);
+    }
+
+    [Theory]
+    [InlineData("grid.step = 0.25", Precision.F64)]
+    [InlineData("grid.tolerance = 1e-3", Precision.F64)]
+    [InlineData("grid.tolerance = 1e-3", Precision.F32)]
+    public void TheEstimateHoldsTheErrorInTau(string grid, Precision precision)
+    {
+        using var sandbox = new Sandbox();
+        Scenario scenario = sandbox.Model(
+            Entering + "flow V -> out at 0.3 * sin(tau / 2)^2",
+            grid + "\noutput = { series = [\"V\"], profiles = \"none\" }"
+        );
+        MemberResult run = Solve.All(scenario, precision)[0];
+        static double Held(double tau) => 0.1 * (20 - tau) * Math.Exp(-0.15 * (tau - Math.Sin(tau)));
+        Assert.InRange(run.ErrorEstimate, 0, 1e-2);
+        Solve.Within(
+            run.ErrorEstimate,
+            scenario.Times.Select(t => Exact.Integral(Held, 0, Math.Min(t, 20))),
+            run.Series("V")
+        );
+    }
+
+    [Fact]
+    public void SharesThatMeetByChanceAndPassOneAreNoSolution()
+    {
+        using var sandbox = new Sandbox();
+        Scenario scenario = sandbox.Model(
+            """
+            grid age_max = 20, years = 20
+            compartment V over age, tau
+            birth V = 1
+            flow V -> out at tau 2 share 0.8
+            flow V -> out at age 2 share 0.8
+            """
+        );
+        Assert.Equal(MemberStatus.Negative, Solve.All(scenario)[0].Status);
     }
 
     [Fact]
