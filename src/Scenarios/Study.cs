@@ -39,6 +39,9 @@ internal sealed record Study
 
     public required SearchPath Paths { get; init; }
 
+    /// <summary>Where the readers of those parts send their warnings.</summary>
+    public required Action<string> Warn { get; init; }
+
     public string ModelName => Root["model"]!.AsText();
 
     /// <summary>The scenarios that this one is laid over, nearest first.</summary>
@@ -73,7 +76,7 @@ internal sealed record Study
     {
         Model model = Binder.Bind(syntax, overrides);
         VaccinationReader.RefuseUnstatedRoute(root.Child("vaccination"), syntax, model);
-        return model;
+        return overrides.FrozenAt is double year ? model.FrozenAt(year) : model;
     }
 
     /// <summary>The same scenario with other members, and perhaps other overrides of the model.</summary>
@@ -112,15 +115,6 @@ internal sealed record Study
         fidelity = expanded?.Fidelity ?? Fidelity.Rough;
         return expanded is null ? null : this with { Model = expanded.Model, Series = expanded.Kept };
     }
-
-    /// <summary>Refuses what a run honours and the search for steady states would not.</summary>
-    public Study ForSteadyStates() =>
-        Model.NeedsExpansion || (Grid.TauMax != Grid.AgeMax && Model.Compartments.Any(one => one.Axis == Axis.Tau))
-            ? throw new InputException(
-                $"{Source.Name}: steady states cannot be found with a compartment over both age and tau, a kernel "
-                    + "that does not separate, or a tau_max that differs from age_max. Simulate it with `hepb run`."
-            )
-            : this;
 
     /// <summary>The same distributions and seed, laid out for Sobol indices.</summary>
     public Study ForSobolIndices(long samples) =>

@@ -29,9 +29,9 @@ internal sealed record RegionMap(ParameterRange Across, ParameterRange Up, int[]
         {
             throw new InputException($"a map has from 2 to {MostCells} cells a side, not {cells}.");
         }
-        var problem = new SteadyProblem(ParameterRange.Sweep(study, cells, up, across), year);
+        var model = new SteadyModel(ParameterRange.Sweep(study, cells, up, across), year);
         List<(int States, double R)> found = [];
-        foreach (Analysed<(int, double)>[] batch in SweepAnalysis.Run(problem, Count, parallel))
+        foreach (Analysed<(int, double)>[] batch in SweepAnalysis.Run(model.Study, Count, parallel))
         {
             found.AddRange(batch.Select(cell => cell.Status == MemberStatus.Ok ? cell.Result : (-1, double.NaN)));
             progress?.Report(found.Count);
@@ -44,10 +44,16 @@ internal sealed record RegionMap(ParameterRange Across, ParameterRange Up, int[]
         );
 
         (int, double) Count(double[] parameters) =>
-            (
-                new Equilibria(problem, parameters, Tolerance).Endemic.Count,
-                new Thresholds(problem, parameters, Tolerance).RControl
-            );
+            model
+                .Solve<(int States, double R)>(
+                    problem =>
+                        (
+                            new Equilibria(problem, parameters, Tolerance).Endemic.Count,
+                            new Thresholds(problem, parameters, Tolerance).RControl
+                        ),
+                    cell => [cell.States, cell.R]
+                )
+                .Result;
     }
 
     public double[] Values(ParameterRange range) =>

@@ -1,6 +1,7 @@
 using HepBGpu.Analysis.States;
 using HepBGpu.Analysis.Summaries;
 using HepBGpu.Core;
+using HepBGpu.Host.Batches;
 using HepBGpu.Models.Binding;
 using HepBGpu.Scenarios;
 using HepBGpu.Scenarios.Sweeps;
@@ -109,6 +110,10 @@ internal static class ScenarioResponses
                 member.ErrorEstimate * values.Max(Math.Abs)
             );
         }
+        foreach ((MemberStatus status, Responses.Failure failure) in responses.Failures)
+        {
+            failure.Cause = FailureCause.Of(scenario.Study, status, failure.First, cancellation);
+        }
         return responses;
     }
 
@@ -121,14 +126,14 @@ internal static class ScenarioResponses
     )
     {
         Responses responses = Empty(study, null);
-        var problem = new SteadyProblem(study, year);
+        var model = new SteadyModel(study, year);
         var parallel = new ParallelOptions
         {
             MaxDegreeOfParallelism = options.Threads ?? Environment.ProcessorCount,
             CancellationToken = cancellation,
         };
         long done = 0;
-        foreach (Analysed<(double Value, double Error)>[] batch in SweepAnalysis.Run(problem, Number, parallel))
+        foreach (Analysed<(double Value, double Error)>[] batch in SweepAnalysis.Run(study, Number, parallel))
         {
             foreach ((double[] swept, MemberStatus status, (double value, double error)) in batch)
             {
@@ -144,6 +149,12 @@ internal static class ScenarioResponses
         return responses;
 
         (double, double) Number(double[] parameters)
+        {
+            ((double value, double error), double expansionError) = model.Solve(problem => On(problem, parameters), number => [number.Value]);
+            return (value, Math.Max(error, expansionError));
+        }
+
+        (double Value, double Error) On(SteadyProblem problem, double[] parameters)
         {
             var thresholds = new Thresholds(problem, parameters, study.Grid.Tolerance);
             return (isBasic ? thresholds.R0 : thresholds.RControl, thresholds.ErrorEstimate);

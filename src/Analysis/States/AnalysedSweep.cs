@@ -1,3 +1,4 @@
+using HepBGpu.Results.Writers;
 using HepBGpu.Scenarios;
 using HepBGpu.Solver.Steady;
 
@@ -9,18 +10,18 @@ namespace HepBGpu.Analysis.States;
 /// <param name="year">When to hold rates that vary in time.</param>
 internal sealed class AnalysedSweep(Study study, Depth depth, double? year)
 {
-    private readonly SteadyProblem problem = new(study, year);
+    private readonly SteadyModel model = new(study, year);
 
     public SortedDictionary<MemberStatus, long> Failures { get; } = [];
 
-    /// <summary>The members for which the search for endemic states broke off.</summary>
-    public long Incomplete { get; private set; }
+    /// <summary>How many members each remark holds for.</summary>
+    public Dictionary<Remark, long> Remarks { get; } = [];
 
     public void Write(Stream stream, ParallelOptions parallel, IProgress<long> progress)
     {
         using var file = new AnalysisFile(study, depth, year, stream);
         long done = 0;
-        foreach (Analysed<MemberAnalysis>[] found in SweepAnalysis.Run(problem, Analyse, parallel))
+        foreach (Analysed<MemberAnalysis>[] found in SweepAnalysis.Run(study, Analyse, parallel))
         {
             Analysed<MemberAnalysis>[] batch = Array.ConvertAll(found, FailIfInaccurate);
             file.Write(done, batch);
@@ -30,12 +31,20 @@ internal sealed class AnalysedSweep(Study study, Depth depth, double? year)
             {
                 Failures[status] = Failures.GetValueOrDefault(status) + 1;
             }
-            Incomplete += batch.Count(member => member.Result?.IsIncomplete == true);
+            foreach (Remark remark in batch.Select(member => member.Result).OfType<MemberAnalysis>().SelectMany(RemarksOn))
+            {
+                Remarks[remark] = Remarks.GetValueOrDefault(remark) + 1;
+            }
             progress.Report(done += batch.Length);
         }
     }
 
-    private MemberAnalysis Analyse(double[] parameters) => new(problem, parameters, depth, study.Grid.Tolerance);
+    private static IEnumerable<Remark> RemarksOn(MemberAnalysis member) =>
+        member.Endemic.Count > AnalysisWriter.KeptStates
+            ? member.Remarks.Append(new Remark($"the file keeps only the first {AnalysisWriter.KeptStates} endemic states", IsWarning: true))
+            : member.Remarks;
+
+    private MemberAnalysis Analyse(double[] parameters) => MemberAnalysis.Of(model, parameters, depth, study.Grid.Tolerance);
 
     private Analysed<MemberAnalysis> FailIfInaccurate(Analysed<MemberAnalysis> member) =>
         member.Result is { } result && !(result.ErrorEstimate <= study.Grid.Tolerance)

@@ -15,12 +15,11 @@ internal static class SweepAnalysis
 
     /// <summary>Batches in the members' order.</summary>
     public static IEnumerable<Analysed<T>[]> Run<T>(
-        SteadyProblem problem,
+        Study study,
         Func<double[], T> analyse,
         ParallelOptions parallel
     )
     {
-        Study study = problem.Study;
         CheckedStudy ranges = CheckedStudy.Of(study);
         using IEnumerator<double[]> rows = study.Design.Rows(0).GetEnumerator();
         int threads =

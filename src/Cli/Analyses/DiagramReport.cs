@@ -30,7 +30,10 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
                     .Range(0, free.Length)
                     .Where(index =>
                         free[index] == 0
-                        && Diagram.Branches.Exists(branch => branch.Points.Exists(point => point.Series[index] > 0))
+                        && (
+                            Diagram.Branches.Count == 1
+                            || Diagram.Branches.Exists(branch => branch.Points.Exists(point => point.Series[index] > 0))
+                        )
                     ),
             ];
             return vanishing.Where(index => index >= Model.Compartments.Count).Concat(vanishing).FirstOrDefault();
@@ -38,10 +41,10 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
     }
 
     public JsonObject ToJson() =>
-        new()
+        new JsonObject
         {
             ["parameter"] = Diagram.Range.Name,
-            ["folds"] = Json(Diagram.Folds.Where(fold => fold.IsBelowThreshold), fold => Point(fold.Point)),
+            ["folds"] = Json(Diagram.Folds, fold => Point(fold.Point)),
             ["folds_above_threshold"] = Json(Diagram.Folds.Where(fold => !fold.IsBelowThreshold), fold =>
                 Point(fold.Point)
             ),
@@ -51,6 +54,7 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
                 ["direction"] = Direction(threshold),
             }),
             ["stability_changes"] = Json(Diagram.Changes, Change),
+            ["branch_points"] = Json(Diagram.Junctions, Point),
             ["branches"] = Json(Diagram.Branches, branch => new JsonObject
             {
                 ["kind"] = branch.IsEndemic ? "endemic" : "disease_free",
@@ -72,7 +76,7 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
                     ["endemic_states"] = Json(Map.States, row => Json(row, count => count < 0 ? null : count)),
                     ["r_control"] = Json(Map.RControl, row => Json(row)),
                 },
-        };
+        }.WithRemarks(Diagram.Remarks);
 
     public void WriteTable(Session session)
     {
@@ -96,6 +100,9 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
                 )
             ),
             .. Diagram
+                .Junctions.Except(Diagram.Changes.Select(change => change.Point))
+                .Select(point => (point.Value, Row("branch point", point, "two unstable branches meet"))),
+            .. Diagram
                 .Changes.Where(change => change.Kind != "fold")
                 .Select(change =>
                     (
@@ -104,7 +111,7 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
                             ? Row(
                                 "Hopf",
                                 change.Point,
-                                $"stability changes, with cycles of {2 * Math.PI / change.Frequency:g4} years"
+                                $"stability changes, with cycles of {change.Period:g4} years"
                             )
                             : Row("branch point", change.Point, "stability changes")
                     )
@@ -170,6 +177,7 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
             ["kind"] = change.Kind,
             ["value"] = change.Point.Value,
             ["frequency"] = change.Frequency,
+            ["period"] = Json(change.Period),
         }.WithSeries(Model, change.Point.Series);
 
     private JsonObject Point(DiagramPoint point) =>

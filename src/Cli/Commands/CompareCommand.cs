@@ -3,7 +3,6 @@ using HepBGpu.Analysis.Impact;
 using HepBGpu.Cli.Calibration;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Core;
 using HepBGpu.Results.Files;
 using HepBGpu.Scenarios;
 using HepBGpu.Scenarios.Reading;
@@ -46,10 +45,19 @@ internal static class CompareCommand
         (Option<bool> force, Option<bool> json) = (command.WithForce(), command.WithJson());
         command.SetAction(parsed =>
         {
+            // The scenarios usually share their tables.
+            HashSet<string> said = [];
             var reading = new ScenarioOptions
             {
                 Settings = parsed.GetValue(settings) ?? [],
                 DataDirectory = parsed.GetValue(data),
+                Log = warning =>
+                {
+                    if (said.Add(warning))
+                    {
+                        session.Error.WriteLine(warning);
+                    }
+                },
             };
             Study[] studies =
             [
@@ -118,7 +126,7 @@ internal static class CompareCommand
         {
             session.Error.WriteLine(
                 $"warning: {Amounts.Members(run.Members.Count(member => member is null))} of {run.Name} "
-                    + $"failed: {string.Join(" Or ", run.Failures.Select(StatusText.Advice))}"
+                    + $"failed: {string.Join(" Or ", run.Failures.Values)}"
             );
         }
         return runs;

@@ -29,13 +29,14 @@ internal static class VaccinateCommand
                 double asGiven = Optimum.RadiusAsGiven(study, input.Year);
                 if (input.Json)
                 {
-                    session.WriteJson(ToJson(optimum, asGiven));
+                    session.WriteJson(ToJson(optimum, asGiven).WithSetting(optimum.Model.Setting).WithRemarks(optimum.Model.Remarks));
                 }
                 else
                 {
                     WriteTable(session, optimum, asGiven);
                 }
                 input.Plot?.Invoke(AnalysisCharts.Falls(optimum));
+                RemarkReport.Write(session, optimum.Model.Remarks);
                 if (!optimum.IsReached)
                 {
                     session.Error.WriteLine(

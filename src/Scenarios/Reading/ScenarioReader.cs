@@ -1,6 +1,7 @@
 using HepBGpu.Core;
 using HepBGpu.Models;
 using HepBGpu.Models.Binding;
+using HepBGpu.Models.Expressions;
 using HepBGpu.Models.Syntax;
 using HepBGpu.Scenarios.Coefficients;
 using HepBGpu.Scenarios.Inputs;
@@ -12,7 +13,12 @@ namespace HepBGpu.Scenarios.Reading;
 /// <summary>Reads a scenario; docs/scenarios.md is the reference.</summary>
 internal static class ScenarioReader
 {
-    public static Study Load(string path, IReadOnlyList<string> assignments, string? dataFolder = null)
+    public static Study Load(
+        string path,
+        IReadOnlyList<string> assignments,
+        string? dataFolder = null,
+        Action<string>? log = null
+    )
     {
         SourceText source = TextFile.Read(path, "scenario", out string hash);
         if (path.EndsWith(BuiltInModels.Extension, StringComparison.OrdinalIgnoreCase))
@@ -22,14 +28,22 @@ internal static class ScenarioReader
                     + $"`hepb new {path} > scenario.toml` writes one for it."
             );
         }
-        var files = new InputFiles(new SearchPath(Path.GetDirectoryName(path) ?? "", dataFolder));
+        var files = Files(Path.GetDirectoryName(path) ?? "", dataFolder, log);
         files.Note(Path.GetFileName(path), path, hash);
         return Read(source, files, assignments);
     }
 
     /// <summary>Paths in the text are relative to the current folder.</summary>
-    public static Study Parse(string name, string text, IReadOnlyList<string> assignments, string? dataFolder = null) =>
-        Read(TextFile.FromString(name, text, "scenario"), new InputFiles(new SearchPath("", dataFolder)), assignments);
+    public static Study Parse(
+        string name,
+        string text,
+        IReadOnlyList<string> assignments,
+        string? dataFolder = null,
+        Action<string>? log = null
+    ) => Read(TextFile.FromString(name, text, "scenario"), Files("", dataFolder, log), assignments);
+
+    private static InputFiles Files(string folder, string? dataFolder, Action<string>? log) =>
+        new(new SearchPath(folder, dataFolder)) { Warn = warning => log?.Invoke($"warning: {warning}") };
 
     private static Study Read(SourceText source, InputFiles files, IReadOnlyList<string> assignments)
     {
@@ -51,6 +65,7 @@ internal static class ScenarioReader
         {
             Swept = design.Names,
             Extent = grid.Extent,
+            FrozenAt = root.Child("grid")["freeze"]?.AsNumber(-Limits.CalendarYear, Limits.CalendarYear),
             Kept = [.. output["series"]?.AsList().Select(name => new NamePhrase(name.AsText(), name.Location)) ?? []],
         };
         Model model = Study.Bind(root, syntax, overrides);
@@ -67,6 +82,7 @@ internal static class ScenarioReader
             Series = ChooseSeries(output, model),
             Root = root,
             Paths = files.Paths,
+            Warn = files.Warn,
         };
     }
 
@@ -80,9 +96,9 @@ internal static class ScenarioReader
             Parameters =
             [
                 .. parameters.Settings.SelectMany(setting => MatrixEntries(setting, syntax) ?? []),
-                .. Phrases(parameters.Settings.Where(setting => MatrixEntries(setting, syntax) is null), files),
+                .. Phrases(parameters.Settings.Where(setting => MatrixEntries(setting, syntax) is null)),
             ],
-            Initial = [.. Phrases(initial.Settings.Where(setting => setting.Key != InitialEquilibrium.Key), files)],
+            Initial = [.. Phrases(initial.Settings.Where(setting => setting.Key != InitialEquilibrium.Key))],
             Outputs =
             [
                 .. root.Child("output")
@@ -98,6 +114,12 @@ internal static class ScenarioReader
             .SelectMany(ParameterReader.NamesIn)
             .Except(replaced.Select(setting => setting.Key));
         return overrides with { UsedElsewhere = [.. overrides.UsedElsewhere, .. leftOver] };
+
+        IEnumerable<NamedValue> Phrases(IEnumerable<Setting> settings) =>
+            settings.Select(setting => new NamedValue(setting.Name, ParameterReader.Read(setting, files, LengthOf)));
+
+        // The grid proper waits for the sweep, which waits for these names.
+        double LengthOf(Axis axis) => GridReader.Read(root.Child("grid"), root.Child("output"), syntax, false).Length(axis);
     }
 
     private static string[] SweepableNames(ModelSyntax syntax, Overrides overrides) =>
@@ -109,9 +131,6 @@ internal static class ScenarioReader
                 .Parameters.Concat(overrides.Initial)
                 .SelectMany(setting => setting.Value.Names().Append(setting.Name.Name)),
         ];
-
-    private static IEnumerable<NamedValue> Phrases(IEnumerable<Setting> settings, InputFiles files) =>
-        settings.Select(setting => new NamedValue(setting.Name, ParameterReader.Read(setting, files)));
 
     /// <summary>The entries of a matrix over strata, if the setting gives its rows.</summary>
     private static IEnumerable<NamedValue>? MatrixEntries(Setting setting, ModelSyntax syntax) =>

@@ -18,10 +18,12 @@ internal sealed partial class AgeIntegrator
     {
         (Problem, Parameters, Level, Vaccinated) = (problem, parameters, level, vaccinated);
         Mesh = problem.Axes.Length == 0 ? [] : problem.Meshes.Create(parameters, level);
+        Elements = Array.ConvertAll(problem.Axes, axis => Mesh.Count(element => element.From < axis.Length));
         inputs = new double[problem.FirstVariable + problem.Variables.Count];
         parameters.CopyTo(inputs, 1);
         inputs[problem.VaccinationSlot] = vaccinated ? 1 : 0;
-        inputs[problem.VaccinationSlot + 1] = 1 / problem.Study.Grid.AgeMax;
+        inputs[problem.ImportsSlot] = 1;
+        inputs[problem.ImportsSlot + 1] = 1 / problem.Study.Grid.AgeMax;
         Values[problem.Gain] = 1;
         stride = problem.Compartments.Length;
         stages = new double[(Mesh.Length * Stages + 1) * stride];
@@ -38,7 +40,18 @@ internal sealed partial class AgeIntegrator
     public double[] Parameters { get; }
     public int Level { get; }
     public bool Vaccinated { get; }
+
+    /// <summary>Whether imported infection is on, as it is at first.</summary>
+    public bool Imports
+    {
+        get => inputs[Problem.ImportsSlot] != 0;
+        set => inputs[Problem.ImportsSlot] = value ? 1 : 0;
+    }
+
     public Element[] Mesh { get; }
+
+    /// <summary>By axis: how many of the mesh's elements lie on it.</summary>
+    public int[] Elements { get; }
     public ClosedPopulation[] ClosedPopulations { get; }
 
     /// <summary>By variable. Callers set the global ones.</summary>
@@ -54,7 +67,22 @@ internal sealed partial class AgeIntegrator
     public double MeanForce => Problem.MeanForces.Sum(variable => Integrals[variable]);
 
     /// <summary>The compartments as the last run left them; the next run changes them.</summary>
-    public Profiles Profiles() => new(Problem, Mesh, stages, Values.ToArray());
+    public Profiles Profiles() => new(Problem, Mesh, Elements, stages, [.. inputs]);
+
+    /// <summary>
+    /// Whether a global is some amount of infection, which cannot pass zero. An integral with weights of both signs, as
+    /// in a kernel's expansion, may.
+    /// </summary>
+    public bool IsAmountOfInfection(int variable) =>
+        Problem.IsInfected[variable] && Values[variable] > 0 && !(Integrals[variable] < 0);
+
+    /// <summary>The same member and globals on a mesh, not yet run.</summary>
+    public AgeIntegrator CopyOn(int level)
+    {
+        var copy = new AgeIntegrator(Problem, Parameters, level, Vaccinated) { Imports = Imports };
+        Values.CopyTo(copy.Values);
+        return copy;
+    }
 
     /// <summary>
     /// Follows a subsystem's compartments with the others at zero. False if they have no finite solution.
@@ -77,7 +105,7 @@ internal sealed partial class AgeIntegrator
             Array.Clear(Integrals);
             for (int axis = 0; axis < StageValues.Length; axis++)
             {
-                foreach (Element element in Mesh)
+                foreach (Element element in Mesh.AsSpan(0, Elements[axis]))
                 {
                     SetInitial(inputs[0] = element.Position(1), global: false);
                     Problem.Axes[axis].Along.Evaluate(inputs, StageValues[axis].Data, 0);
@@ -143,7 +171,7 @@ internal sealed partial class AgeIntegrator
                 stages[locals[entry.Row]] = Boundary[entry.Output];
             }
             var scratch = new Scratch(locals);
-            for (int element = 0; element < Mesh.Length; element++)
+            for (int element = 0; element < Elements[axis]; element++)
             {
                 for (
                     int point = element * Stages;

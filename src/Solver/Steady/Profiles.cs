@@ -1,3 +1,5 @@
+using HepBGpu.Models.Binding;
+using HepBGpu.Models.Emission;
 using static HepBGpu.Solver.Steady.Element;
 
 namespace HepBGpu.Solver.Steady;
@@ -5,33 +7,60 @@ namespace HepBGpu.Solver.Steady;
 /// <summary>A steady state's compartments, as a cubic on each element.</summary>
 /// <param name="problem">The equations.</param>
 /// <param name="mesh">The elements.</param>
+/// <param name="elements">How many of them lie on each axis.</param>
 /// <param name="stages">Position zero, then each stage of each element, with a value for each compartment.</param>
-/// <param name="values">By variable, for the unstructured compartments.</param>
-internal sealed class Profiles(SteadyProblem problem, Element[] mesh, double[] stages, double[] values)
+/// <param name="inputs">The parameters and variables, for the compartments that are unstructured or held.</param>
+internal sealed class Profiles(SteadyProblem problem, Element[] mesh, int[] elements, double[] stages, double[] inputs)
 {
     public double[] Edges => [.. mesh.Select(element => element.From).Where(edge => edge > 0).Distinct()];
 
-    public double Total(int compartment) =>
+    /// <summary>Whether somebody is there, and no compartment is clearly below zero.</summary>
+    public bool IsPositive =>
+        problem
+            .Study.Model.Compartments.GroupBy(part => part.PartOf ?? part.Name, part => Total(part.Symbol.Index))
+            .Select(parts => parts.Sum())
+            .Where(amount => !double.IsNaN(amount))
+            .DefaultIfEmpty()
+            .ToArray()
+            is var amounts
+        && amounts.Max() > 1e-100
+        && amounts.Min() >= -1e-9 * amounts.Max();
+
+    /// <summary>The density by position; just after a pulse, where there is one. Over two axes, it is by age.</summary>
+    public Func<double, double> Of(Compartment compartment)
+    {
+        Compartment[] parts = [.. problem.Study.Model.Compartments.Where(part => part.Name == compartment.Name || part.PartOf == compartment.Name)];
+        return position => parts.Sum(part => At(part.Symbol.Index, position));
+    }
+
+    private double Total(int compartment) =>
         problem.IsGlobal(problem.Compartments[compartment])
             ? At(compartment, 0)
-            : mesh.Select(
+            : mesh.Take(Elements(compartment)).Select(
                     (element, index) =>
                         element.Width
                         * Enumerable
                             .Range(0, Stages)
-                            .Sum(stage => Weights[stage] * Point(compartment, index * Stages + stage + 1))
+                            .Sum(stage =>
+                                Weights[stage]
+                                * (Held(compartment, element.Position(stage)) ?? Point(compartment, index * Stages + stage + 1))
+                            )
                 )
                 .Sum();
 
-    /// <summary>The density at a position; just after a pulse, where there is one.</summary>
+    /// <summary>The same at one position, for a compartment by its number in the model that was solved.</summary>
     public double At(int compartment, double position)
     {
+        if (Held(compartment, position) is double held)
+        {
+            return held;
+        }
         if (problem.IsGlobal(problem.Compartments[compartment]))
         {
-            return values[problem.Compartments[compartment]];
+            return inputs[problem.FirstVariable + problem.Compartments[compartment]];
         }
         int element = 0;
-        int end = mesh.Length;
+        int end = Elements(compartment);
         while (end - element > 1)
         {
             int middle = (element + end) / 2;
@@ -50,6 +79,20 @@ internal sealed class Profiles(SteadyProblem problem, Element[] mesh, double[] s
             value += term;
         }
         return value;
+    }
+
+    private int Elements(int compartment) =>
+        elements[Array.FindIndex(problem.Axes, axis => axis.Axis == problem.Variables[problem.Compartments[compartment]].Axis)];
+
+    private double? Held(int compartment, double position)
+    {
+        if (problem.Held[compartment] is not ScalarCode code)
+        {
+            return null;
+        }
+        double[] value = new double[1];
+        code([position, .. inputs.AsSpan(1)], value, 0);
+        return value[0];
     }
 
     private double Point(int compartment, int point) =>

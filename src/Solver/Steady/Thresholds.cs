@@ -34,8 +34,8 @@ internal sealed class Thresholds(SteadyProblem problem, double[] parameters, dou
     /// </summary>
     public double GrowthRate() =>
         Converge(
-            level => Invasion.GrowthRate(DiseaseFree.Solve(problem, parameters, level)),
-            1 / problem.Study.Grid.AgeMax
+            level => Invasion.GrowthRate(DiseaseFree.Solve(problem, parameters, level), problem.Infectious),
+            1 / problem.LongestDelay
         );
 
     /// <summary><see cref="RControl"/> on one mesh, so that values which are compared share their error.</summary>
