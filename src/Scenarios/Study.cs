@@ -99,7 +99,8 @@ internal sealed record Study
     /// </summary>
     /// <param name="step">From zero. Each has 1.4 to 2 times the nodes of the last.</param>
     /// <param name="fidelity">What difference the step makes.</param>
-    public Study? Expanded(int step, out Fidelity fidelity)
+    /// <param name="isFromStart">Whether it serves only for a run from its first values.</param>
+    public Study? Expanded(int step, out Fidelity fidelity, bool isFromStart = false)
     {
         double[] parameters = NewParameters();
         List<double[]> members =
@@ -111,7 +112,7 @@ internal sealed record Study
                 .Select(member => Design.Rows(member).First())
                 .Select(row => (double[])[.. row, .. parameters[row.Length..]]),
         ];
-        ExpandedModel? expanded = Expander.Expand(Model, Series, members, step);
+        ExpandedModel? expanded = Expander.Expand(Model, Series, members, step, isFromStart);
         fidelity = expanded?.Fidelity ?? Fidelity.Rough;
         return expanded is null ? null : this with { Model = expanded.Model, Series = expanded.Kept };
     }

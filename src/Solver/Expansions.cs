@@ -8,18 +8,18 @@ namespace HepBGpu.Solver;
 
 /// <summary>
 /// The problems that stand for a model with two axes or a kernel. Each level has a finer one, so that the change
-/// between
-/// two levels holds the error of the expansion too. Safe to share between threads.
+/// between two levels holds the error of the expansion too. Safe to share between threads.
 /// </summary>
 internal sealed class Expansions
 {
     private readonly Study study;
     private readonly int firstStep;
+    private readonly bool isFromStart;
     private readonly ConcurrentDictionary<int, Lazy<TransientProblem?>> finer = new();
 
     public Expansions(Study study)
     {
-        this.study = study;
+        (this.study, isFromStart) = (study, InitialEquilibrium.Of(study) is null);
         firstStep = study.Grid.Tolerance switch
         {
             _ when study.Grid.FixedStepsPerOutput is not null => 1,
@@ -27,7 +27,7 @@ internal sealed class Expansions
             > 1e-6 => 1,
             _ => 2,
         };
-        Study? first = study.Expanded(firstStep, out Fidelity fidelity);
+        Study? first = study.Expanded(firstStep, out Fidelity fidelity, isFromStart);
         Fidelity = fidelity;
         First =
             first is not null && (fidelity == Fidelity.Exact || On(1) is not null)
@@ -47,7 +47,7 @@ internal sealed class Expansions
         level == 0 || Fidelity == Fidelity.Exact ? First : finer.GetOrAdd(level, _ => new(() => Create(level))).Value;
 
     private TransientProblem? Create(int level) =>
-        study.Expanded(firstStep + level, out _) is Study expanded
+        study.Expanded(firstStep + level, out _, isFromStart) is Study expanded
         && (long)expanded.Model.Compartments.Count * study.Grid.ProfileOutputs.Length * study.Grid.ProfileAges
             < Limits.MemberValues / 2
             ? new TransientProblem(CheckedStudy.Of(expanded))

@@ -34,9 +34,10 @@ internal sealed class Expander
     private readonly Translator translator;
     private readonly Lazy<TauMesh> mesh;
     private readonly Routes routes;
+    private readonly bool startsEmpty;
     private readonly Dictionary<Part, Compartment> compartments = [];
 
-    private Expander(Model written, IReadOnlyList<double[]> members, int step)
+    private Expander(Model written, IReadOnlyList<double[]> members, int step, bool isFromStart)
     {
         (this.written, model) = (written, new ModelBuilder(written.Extent));
         algebra = model.Algebra;
@@ -52,7 +53,8 @@ internal sealed class Expander
                 && !known.Fold(translator.Of(first)).Is(0)
             ),
         ];
-        mesh = new(() => new TauMesh(algebra, PartitionOfTau(), written.Extent, step, filled.Count > 0));
+        startsEmpty = isFromStart && filled.Count == 0;
+        mesh = new(() => new TauMesh(algebra, PartitionOfTau(), written.Extent, step, filled.Count > 0, startsEmpty));
         routes = new Routes(written, algebra, known, value => translator.Of(value), mesh, filled);
     }
 
@@ -61,14 +63,16 @@ internal sealed class Expander
     /// <param name="kept">Series of that model.</param>
     /// <param name="members">All the parameters of a few members.</param>
     /// <param name="step">The step of <see cref="Resolution"/>.</param>
+    /// <param name="isFromStart">Whether it is solved in time from the first values that it gives.</param>
     public static ExpandedModel? Expand(
         Model written,
         IReadOnlyList<Series> kept,
         IReadOnlyList<double[]> members,
-        int step
+        int step,
+        bool isFromStart
     )
     {
-        var expander = new Expander(written, members, step);
+        var expander = new Expander(written, members, step, isFromStart);
         if (
             expander.routes.Parts.Count > Limits.ExpandedCompartments
             || (expander.mesh.IsValueCreated && expander.mesh.Value.IsTooFine)
@@ -150,8 +154,23 @@ internal sealed class Expander
         }
     }
 
+    private double FirstEntry() =>
+        Onset.Of(
+            algebra,
+            written.Extent,
+            [
+                .. routes
+                    .All.Where(route => route is { From.Slice: not Node, To.Slice: Node })
+                    .Select(route => known.Fold(translator.Of(route.Flow.Rate, route.From.Slice))),
+            ]
+        );
+
     private void AddFlows()
     {
+        if (startsEmpty && mesh.IsValueCreated)
+        {
+            mesh.Value.Onset = FirstEntry();
+        }
         foreach ((Flow flow, Part from, Part? to, Expr share) in routes.All)
         {
             // A share of births is taken at tau = 0, and from no place on the axis.

@@ -18,18 +18,11 @@ internal sealed record Piece(int Interval, Expr Left, Expr Right, Expr Width, Ex
 /// </summary>
 internal sealed class Partition
 {
-    /// <summary>The share of a function's integral that a quartic on one piece may miss.</summary>
-    private const double Misfit = 3e-3;
-    private const int Samples = 1024,
-        FewestSamples = 24;
-
     /// <summary>
     /// A break that moves with age or time would be chased for ever, so it may halve the range only thrice.
     /// </summary>
     private const double Narrowest = 1.0 / 2048,
         NarrowestAtMovingBreak = 1.0 / 8;
-
-    private static readonly Basis Quartic = new(5);
 
     private readonly Algebra algebra;
     private readonly KnownValues known;
@@ -204,68 +197,9 @@ internal sealed class Partition
                 foreach (double time in times)
                 {
                     Func<double, double> value = position => formula.At(member, position, time);
-                    probes.Add(new Probe(isLoss ? Survival(value) : value, edges, narrowest));
+                    probes.Add(new Probe(isLoss ? Probe.Survival(value, length) : value, edges, narrowest));
                 }
             }
-        }
-    }
-
-    private Func<double, double> Survival(Func<double, double> rate)
-    {
-        double step = length / Samples;
-        double[] hazards = new double[Samples + 1];
-        for (int sample = 0; sample < Samples; sample++)
-        {
-            hazards[sample + 1] = hazards[sample] + step * rate((sample + 0.5) * step);
-        }
-        return position =>
-        {
-            int sample = Math.Min((int)(position / step), Samples - 1);
-            return Math.Exp(-double.Lerp(hazards[sample], hazards[sample + 1], position / step - sample));
-        };
-    }
-
-    /// <summary>A function for one member, at one age and time. Where it is NaN, it asks for nothing.</summary>
-    private sealed class Probe(Func<double, double> value, double[] edges, double narrowest)
-    {
-        private readonly double size = Sum(
-            x => Math.Abs(value(x)) is < double.MaxValue and double one ? one : 0,
-            0,
-            edges[^1],
-            Samples
-        );
-
-        public bool Misses(int interval, double fromShare, double toShare)
-        {
-            double from = double.Lerp(edges[interval], edges[interval + 1], fromShare);
-            double width = (toShare - fromShare) * (edges[interval + 1] - edges[interval]);
-            if (width < 1.5 * narrowest)
-            {
-                return false;
-            }
-            double[] atNodes = Array.ConvertAll(Quartic.Nodes, node => value(from + node * width));
-            return Sum(Distance, from, width, Math.Max(FewestSamples, (int)(Samples * width / edges[^1])))
-                > Misfit * size;
-
-            double Distance(double x)
-            {
-                double distance = value(x);
-                for (int node = 0; node < atNodes.Length; node++)
-                {
-                    distance -= atNodes[node] * Quartic.Value(node, (x - from) / width);
-                }
-                return Math.Abs(distance);
-            }
-        }
-
-        private static double Sum(Func<double, double> function, double from, double width, int count)
-        {
-            double sum = 0;
-            for (int sample = 0; sample < count; sample++)
-            {
-                sum += function(from + width * (sample + 0.5) / count);
-            }
-            return sum * width / count;
         }
     }
 }

@@ -5,8 +5,8 @@ namespace HepBGpu.Models.Expansion;
 /// </summary>
 internal sealed record Resolution(int Parts, Basis Basis)
 {
-    /// <summary>The step after this one would take many minutes for what it gains at a jump.</summary>
-    public const int LastStepBeforeJump = 4;
+    /// <summary>More on one stretch would take many minutes for what they gain at a jump.</summary>
+    public const int MostBeforeJump = 128;
 
     /// <summary>
     /// Each step has about 1.4 times the nodes of the last, and neither fewer parts nor a lower degree.
@@ -22,6 +22,7 @@ internal sealed record Resolution(int Parts, Basis Basis)
 
     /// <summary>
     /// On the way to a jump in tau, the error may fall only as fast as the nodes grow, so each step doubles them.
+    /// After an onset, the steps in time must follow the moments exactly, which they do only up to a cubic's.
     /// </summary>
-    public static Resolution BeforeJump(int step) => new(1 << step, new Basis(8));
+    public static Resolution BeforeJump(int step, bool hasOnset) => new(1 << step, new Basis(hasOnset ? 4 : 8));
 }

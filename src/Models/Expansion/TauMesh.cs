@@ -8,8 +8,7 @@ internal sealed record Destination(Slice? Slice, Expr Weight);
 
 /// <summary>
 /// The upwind discontinuous Galerkin method in tau, as flows between the masses m at Gauss nodes. On a piece of width
-/// h,
-/// h dmₖ/dt = Σ mⱼ lₖ'(xⱼ) - lₖ(1) Σ mⱼ lⱼ(1) / wⱼ + h lₖ(0) × inflow.
+/// h, h dmₖ/dt = Σ mⱼ lₖ'(xⱼ) - lₖ(1) Σ mⱼ lⱼ(1) / wⱼ + h lₖ(0) × inflow.
 /// </summary>
 internal sealed class TauMesh
 {
@@ -19,26 +18,28 @@ internal sealed class TauMesh
     private readonly Node[][] nodes;
     private readonly Rest? rest;
 
+    /// <summary>How many of the first intervals end at a jump.</summary>
+    private readonly int beforeJumps;
+
     /// <param name="algebra">The expanded model's.</param>
     /// <param name="partition">Of tau.</param>
     /// <param name="extent">Says whether anyone leaves at its end.</param>
     /// <param name="step">Of the <see cref="Resolution"/>.</param>
     /// <param name="holdsFirstState">Whether anyone is there at the start, for which all of tau needs nodes.</param>
-    public TauMesh(Algebra algebra, Partition partition, Extent extent, int step, bool holdsFirstState)
+    /// <param name="hasOnset">Whether it will be given an <see cref="Onset"/>.</param>
+    public TauMesh(Algebra algebra, Partition partition, Extent extent, int step, bool holdsFirstState, bool hasOnset)
     {
         (this.algebra, this.partition) = (algebra, partition);
         bool hasEnd = extent.TauMax < extent.AgeMax;
         Expr? level = hasEnd || holdsFirstState ? null : partition.Level;
-        int beforeJumps = partition.Intervals - (hasEnd ? 0 : 1);
+        beforeJumps = partition.Intervals - (hasEnd ? 0 : 1);
+        Resolution fine = Resolution.BeforeJump(step, hasOnset);
         pieces =
         [
             .. Enumerable
                 .Range(0, partition.Intervals - (level is null ? 0 : 1))
                 .SelectMany(interval =>
-                    partition.Pieces(
-                        interval,
-                        interval < beforeJumps ? Resolution.BeforeJump(step) : Resolution.Smooth(step)
-                    )
+                    partition.Pieces(interval, interval < beforeJumps ? fine : Resolution.Smooth(step))
                 ),
         ];
         nodes =
@@ -53,10 +54,15 @@ internal sealed class TauMesh
             ),
         ];
         rest = hasEnd ? null : new Rest(level ?? algebra.Number(extent.AgeMax));
-        IsTooFine = beforeJumps > 0 && step > Resolution.LastStepBeforeJump;
+        IsTooFine = beforeJumps > 0 && fine.Parts * fine.Basis.Count > Resolution.MostBeforeJump;
         HasJumps = beforeJumps > 0 || partition.IsRough;
     }
 
+    /// <summary>
+    /// When the first people enter, if that is known. On the way to a jump, nobody then leaves a piece until they have
+    /// reached its end. Till then its moments are exact, so their front is not smeared.
+    /// </summary>
+    public double? Onset { get; set; }
     public bool HasJumps { get; }
     public bool IsTooFine { get; }
     public IEnumerable<Node> Nodes => nodes.SelectMany(own => own);
@@ -94,8 +100,12 @@ internal sealed class TauMesh
         Basis basis = pieces[node.Piece].Basis;
         foreach (Node other in nodes[node.Piece].Where(other => other != node))
         {
-            double rate = basis.Slope(other.Index, node.Index) - basis.Value(other.Index, 1) * Trace(node);
-            yield return new(other, algebra.Multiply(algebra.Number(rate), pieces[node.Piece].PerWidth));
+            Expr carried = algebra.Multiply(
+                algebra.Number(basis.Slope(other.Index, node.Index)),
+                pieces[node.Piece].PerWidth
+            );
+            Expr lost = algebra.Multiply(algebra.Number(basis.Value(other.Index, 1)), Leaving(node));
+            yield return new(other, algebra.Subtract(carried, lost));
         }
         Expr onward = algebra.Subtract(Leaving(node), taken);
 
@@ -154,8 +164,15 @@ internal sealed class TauMesh
 
     private Expr Arriving(Node node) => algebra.Number(pieces[node.Piece].Basis.Value(node.Index, 0));
 
-    private double Trace(Node node) =>
-        pieces[node.Piece].Basis.Value(node.Index, 1) / pieces[node.Piece].Basis.Weights[node.Index];
-
-    private Expr Leaving(Node node) => algebra.Multiply(algebra.Number(Trace(node)), pieces[node.Piece].PerWidth);
+    /// <summary>The rate at which a node's people leave its piece.</summary>
+    private Expr Leaving(Node node)
+    {
+        Piece piece = pieces[node.Piece];
+        double trace = piece.Basis.Value(node.Index, 1) / piece.Basis.Weights[node.Index];
+        Expr isReached =
+            Onset is double first && piece.Interval < beforeJumps
+                ? algebra.Make(Op.LessOrEqual, algebra.Add(algebra.Number(first), piece.Right), algebra.Time)
+                : algebra.One;
+        return algebra.Multiply(algebra.Multiply(algebra.Number(trace), piece.PerWidth), isReached);
+    }
 }

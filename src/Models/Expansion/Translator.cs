@@ -53,8 +53,7 @@ internal sealed class Translator(Algebra algebra, KernelExpansion kernels)
 
     /// <summary>
     /// Nobody has a tau above their age, but the scheme works out rates there. So a - tau goes below zero by no more
-    /// than
-    /// a piece needs to see a smooth function, and what has no value there takes its value at zero.
+    /// than a piece needs to see a smooth function, and what has no value there takes its value at zero.
     /// </summary>
     private Expr Guarded(Expr node, Slice? slice, Expr[] arguments)
     {

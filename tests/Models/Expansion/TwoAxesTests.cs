@@ -56,8 +56,7 @@ public sealed class TwoAxesTests
     {
         var run = new Exact(
             Entering + "parameter lasting = 1\nflow V -> R at if(tau < lasting, 0, 0.3)",
-            "grid.tolerance = 2e-3\nsweep = { design = \"grid\", parameters.lasting = [0, 3.7, 11, 25] }\n"
-                + "output.series = [\"V\"]"
+            "sweep = { design = \"grid\", parameters.lasting = [0, 3.7, 11, 25] }\n" + "output.series = [\"V\"]"
         );
         foreach ((int member, double lasting) in ((double[])[0, 3.7, 11, 25]).Index())
         {
@@ -74,16 +73,34 @@ public sealed class TwoAxesTests
 
     [Theory]
     [InlineData("flow V -> R at tau 4 share 0.75", "", 0.25)]
-    [InlineData("compartment W over age, tau\nflow V -> W at tau 4 share 0.5\nflow W -> R at 0.01", "", 0.5)]
-    [InlineData("", "tau_max = 4, ", 0)]
+    [InlineData("compartment W over age, tau\nflow V -> W at tau 4 share 0.5\nflow W -> R at 1", "", 0.5)]
+    [InlineData("", "grid.tau_max = 4", 0)]
     public void PeopleLeaveAtAPulseOrAtTheEndOfTau(string lines, string grid, double staying)
     {
-        var run = new Exact(Entering + lines, $"grid = {{ {grid}tolerance = 2e-2 }}\noutput.profiles = \"none\"");
+        var run = new Exact(Entering + lines, $"{grid}\noutput.profiles = \"none\"");
         static double Entered(double tau) => 0.1 * (20 * tau - tau * tau / 2);
         run.Is("V", t => (1 - staying) * Entered(Math.Min(t, 4)) + staying * Entered(Math.Min(t, 20)));
+    }
 
-        // The error lies about the moment at which the first of them arrive.
-        Solve.Within(1e-4, (1 - staying) * Entered(4) + staying * Entered(20), run.Members[0].Series("V")[^1]);
+    [Theory]
+    [InlineData(0, 1e-4)]
+    [InlineData(0.1, 2e-2)]
+    public void AProgrammeThatBeginsOrGrowsLaterReachesAPulseOnTime(double before, double tolerance)
+    {
+        var run = new Exact(
+            $"""
+            grid age_max = 40, years = 20
+            compartment X
+            compartment V over age, tau
+            initial X = 1
+            source X = if(t < 2006, {before}, 0.3)
+            flow X -> V at if(t < 2006, {before}, 0.3) spread a < 10
+            flow V -> out at tau 5 share 1
+            """,
+            $"grid = {{ start = 2000, tolerance = {tolerance} }}\noutput.profiles = \"none\""
+        );
+        double Entered(double t) => before * Math.Clamp(t - 2000, 0, 6) + 0.3 * Math.Max(0, t - 2006);
+        run.Is("V", t => Entered(t) - Entered(t - 5));
     }
 
     [Fact]
