@@ -55,6 +55,22 @@ public sealed class SecondAxisTests
     }
 
     [Fact]
+    public void TheFileHasTheCoordinatesOfTau()
+    {
+        using var sandbox = new Sandbox();
+        sandbox.Write(
+            "model.hepb",
+            "grid age_max = 20, tau_max = 5, years = 1\ncompartment C over tau\ninitial C = tau"
+        );
+        string scenario = sandbox.Write("s.toml", "model = \"model.hepb\"\noutput.profiles = [0]");
+        Assert.Equal(0, Sandbox.Hepb("run", scenario, "-o", sandbox["out.h5"], "--device", "cpu").Status);
+        Assert.EndsWith(
+            "4.75,0,4.75\n0,0,5,0,5\n",
+            Sandbox.Hepb("export", sandbox["out.h5"], "--by", "tau").Output.ReplaceLineEndings("\n")
+        );
+    }
+
+    [Fact]
     public void ARateIsCheckedOverItsOwnAxis()
     {
         const string Model = "grid age_max = 5\ncompartment C over tau\nflow C -> out at 8 - tau";
