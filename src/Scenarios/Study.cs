@@ -14,7 +14,9 @@ namespace HepBGpu.Scenarios;
 /// </summary>
 internal sealed record Study
 {
-    /// <summary>So many members stand for a sweep when the pieces of tau or a2 are chosen.</summary>
+    /// <summary>
+    /// So many members, from first to last, stand for a sweep when the pieces of tau or a2 are chosen.
+    /// </summary>
     private const int MembersThatShape = 8;
 
     public required SourceText Source { get; init; }
@@ -97,14 +99,20 @@ internal sealed record Study
     /// </summary>
     /// <param name="step">From zero. Each has 1.4 to 2 times the nodes of the last.</param>
     /// <param name="fidelity">What difference the step makes.</param>
-    public Study? Expanded(int step, out Fidelity fidelity)
+    /// <param name="isFromStart">Whether it serves only for a run from its first values.</param>
+    public Study? Expanded(int step, out Fidelity fidelity, bool isFromStart = false)
     {
         double[] parameters = NewParameters();
         List<double[]> members =
         [
-            .. Design.Rows(0).Take(MembersThatShape).Select(row => (double[])[.. row, .. parameters[row.Length..]]),
+            .. Enumerable
+                .Range(0, MembersThatShape)
+                .Select(index => (Design.Count - 1) * index / (MembersThatShape - 1))
+                .Distinct()
+                .Select(member => Design.Rows(member).First())
+                .Select(row => (double[])[.. row, .. parameters[row.Length..]]),
         ];
-        ExpandedModel? expanded = Expander.Expand(Model, Series, members, step);
+        ExpandedModel? expanded = Expander.Expand(Model, Series, members, step, isFromStart);
         fidelity = expanded?.Fidelity ?? Fidelity.Rough;
         return expanded is null ? null : this with { Model = expanded.Model, Series = expanded.Kept };
     }

@@ -13,7 +13,6 @@ public sealed class SecondAxisTests
         """;
 
     [Fact]
-    [Trait("Category", "Device")]
     public void EachAxisHasItsOwnLengthAndPulses()
     {
         var run = new Exact(
@@ -53,6 +52,22 @@ public sealed class SecondAxisTests
         double Past(double tau) => Math.Max(0, Math.Min(tau, tauMax) / tauMax - 0.9);
         run.Is("C", t => Math.Min(t, 0.9 * tauMax) + tauMax / 10 * (1 - Math.Exp(-10 * Past(t))));
         run.EndsAs("C", tau => Math.Exp(-10 * Past(tau)), overTau: true);
+    }
+
+    [Fact]
+    public void TheFileHasTheCoordinatesOfTau()
+    {
+        using var sandbox = new Sandbox();
+        sandbox.Write(
+            "model.hepb",
+            "grid age_max = 20, tau_max = 5, years = 1\ncompartment C over tau\ninitial C = tau"
+        );
+        string scenario = sandbox.Write("s.toml", "model = \"model.hepb\"\noutput.profiles = [0]");
+        Assert.Equal(0, Sandbox.Hepb("run", scenario, "-o", sandbox["out.h5"], "--device", "cpu").Status);
+        Assert.EndsWith(
+            "4.75,0,4.75\n0,0,5,0,5\n",
+            Sandbox.Hepb("export", sandbox["out.h5"], "--by", "tau").Output.ReplaceLineEndings("\n")
+        );
     }
 
     [Fact]
