@@ -52,7 +52,13 @@ internal sealed class ObservationModel
         {
             Expr total = totals[phrases.IndexOf(phrase)];
             bool countsAllAges = total.Op != Op.Integral || (row.Ages is null && total[0].Has(Varies.Local));
-            return countsAllAges ? total : total[0];
+            return countsAllAges ? total
+                : IsInProfiles(total[0], study.Grid) ? total[0]
+                : throw phrase.Location.Error(
+                    "a survey by age cannot count what is weighed by tau, uses a kernel, or lies along a tau of "
+                        + "its own length",
+                    "Count whole compartments over age, or leave out the survey's ages."
+                );
         }
 
         (Expr Numerator, Expr Denominator)[] ratios =
@@ -129,6 +135,14 @@ internal sealed class ObservationModel
             ),
         ];
     }
+
+    /// <summary>
+    /// Whether the kept profiles, which are by age, and the series are enough to work out a quantity.
+    /// </summary>
+    private static bool IsInProfiles(Expr quantity, Grid grid) =>
+        (grid.TauMax == grid.AgeMax || !quantity.LiesOn(Axis.Tau))
+        && !Expr.Walk([quantity], node => node.Op == Op.Integral)
+            .Exists(node => node.Op is Op.OverTau or Op.OverPartners);
 
     private static string NameOf(int index) => $"surveyed_{index}";
 

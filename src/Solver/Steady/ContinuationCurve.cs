@@ -49,7 +49,10 @@ internal abstract class ContinuationCurve(SteadyProblem problem, Face face)
                 Math.Abs(change) < 2 * Math.Abs(distance * value) + 0.1 * Math.Abs(value)
                     ? value * Math.Exp(change / value)
                     : value + change;
-            values[globals[index]] = globals[index] < Problem.Compartments.Length ? Math.Max(values[globals[index]], value / 16) : values[globals[index]];
+            values[globals[index]] =
+                globals[index] < Problem.Compartments.Length
+                    ? Math.Max(values[globals[index]], value / 16)
+                    : values[globals[index]];
         }
         return Correct(values, from.U + distance * from.AlongU, from.P + distance * from.AlongP, normal);
     }

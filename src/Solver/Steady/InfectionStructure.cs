@@ -70,21 +70,35 @@ internal sealed class InfectionStructure
 
     /// <summary>
     /// Whether one force decides a state: every infection goes at a given factor times that force, and given the force,
-    /// all else is linear.
+    /// all else is linear or follows from birth.
     /// </summary>
     public bool IsDecidedByOneForce
     {
         get
         {
             Model model = equations.Model;
-            Expr[] forces = [.. equations.Infections.Select(flow => Core(flow.Rate)).Where(core => core.Has(Varies.State)).Distinct()];
+            Expr[] forces =
+            [
+                .. equations
+                    .Infections.Select(flow => Core(flow.Rate))
+                    .Where(core => core.Has(Varies.State))
+                    .Distinct(),
+            ];
             IEnumerable<Expr> perPerson = model
                 .Births.Concat(model.Sources)
-                .SelectMany(term => Derivative.Variables(term.Value).Select(variable => Derivative.Of(algebra, term.Value, variable)))
+                .SelectMany(term =>
+                    Derivative.Variables(term.Value).Select(variable => Derivative.Of(algebra, term.Value, variable))
+                )
                 .Concat(model.Flows.Where(flow => flow.Kind != FlowKind.Infect).Select(flow => flow.Rate));
             return (Drivers.Count <= 1 || (forces is [Expr force] && !force.Has(Varies.Local)))
                 && Derivative.Variables(perPerson) is var used
-                && (used.Count == 0 || (GainFitsForces && used.TrueForAll(Drivers.Contains)));
+                && (
+                    used.Count == 0
+                    || (
+                        GainFitsForces
+                        && (used.TrueForAll(Drivers.Contains) || Coupled.Where(IsGlobal).All(Drivers.Contains))
+                    )
+                );
         }
     }
 

@@ -136,10 +136,14 @@ internal static class Newton
         {
             int variable = subsystem.Globals[index];
             ref double value = ref integrator.Values[variable];
-            bool isCompartment = variable < integrator.Problem.Compartments.Length && subsystem != integrator.Problem.Uninfected;
+            bool isCompartment =
+                variable < integrator.Problem.Compartments.Length && subsystem != integrator.Problem.Uninfected;
             bool staysPositive =
                 step[index] != value
-                && (integrator.IsAmountOfInfection(variable) || (value > 0 && (isCompartment || variable == integrator.Problem.Gain)));
+                && (
+                    integrator.IsAmountOfInfection(variable)
+                    || (value > 0 && (isCompartment || variable == integrator.Problem.Gain))
+                );
             value = staysPositive && step[index] >= value ? value / 16 : value - step[index];
             largest = Math.Max(largest, Math.Abs(step[index]) / scales[index]);
         }

@@ -50,7 +50,9 @@ internal sealed class PopulationChoice
                     + "at beta * I + imported"
             );
         }
-        return new PopulationChoice(study, equations, structure) { Cancellation = cancellation }.Problems() is [_, ..] problems
+        return
+            new PopulationChoice(study, equations, structure) { Cancellation = cancellation }.Problems()
+                is [_, ..] problems
             ? problems
             : throw new InputException(
                 $"{study.Source.Name}: nothing sets the size of the population. Give its initial values under "

@@ -118,7 +118,9 @@ internal sealed class SteadyModel
         steps
             .GetOrAdd(step, _ =>
                 new(() =>
-                    frozen.Expanded(step, out Fidelity _) is Study finer ? PopulationChoice.Problems(finer, year, cancellation) : null
+                    frozen.Expanded(step, out Fidelity _) is Study finer
+                        ? PopulationChoice.Problems(finer, year, cancellation)
+                        : null
                 )
             )
             .Value;

@@ -217,10 +217,13 @@ public sealed class BoundaryStateTests : IDisposable
         Assert.Contains("warning: the search for endemic states", exit.Error, StringComparison.Ordinal);
     }
 
-    [Fact]
-    public void OneForceLeavesNoDoubt()
+    [Theory]
+    [InlineData("slicr-bistable")]
+    [InlineData("seicrv")]
+    [InlineData("vertical-1")]
+    public void OneForceLeavesNoDoubt(string name)
     {
-        Exit exit = Sandbox.Hepb("analyze", Repository.Case("slicr-bistable"), "--json");
+        Exit exit = Sandbox.Hepb("analyze", Repository.Case(name), "--json");
         Assert.Equal(("complete", ""), (exit.Json.GetProperty("search").GetString(), exit.Error));
     }
 
