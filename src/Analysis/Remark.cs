@@ -64,7 +64,8 @@ internal sealed record Remark(string Text, bool IsWarning = false)
             Search.FromGuesses =>
             [
                 new(
-                    "endemic states were sought from many guesses, as one force does not decide them, so a pair could be missed"
+                    "endemic states were sought from many guesses, as one force does not decide them, so a pair "
+                        + "could be missed"
                 ),
             ],
             Search.Incomplete =>

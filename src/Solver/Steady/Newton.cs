@@ -126,8 +126,8 @@ internal static class Newton
     }
 
     /// <summary>
-    /// Subtracts a step, and gives its largest part as a share of the variable. Infection, the gain and the compartments
-    /// of an endemic state are not taken past zero.
+    /// Subtracts a step, and gives its largest part as a share of the variable. Infection, the gain and the
+    /// compartments of an endemic state are not taken past zero.
     /// </summary>
     public static double Apply(AgeIntegrator integrator, Subsystem subsystem, double[] step, double[] scales)
     {
