@@ -16,6 +16,8 @@ internal sealed record Remark(string Text, bool IsWarning = false)
         IsWarning: true
     );
 
+    public override string ToString() => $"{(IsWarning ? "warning" : "note")}: {Text}";
+
     public static IEnumerable<Remark> On(Setting setting)
     {
         Remark? population = setting.Population switch

@@ -81,6 +81,20 @@ public sealed class FunctionTests
     }
 
     [Theory]
+    [InlineData("rate r = 0.01 [1/day] \"loss per day\"", true)]
+    [InlineData("rate k = 0.01 [1/day]\nrate r = k per day", false)]
+    public void ALabelThatLooksLikeAConversionIsWarnedOf(string lines, bool warns)
+    {
+        using var box = new Sandbox();
+        string scenario = box.Scenario("grid years = 1\ncompartment X\ninitial X = 1\nflow X -> out at r\n" + lines);
+        Exit exit = Sandbox.Hepb("run", scenario, "-o", box["out.h5"], "--device", "cpu");
+        Assert.Equal(
+            (0, warns),
+            (exit.Status, exit.Error.Contains("a label converts nothing", StringComparison.Ordinal))
+        );
+    }
+
+    [Theory]
     [InlineData("rate r = 1 per fortnight", "model.hepb:2:16", "per day, per week, per month")]
     [InlineData("rate r = mod(t)", "model.hepb:2:10", "takes 2 argument(s)")]
     [InlineData("rate r = flor(t)", "unknown function 'flor'", "Did you mean 'floor'")]

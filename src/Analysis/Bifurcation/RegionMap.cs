@@ -15,6 +15,9 @@ internal sealed record RegionMap(ParameterRange Across, ParameterRange Up, int[]
 
     private const double Tolerance = 1e-3;
 
+    /// <summary>Of the cell where the search was least sure.</summary>
+    public Search Search { get; private init; }
+
     public static RegionMap Of(
         Study study,
         ParameterRange across,
@@ -29,11 +32,11 @@ internal sealed record RegionMap(ParameterRange Across, ParameterRange Up, int[]
         {
             throw new InputException($"a map has from 2 to {MostCells} cells a side, not {cells}.");
         }
-        var model = new SteadyModel(ParameterRange.Sweep(study, cells, up, across), year);
-        List<(int States, double R)> found = [];
-        foreach (Analysed<(int, double)>[] batch in SweepAnalysis.Run(model.Study, Count, parallel))
+        var model = new SteadyModel(ParameterRange.Sweep(study, cells, up, across), year, parallel.CancellationToken);
+        List<Cell> found = [];
+        foreach (Analysed<Cell>[] batch in SweepAnalysis.Run(model.Study, Count, parallel))
         {
-            found.AddRange(batch.Select(cell => cell.Status == MemberStatus.Ok ? cell.Result : (-1, double.NaN)));
+            found.AddRange(batch.Select(cell => cell.Result ?? new Cell(-1, double.NaN, Search.Complete)));
             progress?.Report(found.Count);
         }
         return new RegionMap(
@@ -41,21 +44,27 @@ internal sealed record RegionMap(ParameterRange Across, ParameterRange Up, int[]
             up,
             [.. found.Select(cell => cell.States).Chunk(cells)],
             [.. found.Select(cell => cell.R).Chunk(cells)]
-        );
+        )
+        {
+            Search = found.Max(cell => cell.Search),
+        };
 
-        (int, double) Count(double[] parameters) =>
-            model
-                .Solve<(int States, double R)>(
-                    problem =>
-                        (
-                            new Equilibria(problem, parameters, Tolerance).Endemic.Count,
-                            new Thresholds(problem, parameters, Tolerance).RControl
-                        ),
-                    cell => [cell.States, cell.R]
-                )
-                .Result;
+        Cell Count(double[] parameters) =>
+            model.Solve(problem => On(problem, parameters), cell => [cell.States, cell.R]).Result;
+
+        static Cell On(SteadyProblem problem, double[] parameters)
+        {
+            var equilibria = new Equilibria(problem, parameters, Tolerance);
+            return new(
+                equilibria.Endemic.Count,
+                new Thresholds(problem, parameters, Tolerance).RControl,
+                equilibria.Search
+            );
+        }
     }
 
     public double[] Values(ParameterRange range) =>
         [.. Enumerable.Range(0, States.Length).Select(cell => range.At(cell / (States.Length - 1.0)))];
+
+    private sealed record Cell(int States, double R, Search Search);
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using HepBGpu.Analysis.States;
 using HepBGpu.Analysis.Summaries;
 using HepBGpu.Core;
@@ -126,7 +127,8 @@ internal static class ScenarioResponses
     )
     {
         Responses responses = Empty(study, null);
-        var model = new SteadyModel(study, year);
+        var model = new SteadyModel(study, year, cancellation);
+        var remarks = new ConcurrentDictionary<Remark, bool>();
         var parallel = new ParallelOptions
         {
             MaxDegreeOfParallelism = options.Threads ?? Environment.ProcessorCount,
@@ -146,6 +148,10 @@ internal static class ScenarioResponses
             }
             options.Progress?.Report(done += batch.Length);
         }
+        foreach (Remark remark in remarks.Keys.OrderBy(remark => remark.Text, StringComparer.Ordinal))
+        {
+            options.Log?.Invoke($"{remark}");
+        }
         return responses;
 
         (double, double) Number(double[] parameters)
@@ -160,7 +166,12 @@ internal static class ScenarioResponses
         (double Value, double Error) On(SteadyProblem problem, double[] parameters)
         {
             var thresholds = new Thresholds(problem, parameters, study.Grid.Tolerance);
-            return (isBasic ? thresholds.R0 : thresholds.RControl, thresholds.ErrorEstimate);
+            double value = isBasic ? thresholds.R0 : thresholds.RControl;
+            foreach (Remark remark in Remark.On(new Setting(problem, parameters, 0)))
+            {
+                remarks[remark] = true;
+            }
+            return (value, thresholds.ErrorEstimate);
         }
     }
 }

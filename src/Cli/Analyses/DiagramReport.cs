@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using HepBGpu.Analysis;
 using HepBGpu.Analysis.Bifurcation;
 using HepBGpu.Cli.Terminal;
 using HepBGpu.Models.Binding;
@@ -13,6 +14,8 @@ namespace HepBGpu.Cli.Analyses;
 /// <param name="Map">The regions, if a second parameter was given.</param>
 internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Force, double G)> GCurve, RegionMap? Map)
 {
+    public IEnumerable<Remark> Remarks => Diagram.Remarks.Union(Map is null ? [] : Remark.On(Map.Search));
+
     private Model Model => Diagram.Study.Model;
 
     /// <summary>
@@ -76,7 +79,7 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
                     ["endemic_states"] = Json(Map.States, row => Json(row, count => count < 0 ? null : count)),
                     ["r_control"] = Json(Map.RControl, row => Json(row)),
                 },
-        }.WithRemarks(Diagram.Remarks);
+        }.WithRemarks(Remarks);
 
     public void WriteTable(Session session)
     {

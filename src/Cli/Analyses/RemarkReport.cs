@@ -15,7 +15,7 @@ internal static class RemarkReport
     {
         foreach (Remark remark in remarks)
         {
-            session.Error.WriteLine($"{(remark.IsWarning ? "warning" : "note")}: {whom}{remark.Text}");
+            session.Error.WriteLine(remark with { Text = whom + remark.Text });
         }
     }
 

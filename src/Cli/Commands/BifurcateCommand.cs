@@ -88,7 +88,7 @@ internal static class BifurcateCommand
                     AnalysisCharts.GCurve(report),
                     .. map is null ? [] : (Plotting.Chart[])[AnalysisCharts.Regions(map)],
                 ]);
-                RemarkReport.Write(session, diagram.Remarks);
+                RemarkReport.Write(session, report.Remarks);
                 return ExitStatus.Done;
             }
         );

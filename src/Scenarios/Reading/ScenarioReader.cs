@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using HepBGpu.Core;
 using HepBGpu.Models;
 using HepBGpu.Models.Binding;
@@ -49,6 +50,7 @@ internal static class ScenarioReader
     {
         Section root = Inheritance.Read(source, files);
         ModelSyntax syntax = ModelParser.Parse(FindModel(root.Require("model", "\"seicrv\""), files));
+        WarnOfUnconvertedRates(syntax, files);
         foreach (string assignment in assignments)
         {
             root = Assignments.Apply(root, assignment, syntax);
@@ -121,6 +123,28 @@ internal static class ScenarioReader
         // The grid proper waits for the sweep, which waits for these names.
         double LengthOf(Axis axis) =>
             GridReader.Read(root.Child("grid"), root.Child("output"), syntax, false).Length(axis);
+    }
+
+    /// <summary>
+    /// A label converts nothing, so a model that has [1/day] and never "per day" may be 365 times too slow.
+    /// </summary>
+    private static void WarnOfUnconvertedRates(ModelSyntax syntax, InputFiles files)
+    {
+        foreach (string unit in (string[])["day", "week", "month"])
+        {
+            if (
+                syntax.Parameters.FirstOrDefault(one => one.Label.Unit == $"1/{unit}") is Definition labelled
+                && !Regex.IsMatch(syntax.Source.Text, $@"(?m)^[^#""\n]*\bper\s+{unit}\b")
+            )
+            {
+                files.Warn(
+                    Location.Printable(
+                        $"{syntax.Source.Name}: '{labelled.Name.Name}' is labelled [1/{unit}], but a label "
+                            + $"converts nothing and time is in years. Write 'per {unit}' after its value."
+                    )
+                );
+            }
+        }
     }
 
     private static string[] SweepableNames(ModelSyntax syntax, Overrides overrides) =>

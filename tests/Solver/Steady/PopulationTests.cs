@@ -1,4 +1,5 @@
 using System.Text.Json;
+using PureHDF;
 using static HepBGpu.Tests.Support.Analyse;
 
 namespace HepBGpu.Tests.Solver.Steady;
@@ -144,6 +145,32 @@ public sealed class PopulationTests : IDisposable
         double reachingTheEnd = 0.02 * (Math.Exp(-1) - Math.Exp(-51)) / (1 - Math.Exp(-1));
         Solve.Within(1e-7, 2 / 1.02 * (1 - reachingTheEnd), got.Number("r0"));
         Assert.True(Assert.Single(got.List("endemic")).IsStable());
+    }
+
+    [Fact]
+    public void ASweepSaysWhatItAssumedOfEachMember()
+    {
+        string scenario = sandbox.Scenario(
+            Vital + "parameter b = 0.02\nbirth S = b * N\ninfect S -> I at 0.003 * I",
+            "[sweep]\ndesign = \"sobol\"\nmembers = 16\nparameters.b = { min = 0.03, max = 0.05 }"
+        );
+        const string Warning = "infection depends on the size of the population";
+        Assert.Contains(
+            "warning: for 16 members, " + Warning,
+            Sandbox.Hepb("analyze", scenario, "-o", sandbox["out.h5"]).Error,
+            StringComparison.Ordinal
+        );
+        using (var file = H5File.OpenRead(sandbox["out.h5"]))
+        {
+            double[] Read(string name) => file.Dataset(name).Read<double[]>();
+            Solve.Within(1e-9, Read("b").Select(births => births - 0.02), Read("population_growth"));
+            Assert.All(Read("search"), search => Assert.Equal(3, search));
+        }
+        Assert.Contains(
+            Warning,
+            Sandbox.Hepb("sensitivity", scenario, "--output", "r0").Error,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
