@@ -113,10 +113,12 @@ public sealed class SlurmTests : IDisposable
             "${submit[@]}" --partition night
             IFS=, read -r array merge <out.h5.shards/jobs || true
 
-            # The task is frozen as soon as it has saved something, lest it finish first.
+            # The task is frozen as soon as it has saved something, lest it finish first. Checkpoints come by the clock,
+            # so long pauses put several within its work on any machine.
             await 'pid=$(pgrep -f "^[^ ]*dotnet .* --shard 1/2")'
             until grep -qsE '"members": +[1-9]' out.h5.shards/shard-1.h5.checkpoint; do
-              kill -CONT "$pid" && sleep 0.02 && kill -STOP "$pid" && sleep 0.1
+              kill -CONT "$pid" && sleep 0.02 && kill -STOP "$pid" || { echo "the task ended first" >&2; exit 1; }
+              if [ -e out.h5.shards/shard-1.h5.checkpoint ]; then sleep 0.7; fi
             done
             squeue --noheader --jobs="${array}_1" --format='task %P %l'
             scontrol show job "${array}_1" | grep TresPerJob
