@@ -62,7 +62,7 @@ internal sealed class BranchTracer(SteadyProblem problem, ParameterRange range, 
 
     private void Trace(ParameterCurve curve, CurvePoint? seed)
     {
-        if (seed is null || IsKnown(curve.Face, seed))
+        if (seed is null || IsKnown(curve, seed))
         {
             return;
         }
@@ -99,12 +99,12 @@ internal sealed class BranchTracer(SteadyProblem problem, ParameterRange range, 
         }
     }
 
-    private bool IsKnown(Face face, CurvePoint seed)
+    private bool IsKnown(ParameterCurve curve, CurvePoint seed)
     {
         // A branch stops a little short of the disease-free state, and is straight from there.
-        CurvePoint seen = seed with { U = Math.Max(seed.U, Math.Log(ParameterCurve.LeastForce)) };
+        CurvePoint seen = seed with { U = Math.Max(seed.U, curve.LeastU) };
         return traced.Exists(branch =>
-            branch.Face == face
+            branch.Face == curve.Face
             && branch
                 .Points.Zip(branch.Points.Skip(1).Append(branch.Points[^1]))
                 .Any(pair => ParameterCurve.Distance(seen, pair.First, pair.Second) < OnBranch)

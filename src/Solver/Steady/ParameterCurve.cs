@@ -31,6 +31,11 @@ internal sealed class ParameterCurve(SteadyProblem problem, Face face, Func<doub
     private const double Nudge = 1e-5;
     private const int MostPoints = 1500;
 
+    /// <summary>
+    /// Where a branch stops. With imported infection it meets no disease-free state, so it goes lower.
+    /// </summary>
+    public double LeastU => Math.Log(Problem.MayImport ? GainCurve.LeastForce : LeastForce);
+
     public double ValueAt(double p) => valueAt(p / Span);
 
     /// <summary>The same curve on a mesh that is halved once more, if there is one.</summary>
@@ -183,7 +188,7 @@ internal sealed class ParameterCurve(SteadyProblem problem, Face face, Func<doub
             if (
                 toEdge < 1e-9
                 || toBoundary < NearBoundary
-                || (last.AlongU < 0 && last.U <= Math.Log(LeastForce) + 1e-6)
+                || (last.AlongU < 0 && last.U <= LeastU + 1e-6)
                 || last.U > Math.Log(MostForce)
             )
             {

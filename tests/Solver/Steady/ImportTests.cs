@@ -46,12 +46,17 @@ public sealed class ImportTests : IDisposable
         );
     }
 
-    [Fact]
-    public void ItLastsBelowTheThreshold()
+    [Theory]
+    [InlineData(1e-3)]
+    [InlineData(1e-8)]
+    public void ItLastsBelowTheThresholdOnOneBranch(double imported)
     {
         JsonElement got = Json(
             "bifurcate",
-            sandbox.Scenario(Sir + "birth S = 0.02\ninfect S -> I at beta * I + imported"),
+            sandbox.Scenario(
+                Sir + "birth S = 0.02\ninfect S -> I at beta * I + imported",
+                $"parameters.imported = {imported}"
+            ),
             "--parameter",
             "beta",
             "--from",
@@ -73,7 +78,7 @@ public sealed class ImportTests : IDisposable
             Solve.Within(
                 1e-7,
                 point.Number("I"),
-                (point.Number("value") * point.Number("I") + 0.001) * (1 - 50 * point.Number("I"))
+                (point.Number("value") * point.Number("I") + imported) * (1 - 50 * point.Number("I"))
             )
         );
     }
