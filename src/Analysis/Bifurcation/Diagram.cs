@@ -99,11 +99,7 @@ internal sealed class Diagram
             Math.Clamp(seeds.Select(seed => seed.Level).DefaultIfEmpty().Max(), 1, 3),
             parallel
         );
-        if (
-            !hasImports
-            && problem.CanBeEndemic
-            && problem.Population is not (Population.Outbreak or Population.InitialGroups)
-        )
+        if (!hasImports && problem.SeeksEndemicStates)
         {
             Thresholds.ForEach(threshold => tracer.FromThreshold(ParametersAt(threshold.Value)));
         }

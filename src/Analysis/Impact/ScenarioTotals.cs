@@ -55,12 +55,7 @@ internal sealed record ScenarioTotals(
         }
         foreach ((MemberStatus status, long member) in firstFailed)
         {
-            run.Failures[status] = FailureCause.Of(
-                scenario.Study,
-                status,
-                scenario.Study.Design.Rows(member).First(),
-                cancellation
-            );
+            run.Failures[status] = FailureCause.Of(scenario.Study, status, member, cancellation);
         }
         return run;
     }

@@ -25,12 +25,7 @@ internal static class RunOutcome
         string Cause(MemberStatus status) =>
             study is null
                 ? StatusText.Advice(status)
-                : FailureCause.Of(
-                    study,
-                    status,
-                    study.Design.Rows(summary.FirstFailed[status]).First(),
-                    session.Cancellation
-                );
+                : FailureCause.Of(study, status, summary.FirstFailed[status], session.Cancellation);
         if (json)
         {
             session.WriteJson(

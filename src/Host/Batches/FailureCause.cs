@@ -27,6 +27,10 @@ internal static class FailureCause
             _ => StatusText.Advice(status),
         };
 
+    /// <summary>The same for a member by its number.</summary>
+    public static string Of(Study study, MemberStatus status, long member, CancellationToken cancellation) =>
+        Of(study, status, study.Design.Rows(member).First(), cancellation);
+
     private static string? NameUndefined(Study study, double[] swept, CancellationToken cancellation)
     {
         double[] parameters = study.NewParameters();

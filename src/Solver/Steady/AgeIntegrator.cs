@@ -64,6 +64,9 @@ internal sealed partial class AgeIntegrator
     public StageValues[] StageValues { get; }
     public double[] Boundary { get; }
 
+    /// <summary>Per year; zero unless the compartments are scaled to a total.</summary>
+    public double PopulationGrowth => Problem.Growth is int growth ? Values[growth] : 0;
+
     public double MeanForce => Problem.MeanForces.Sum(variable => Integrals[variable]);
 
     /// <summary>The compartments as the last run left them; the next run changes them.</summary>

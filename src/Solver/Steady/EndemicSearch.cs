@@ -70,7 +70,7 @@ internal sealed class EndemicSearch
         return
             Newton.SolveWithin(integrator, face)
             && integrator.MeanForce > 1e-13
-            && new SteadyState(integrator, face) is { IsPhysical: true } state
+            && new SteadyState(integrator, face) is { Profiles.IsPositive: true } state
             ? state
             : null;
     }
@@ -183,11 +183,10 @@ internal sealed class EndemicSearch
         }
         foreach (SteadyState state in Found.Where(state => state.Face == face || face.Boundary.Contains(state.Face)))
         {
-            AgeIntegrator solved = Load([.. state.AgeIntegrator.Values], state.Face!)!;
             states.Add(
                 (
-                    state.Face == face ? -1 : Invaders.Excess(solved, face.Invaders(state.Face!)),
-                    CharacteristicMatrix.At(solved, state.Face!.Endemic, 0.0)?.Determinant() < 0 ? -1 : 1
+                    state.Face == face ? -1 : state.Invasibility(face),
+                    CharacteristicMatrix.At(state.AgeIntegrator, state.Face!.Endemic, 0.0)?.Determinant() < 0 ? -1 : 1
                 )
             );
         }

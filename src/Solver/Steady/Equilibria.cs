@@ -15,7 +15,7 @@ internal sealed class Equilibria
     {
         AgeIntegrator free = DiseaseFree.Solve(problem, parameters, 1);
         HasImports = DiseaseFree.IsDisturbedByImports(free);
-        if (!problem.CanBeEndemic || problem.Population is Population.Outbreak or Population.InitialGroups)
+        if (!problem.SeeksEndemicStates)
         {
             Search = problem.CanBeEndemic ? Search.NotMade : Search.Complete;
             return;
@@ -35,7 +35,7 @@ internal sealed class Equilibria
         }
 
         // Infection may hold a growing population at another size.
-        Search = IsSteady(problem, new SteadyState(free, null).PopulationGrowth) ? Search : Search.NotMade;
+        Search = IsSteady(problem, free.PopulationGrowth) ? Search : Search.NotMade;
         Endemic.Sort((x, y) => x.MeanForce.CompareTo(y.MeanForce));
     }
 

@@ -52,37 +52,17 @@ internal sealed class ImportedInfection
 
     private Model Mark(Model written)
     {
-        Model model = equations.Model with
-        {
-            Flows =
-            [
-                .. equations.Model.Flows.Select(flow =>
-                    flow.Kind == FlowKind.Infect && (hosts.Contains(flow.From.Symbol) || Carries(flow.Rate))
-                        ? flow with
-                        {
-                            Rate = Mark(flow.Rate),
-                        }
-                        : flow
-                ),
-            ],
-        };
+        Model model = MarkFlows(equations.Model, flow =>
+            flow.Kind == FlowKind.Infect && (hosts.Contains(flow.From.Symbol) || Carries(flow.Rate))
+        );
         HashSet<Expr> infectious = new InfectionStructure(new SteadyEquations(model), hosts).Infectious;
         (Compartment Compartment, Expr Value) MarkTerm((Compartment Compartment, Expr Value) term) =>
             infectious.Contains(term.Compartment.Symbol) ? (term.Compartment, Mark(term.Value)) : term;
         (Compartment Compartment, Expr Value)[] births = [.. model.Births.Select(MarkTerm)];
-        return model with
+        bool BringsInfection(Flow flow) =>
+            flow.To is not null && infectious.Contains(flow.To.Symbol) && hosts.Contains(flow.From.Symbol);
+        return MarkFlows(model, BringsInfection) with
         {
-            Flows =
-            [
-                .. model.Flows.Select(flow =>
-                    flow.To is not null && infectious.Contains(flow.To.Symbol) && hosts.Contains(flow.From.Symbol)
-                        ? flow with
-                        {
-                            Rate = Mark(flow.Rate),
-                        }
-                        : flow
-                ),
-            ],
             Births =
             [
                 .. births,
@@ -112,6 +92,12 @@ internal sealed class ImportedInfection
             }
         }
     }
+
+    private Model MarkFlows(Model model, Func<Flow, bool> chosen) =>
+        model with
+        {
+            Flows = [.. model.Flows.Select(flow => chosen(flow) ? flow with { Rate = Mark(flow.Rate) } : flow)],
+        };
 
     /// <summary>A named force is a series too, and must stay the same variable.</summary>
     private Expr WithMarks(Expr value) =>

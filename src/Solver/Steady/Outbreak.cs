@@ -16,21 +16,14 @@ internal static class Outbreak
     public static Dictionary<Expr, Expr> Population(SteadyEquations equations, InfectionStructure structure)
     {
         (Model model, Algebra algebra) = (equations.Model, equations.Algebra);
-        HashSet<Expr> unvaccinated =
-        [
-            .. structure.Uninfected.Except(
-                model
-                    .Flows.Where(flow => flow is { Kind: FlowKind.Vaccinate, To: not null })
-                    .Select(flow => flow.To!.Symbol)
-            ),
-        ];
-
-        // A compartment that no infection leads to is part of the population, even if nothing fills it.
-        HashSet<Compartment> downstream = InfectionStructure.Downstream(equations);
         HashSet<Compartment> vaccinated =
         [
             .. model.Flows.Where(flow => flow.Kind == FlowKind.Vaccinate).Select(flow => flow.To).OfType<Compartment>(),
         ];
+        HashSet<Expr> unvaccinated = [.. structure.Uninfected.Except(vaccinated.Select(one => one.Symbol))];
+
+        // A compartment that no infection leads to is part of the population, even if nothing fills it.
+        HashSet<Compartment> downstream = InfectionStructure.Downstream(equations);
         unvaccinated.UnionWith(
             model
                 .Compartments.Except(downstream)

@@ -63,6 +63,7 @@ internal sealed class PopulationChoice
     private List<SteadyProblem> Problems()
     {
         List<SteadyProblem> problems = [];
+        Compartment[] people = People();
         var homogeneity = new Homogeneity(equations.Algebra);
         bool hasNoScale = uninfected
             .SelectMany(one => equations.Of(one.Symbol))
@@ -82,7 +83,7 @@ internal sealed class PopulationChoice
             && limit.Births.Concat(limit.Sources).SequenceEqual(model.Births.Concat(model.Sources));
         if (limit is not null && (isProportional ? isRenewed : HasBirths(limit)))
         {
-            SteadyEquations scaled = new SteadyEquations(limit).Scaled(People(), model.Algebra.One, structure.Totals);
+            SteadyEquations scaled = new SteadyEquations(limit).Scaled(people, model.Algebra.One, structure.Totals);
             problems.Add(
                 Compile(
                     Population.Proportions,
@@ -91,10 +92,10 @@ internal sealed class PopulationChoice
                 )
             );
         }
-        Expr size = equations.Total(People(), one => model.Initial.GetValueOrDefault(one, model.Algebra.Zero));
+        Expr size = equations.Total(people, one => model.Initial.GetValueOrDefault(one, model.Algebra.Zero));
         if (hasNoScale && !isProportional && isRenewed && !size.Is(0))
         {
-            problems.Add(Compile(Population.InitialSize, equations.Scaled(People(), size, structure.Totals), fits));
+            problems.Add(Compile(Population.InitialSize, equations.Scaled(people, size, structure.Totals), fits));
         }
         if (hasBirths && hasUnstructured)
         {

@@ -12,8 +12,7 @@ internal sealed class Setting
         if (problem.Growth is not null || problem.MayImport)
         {
             AgeIntegrator free = DiseaseFree.Solve(problem, parameters, level);
-            Growth = problem.Growth is int growth ? free.Values[growth] : 0;
-            Growth = Math.Abs(Growth) < DiseaseFree.Stationary ? 0 : Growth;
+            Growth = Math.Abs(free.PopulationGrowth) < DiseaseFree.Stationary ? 0 : free.PopulationGrowth;
             HasImports = DiseaseFree.IsDisturbedByImports(free);
         }
     }

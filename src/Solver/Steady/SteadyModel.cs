@@ -33,9 +33,10 @@ internal sealed class SteadyModel
     {
         (Study, this.year, this.cancellation) = (study, year ?? study.Grid.Start, cancellation);
         RefuseUnfit(year);
-        frozen = study with { Model = study.Model.FrozenAt(this.year), Series = [] };
+        bool expands = study.Model.NeedsExpansion;
+        frozen = expands ? study with { Model = study.Model.FrozenAt(this.year), Series = [] } : study;
         Fidelity fidelity = Fidelity.Exact;
-        Study? first = study.Model.NeedsExpansion ? frozen.Expanded(FirstStep, out fidelity) : study;
+        Study? first = expands ? frozen.Expanded(FirstStep, out fidelity) : study;
         isExact = fidelity == Fidelity.Exact;
         steps[FirstStep] = new(
             PopulationChoice.Problems(

@@ -151,6 +151,10 @@ internal sealed class SteadyProblem
     /// <summary>False if infection must burn out, since nobody new ever becomes susceptible.</summary>
     public required bool CanBeEndemic { get; init; }
 
+    /// <summary>A population that is held as it starts gives thresholds only.</summary>
+    public bool SeeksEndemicStates =>
+        CanBeEndemic && Population is not (Population.Outbreak or Population.InitialGroups);
+
     /// <summary>The variable of the population's growth rate, where the compartments are scaled to a total.</summary>
     public int? Growth { get; }
 

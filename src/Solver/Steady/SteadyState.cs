@@ -42,16 +42,12 @@ internal sealed class SteadyState
 
     public Face? Face { get; }
 
-    /// <summary>Per year; zero unless the compartments are scaled to a total.</summary>
-    public double PopulationGrowth => integrator.Problem.Growth is int growth ? integrator.Values[growth] : 0;
+    public double PopulationGrowth => integrator.PopulationGrowth;
 
     public AgeIntegrator AgeIntegrator => integrator;
 
     /// <summary>How often the mesh was halved for it.</summary>
     public int Level => integrator.Level;
-
-    /// <summary>Whether no compartment is clearly below zero.</summary>
-    public bool IsPhysical => Profiles.IsPositive;
 
     /// <summary>The largest difference between two lists of figures, as a share of the figure.</summary>
     public static double Distance(double[] first, double[] second)
