@@ -57,7 +57,18 @@ internal sealed record Layer(string Name, string[] MayUse, string[] Folders)
         new(
             "Analysis",
             ["Core", "Models", "Scenarios", "Solver", "Results", "Host"],
-            [".", "States", "Summaries", "Bifurcation", "Vaccination", "Sensitivity", "Fitting", "Impact", "Papers"]
+            [
+                ".",
+                "States",
+                "Summaries",
+                "Bifurcation",
+                "Vaccination",
+                "Sensitivity",
+                "Fitting",
+                "Impact",
+                "Papers",
+                "Countries",
+            ]
         )
         {
             MustNotUse = ["System.Console"],
