@@ -53,7 +53,7 @@ public sealed class Scenario
     /// <exception cref="InputException">The scenario, or a file that it names, has a fault.</exception>
     public static Scenario Parse(string text, ScenarioOptions? options = null) =>
         new(
-            Storable(
+            Vetted(
                 ScenarioReader.Parse("scenario", text, options?.Settings ?? [], options?.DataDirectory, options?.Log)
             )
         );
@@ -62,7 +62,7 @@ public sealed class Scenario
     /// Reads a scenario without making it ready to run, for callers that change its members or only analyse it.
     /// </summary>
     internal static Study LoadStudy(string path, ScenarioOptions? options = null) =>
-        Storable(ScenarioReader.Load(path, options?.Settings ?? [], options?.DataDirectory, options?.Log));
+        Vetted(ScenarioReader.Load(path, options?.Settings ?? [], options?.DataDirectory, options?.Log));
 
     /// <summary>What the file of a run, or of one shard of it, holds.</summary>
     internal FileSchema Schema(bool single, Shard? shard)
@@ -72,9 +72,10 @@ public sealed class Scenario
         return Schemas.Of(Study, provenance, Problem.Output.Profiled) with { Members = end - first };
     }
 
-    private static Study Storable(Study study)
+    private static Study Vetted(Study study)
     {
         Schemas.RefuseClashes(study);
+        study.WarnOfUncountedDoses();
         return study;
     }
 }

@@ -79,6 +79,8 @@ internal sealed record Study
         return overrides.FrozenAt is double year ? model.FrozenAt(year) : model;
     }
 
+    public void WarnOfUncountedDoses() => VaccinationReader.WarnOfUncountedDoses(this);
+
     /// <summary>The same scenario with other members, and perhaps other overrides of the model.</summary>
     public Study Varying(Design design, Overrides? changed = null)
     {
@@ -127,6 +129,9 @@ internal sealed record Study
     /// <summary>The number or expression that [parameters] gives a name, if any.</summary>
     public object? WrittenValue(string parameter) =>
         Root.Child("parameters")[parameter]?.Value is (double or string) and object value ? value : null;
+
+    /// <summary>Whether <c>--set</c> gave this name its value.</summary>
+    public static bool IsFromCommandLine(NamePhrase name) => name.Location.Source.Name == Toml.Assignments.SourceName;
 
     /// <summary>A value for each of the model's numbers. The swept ones, which come first, are NaN.</summary>
     public double[] NewParameters() => [.. Model.Parameters.Select(parameter => parameter.Value)];

@@ -1,3 +1,4 @@
+using HepBGpu.Core;
 using HepBGpu.Models.Binding;
 using HepBGpu.Models.Expressions;
 using HepBGpu.Models.Syntax;
@@ -34,14 +35,15 @@ internal static class VaccinationReader
                 moment.Key == "weeks"
                     ? new CallPhrase("/", [moment.AsPhrase(), new NumberPhrase(52, moment.Location)], moment.Location)
                     : moment.AsPhrase();
+            Phrase coverage = pulse.Require("coverage", "0.8").AsPhrase();
             flows.AddRange(
-                Dose(
-                    vaccination,
-                    model,
-                    moment.Key == "time" ? FlowTiming.Time : FlowTiming.Age,
-                    when,
-                    pulse.Require("coverage", "0.8").AsPhrase()
-                )
+                Dose(vaccination, model, moment.Key == "time" ? FlowTiming.Time : FlowTiming.Age, when, coverage)
+                    .Select(flow =>
+                        flow with
+                        {
+                            Doses = model.Strata.Expand(coverage, model.Strata.Each(flow.From).First().Levels),
+                        }
+                    )
             );
         }
         string[] priced = ["cost", "efficacy"];
@@ -104,6 +106,25 @@ internal static class VaccinationReader
                 $"the model does not say where the vaccinated go, and its rates depend on {leaving.From.Name}",
                 "Name their compartment under [vaccination], such as to = \"R\". "
                     + "With to = \"out\" they leave the population."
+            );
+        }
+    }
+
+    /// <summary>A model that counts doses misses pulses from compartments that it does not expect.</summary>
+    public static void WarnOfUncountedDoses(Study study)
+    {
+        (IReadOnlyList<FlowSyntax> pulses, IReadOnlyCollection<string> counted) = (
+            study.Overrides.Flows,
+            study.Model.DosesCounted
+        );
+        if (pulses.Count > 0 && counted.Count > 0 && !pulses.Any(pulse => counted.Contains(pulse.From.Name)))
+        {
+            study.Warn(
+                Location.Printable(
+                    $"{pulses[0].From.Location}: the doses of the pulses from {pulses[0].From.Name} are not counted, "
+                        + $"since the model counts only those of {string.Join(", ", counted)}. "
+                        + $"Count them with doses({pulses[0].From.Name}), in the model or under [output.define]."
+                )
             );
         }
     }

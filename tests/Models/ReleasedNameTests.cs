@@ -4,7 +4,7 @@ namespace HepBGpu.Tests.Models;
 public sealed class ReleasedNameTests
 {
     public static TheoryData<string> Names =>
-        ["mod", "floor", "tanh", "per", "day", "week", "month", "year", "a2", "tau_max", "share"];
+        ["mod", "floor", "tanh", "per", "day", "week", "month", "year", "a2", "tau_max", "share", "doses"];
 
     [Theory]
     [MemberData(nameof(Names))]

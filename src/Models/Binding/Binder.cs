@@ -13,6 +13,7 @@ internal sealed class Binder
     private readonly ModelBuilder model;
     private readonly Scope scope;
     private readonly FlowBinder flows;
+    private readonly DoseBinder doses;
 
     private Binder(ModelSyntax syntax, Overrides overrides)
     {
@@ -22,6 +23,8 @@ internal sealed class Binder
         scope = new Scope(model);
         flows = new FlowBinder(model, scope);
         scope.Flux = phrase => flows.Flux(phrase, syntax.Terms);
+        doses = new DoseBinder(model, scope, [.. syntax.Flows, .. overrides.Flows]);
+        scope.Doses = doses.PerPerson;
     }
 
     public static Model Bind(ModelSyntax syntax, Overrides overrides)
@@ -35,6 +38,7 @@ internal sealed class Binder
         {
             binder.flows.Add(flow);
         }
+        binder.doses.RequireRanges();
         foreach (TermSyntax term in syntax.Terms)
         {
             binder.BindTerm(term);

@@ -108,6 +108,15 @@ internal sealed class FlowBinder(ModelBuilder model, Scope scope)
             ]);
     }
 
+    /// <summary>The variable in which a pulse comes.</summary>
+    public static Expr VariableOf(Algebra algebra, FlowTiming timing) =>
+        timing switch
+        {
+            FlowTiming.Age => algebra.Position(Axis.Age),
+            FlowTiming.Tau => algebra.Position(Axis.Tau),
+            _ => algebra.Time,
+        };
+
     private static string RouteOf(FlowSyntax flow) => $"{flow.From.Name} -> {flow.To?.Name ?? "out"}";
 
     private Requirement MomentOf(FlowSyntax flow, Expr when)
@@ -213,21 +222,10 @@ internal sealed class FlowBinder(ModelBuilder model, Scope scope)
                 $"Declare {from.Name} 'over tau' or 'over age, tau'."
             );
         }
-        Expr variable = syntax.Timing switch
-        {
-            FlowTiming.Age => algebra.Position(Axis.Age),
-            FlowTiming.Tau => algebra.Position(Axis.Tau),
-            _ => algebra.Time,
-        };
+        Expr variable = VariableOf(algebra, syntax.Timing);
         Expr pulse = algebra.Make(Op.Pulse, variable, when);
         Expr share = algebra.RewriteOutsideIntegrals(amount, node => node == variable ? when : null);
-        if (
-            algebra
-                .Rewrite(share, node =>
-                    node.Op == Op.Parameter && model.Parameters[node.Index].Value == 0 ? algebra.Zero : null
-                )
-                .Is(0)
-        )
+        if (model.IsSwitchedOff(share))
         {
             // A pulse that is switched off must not constrain the mesh.
             return [];

@@ -86,6 +86,9 @@ internal sealed record Model
 
     public required IReadOnlyList<Requirement> Requirements { get; init; }
 
+    /// <summary>The compartments that some doses(...) names.</summary>
+    public IReadOnlyCollection<string> DosesCounted { get; init; } = [];
+
     /// <summary>Rewrites what is per person, and what is a number of people a year.</summary>
     public Model Rewritten(Func<Expr, Expr> rate, Func<Expr, Expr> inflow) =>
         this with

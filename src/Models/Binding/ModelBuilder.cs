@@ -15,6 +15,13 @@ internal sealed class ModelBuilder(Extent extent)
     public Dictionary<Compartment, Expr> Initial { get; } = [];
     public List<Series> Series { get; } = [];
     public List<Requirement> Requirements { get; } = [];
+    public HashSet<string> DosesCounted { get; } = [];
+
+    /// <summary>Whether a value is zero for every member.</summary>
+    public bool IsSwitchedOff(Expr value) =>
+        Algebra
+            .Rewrite(value, node => node.Op == Op.Parameter && Parameters[node.Index].Value == 0 ? Algebra.Zero : null)
+            .Is(0);
 
     public Model Build() =>
         new()
@@ -29,5 +36,6 @@ internal sealed class ModelBuilder(Extent extent)
             Initial = Initial,
             Series = Series,
             Requirements = Requirements,
+            DosesCounted = DosesCounted,
         };
 }

@@ -43,6 +43,9 @@ internal sealed partial class Scope(ModelBuilder model)
     /// <summary>Gives named flows their value.</summary>
     public Func<FluxPhrase, Expr>? Flux { get; set; }
 
+    /// <summary>Gives doses(...) its value.</summary>
+    public Func<CallPhrase, Expr>? Doses { get; set; }
+
     public static string Describe(Axis axis) =>
         axis switch
         {
@@ -136,6 +139,8 @@ internal sealed partial class Scope(ModelBuilder model)
                         "A matrix serves only as the first argument of mix(...)."
                     ),
                     CallPhrase { Function: "mix" } mix => BindMix(mix),
+                    CallPhrase { Function: "doses" } doses => Doses?.Invoke(doses)
+                        ?? throw doses.Location.Error("doses(...) has no meaning outside a model", "Remove it."),
                     CallPhrase { Function: "of" } of => BindAtAges(of),
                     CallPhrase { Function: "integral", Arguments: [Phrase x, NamePhrase { Name: "tau" }] } =>
                         marginals.Over(Bind(x), x.Location),

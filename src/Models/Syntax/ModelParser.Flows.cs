@@ -32,6 +32,7 @@ internal sealed partial class ModelParser
         Phrase rate = phrases.Parse();
         bool restart = timing != FlowTiming.Birth && lexer.Accept("restart");
         Phrase? spread = timing != FlowTiming.Birth && !restart && lexer.Accept("spread") ? phrases.Parse() : null;
+        Phrase? doses = lexer.Current.Is("doses") ? ParseDoses(kind, timing) : null;
         var flow = new FlowSyntax(kind, sources[0], target, rate)
         {
             Timing = timing,
@@ -51,10 +52,26 @@ internal sealed partial class ModelParser
                             Rate = strata.Expand(rate, source.Levels),
                             When = when is null ? null : strata.Expand(when, source.Levels),
                             Spread = spread is null ? null : strata.Expand(spread, source.Levels),
+                            Doses = doses is null ? null : strata.Expand(doses, source.Levels),
                         }
                     )
             )
         );
+    }
+
+    private Phrase ParseDoses(FlowKind kind, FlowTiming timing)
+    {
+        Location word = lexer.Take().Location;
+        if (kind != FlowKind.Vaccinate)
+        {
+            throw word.Error("only a vaccination uses doses", "Start the line with 'vaccinate'.");
+        }
+        return timing != FlowTiming.Birth
+            ? phrases.Parse()
+            : throw word.Error(
+                "doses at birth are not counted by age",
+                "Count them from the births, as in: output given = coverage * births"
+            );
     }
 
     private FlowTiming ParseTiming()

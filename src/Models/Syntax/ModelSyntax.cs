@@ -61,6 +61,9 @@ internal sealed record FlowSyntax(FlowKind Kind, NamePhrase From, NamePhrase? To
     public bool Restart { get; init; }
     public Phrase? Spread { get; init; }
 
+    /// <summary>The doses that a vaccination uses for each person, whether or not they move.</summary>
+    public Phrase? Doses { get; init; }
+
     /// <summary>What expressions call the number who take it.</summary>
     public NamePhrase? Name { get; init; }
 }

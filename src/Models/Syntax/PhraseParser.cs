@@ -29,10 +29,11 @@ internal sealed class PhraseParser(Lexer lexer)
         ["tanh"] = (1, 1),
         ["floor"] = (1, 1),
         ["mod"] = (2, 2),
+        ["doses"] = (1, 1),
     };
 
     /// <summary>Released models may have these as names, so only a bracket after one makes it the function.</summary>
-    private static readonly string[] Unreserved = ["tanh", "floor", "mod"];
+    private static readonly string[] Unreserved = ["tanh", "floor", "mod", "doses"];
 
     private static readonly Dictionary<string, double> InAYear = new()
     {
@@ -163,7 +164,9 @@ internal sealed class PhraseParser(Lexer lexer)
 
     private CallPhrase ParseCall(Token name)
     {
-        if (!Functions.TryGetValue(name.Text, out (int Fewest, int Most) arity))
+        // A released model may have a kernel or a function of age that is named doses.
+        bool isAtAges = name.Is("doses") && (lexer.Next.Is("a") || lexer.Next.Is(PartnersAge));
+        if (isAtAges || !Functions.TryGetValue(name.Text, out (int Fewest, int Most) arity))
         {
             return ParseAges(name);
         }
