@@ -63,13 +63,16 @@ internal static class Comparability
         NamesOf(policy)
             .Where(name => policy.WrittenValue(name) is object value && !value.Equals(baseline.WrittenValue(name)));
 
-    /// <summary>Keeps only the measured series, and no profiles.</summary>
+    /// <summary>Keeps only the series of the measures and the targets, and no profiles.</summary>
     public static Scenario Prepare(Study study, ImpactMeasures measures) =>
         new(
             study with
             {
                 Grid = study.Grid with { ProfileOutputs = [] },
-                Series = [.. measures.Series.Distinct().Select(name => study.Model.FindSeries(name)!)],
+                Series =
+                [
+                    .. measures.Series.Union(measures.Targets.Series).Select(name => study.Model.FindSeries(name)!),
+                ],
             }
         );
 

@@ -27,6 +27,9 @@ internal sealed record CompareOptions
     /// <summary>A year's discount on costs and DALYs.</summary>
     public double Discount { get; init; }
 
+    /// <summary>What a DALY is worth, if the best policy at that price is wanted.</summary>
+    public double? Willingness { get; init; }
+
     public static string UsualName(Measure measure) =>
         measure == Measure.Infections ? "new_chronic_infections" : Word(measure);
 

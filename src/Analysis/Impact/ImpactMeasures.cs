@@ -10,6 +10,7 @@ internal sealed record MeasuredSeries(Measure Measure, string Series, bool IsRun
 internal sealed class ImpactMeasures
 {
     private const string TotalPrefix = "total_";
+    private const double MostWillingness = 1e15;
 
     public ImpactMeasures(IReadOnlyList<Study> studies, CompareOptions options)
     {
@@ -45,6 +46,16 @@ internal sealed class ImpactMeasures
                     + Spelling.Suggest("", studies[0].Model.Series.Select(series => series.Name))
             );
         }
+        if (options.Willingness is double price && !(HasCostAndDalys && price is >= 0 and <= MostWillingness))
+        {
+            throw new InputException(
+                HasCostAndDalys
+                    ? "--willingness is what a DALY is worth in the unit of the cost, from 0 to 1e15: such as 500."
+                    : "--willingness needs a cost and DALYs in every scenario. "
+                        + "Name their series with --cost and --dalys."
+            );
+        }
+        Targets = new WhoTargets(Grid.Times, name => Lacking(name) is null);
 
         bool Has(string name, string? given, string word)
         {
@@ -73,9 +84,14 @@ internal sealed class ImpactMeasures
     public List<MeasuredSeries> Measured { get; } = [];
     public string? Prevalence { get; }
     public List<string> Skipped { get; } = [];
+    public WhoTargets Targets { get; }
+    public bool HasCostAndDalys => IndexOf(Measure.Cost) >= 0 && IndexOf(Measure.Dalys) >= 0;
 
     /// <summary>The measures' series, then the prevalence.</summary>
     public string[] Series => [.. Measured.Select(measured => measured.Series).Append(Prevalence).OfType<string>()];
+
+    /// <summary>Its place among the measured, or -1.</summary>
+    public int IndexOf(Measure measure) => Measured.FindIndex(measured => measured.Measure == measure);
 
     public bool IsDiscounted(Measure measure) => Options.Discount > 0 && measure is Measure.Dalys or Measure.Cost;
 

@@ -5,8 +5,9 @@ namespace HepBGpu.Analysis.Impact;
 /// <summary>One member of one scenario.</summary>
 /// <param name="Totals">By measure.</param>
 /// <param name="YearBelowTarget">Infinity if it never is, and NaN without a prevalence.</param>
+/// <param name="TargetYears">When it meets each of WHO's targets that the run can judge.</param>
 /// <param name="Courses">For the members that are plotted: each measure's total so far, then the prevalence.</param>
-internal sealed record MemberTotals(double[] Totals, double YearBelowTarget, double[][]? Courses);
+internal sealed record MemberTotals(double[] Totals, double YearBelowTarget, double[] TargetYears, double[][]? Courses);
 
 /// <summary>One scenario of a comparison, solved. A member that failed is null; each status has a cause.</summary>
 internal sealed record ScenarioTotals(
@@ -44,6 +45,7 @@ internal sealed record ScenarioTotals(
                 run.Members[member.Member] = TotalsOf(
                     measures,
                     Array.ConvertAll(series, member.Series),
+                    measures.Targets.YearsMet(member.Series),
                     IsPlotted(member.Member)
                 );
             }
@@ -60,7 +62,12 @@ internal sealed record ScenarioTotals(
         return run;
     }
 
-    private static MemberTotals TotalsOf(ImpactMeasures measures, double[][] courses, bool isPlotted)
+    private static MemberTotals TotalsOf(
+        ImpactMeasures measures,
+        double[][] courses,
+        double[] targetYears,
+        bool isPlotted
+    )
     {
         foreach ((int index, MeasuredSeries measured) in measures.Measured.Index())
         {
@@ -69,6 +76,7 @@ internal sealed record ScenarioTotals(
         return new MemberTotals(
             [.. courses.Take(measures.Measured.Count).Select(course => course[^1])],
             measures.Prevalence is null ? double.NaN : measures.YearBelowTarget(courses[^1]),
+            targetYears,
             isPlotted ? courses : null
         );
     }

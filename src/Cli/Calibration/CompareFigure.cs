@@ -5,16 +5,21 @@ using HepBGpu.Cli.Plotting;
 namespace HepBGpu.Cli.Calibration;
 
 /// <summary>
-/// The prevalence in each scenario, and what each policy has changed so far, as medians with 95% bands.
+/// The prevalence in each scenario, and what each policy has changed so far, as medians with 95% bands; then the
+/// choice between them.
 /// </summary>
 internal static class CompareFigure
 {
-    public static Figure Draw(ImpactMeasures measures, ScenarioTotals baseline, PolicyImpact[] impacts)
+    public static Figure Draw(
+        ImpactMeasures measures,
+        ScenarioTotals baseline,
+        PolicyImpact[] impacts,
+        Decision decision
+    )
     {
         List<Chart> charts = [];
         ScenarioTotals[] runs = [baseline, .. impacts.Select(impact => impact.Policy)];
-        string[] names = Array.ConvertAll(runs, run => Path.GetFileNameWithoutExtension(run.Name));
-        names = names.Distinct().Count() == names.Length ? names : Array.ConvertAll(runs, run => run.Name);
+        string[] names = DecisionReport.ShortNames(decision.Names);
         if (measures.Prevalence is not null)
         {
             double target = 100 * measures.Options.Target;
@@ -60,6 +65,18 @@ internal static class CompareFigure
                 Add(chart, measures, measures.First, courses, names[policy + 1], policy);
             }
             charts.Add(chart);
+        }
+        if (decision.Acceptability is Acceptability acceptability)
+        {
+            charts.Add(DecisionCharts.Plane(names, acceptability.Frontier));
+            if (acceptability.HasUncertainty)
+            {
+                charts.Add(DecisionCharts.Curves(names, decision.Curves, measures.Options.Willingness));
+            }
+        }
+        if (decision.Members > 0 && measures.Targets.Targets.Count > 0)
+        {
+            charts.Add(DecisionCharts.Targets(names, measures.Targets, decision.Targets));
         }
         return new Figure(charts);
     }

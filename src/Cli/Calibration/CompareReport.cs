@@ -7,7 +7,13 @@ using HepBGpu.Core;
 namespace HepBGpu.Cli.Calibration;
 
 /// <summary>A comparison as a table or as JSON.</summary>
-internal sealed class CompareReport(ImpactMeasures measures, ScenarioTotals baseline, PolicyImpact[] impacts)
+internal sealed class CompareReport(
+    ImpactMeasures measures,
+    ScenarioTotals baseline,
+    PolicyImpact[] impacts,
+    Decision decision,
+    ModelDiscount discount
+)
 {
     private readonly double from = measures.Grid.TimeOf(measures.First);
     private readonly double to = measures.Grid.TimeOf(measures.Last);
@@ -38,6 +44,10 @@ internal sealed class CompareReport(ImpactMeasures measures, ScenarioTotals base
                         : ". One member, so there are no intervals."
                 )
         );
+        if (discount.Note is string how && (discount.IsSet || measures.IndexOf(Measure.Dalys) >= 0))
+        {
+            session.Output.WriteLine(Location.Printable(how));
+        }
         foreach (PolicyImpact impact in impacts)
         {
             session.Output.WriteLine();
@@ -54,7 +64,18 @@ internal sealed class CompareReport(ImpactMeasures measures, ScenarioTotals base
                 ]);
             }
         }
-        measures.Skipped.ForEach(note => session.Output.WriteLine(Location.Printable(note)));
+        new DecisionReport(session, measures.Targets, decision).Write();
+        string[] notes =
+        [
+            .. measures.Skipped,
+            .. measures.HasCostAndDalys ? [] : (string[])["Skipped the frontier: it needs both a cost and DALYs."],
+            .. measures.Targets.Skipped,
+        ];
+        if (notes.Length > 0)
+        {
+            session.Output.WriteLine();
+            Array.ForEach(notes, note => session.Output.WriteLine(Location.Printable(note)));
+        }
     }
 
     private IEnumerable<string[]> Rows(PolicyImpact impact)
@@ -125,6 +146,8 @@ internal sealed class CompareReport(ImpactMeasures measures, ScenarioTotals base
             ["discount"] = measures.Options.Discount,
             ["skipped"] = Estimates.List(measures.Skipped.Select(note => (JsonNode)note)),
             ["policies"] = Estimates.List(impacts.Select(Json)),
+            ["discount_set_in_model"] = discount.IsSet,
+            ["decision"] = new DecisionJson(measures.Targets, decision).Json(),
         };
 
     private JsonObject Json(PolicyImpact impact)

@@ -3,6 +3,7 @@ using HepBGpu.Analysis.Impact;
 using HepBGpu.Cli.Calibration;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Terminal;
+using HepBGpu.Core;
 using HepBGpu.Results.Files;
 using HepBGpu.Scenarios;
 using HepBGpu.Scenarios.Reading;
@@ -15,7 +16,7 @@ internal static class CompareCommand
     {
         var command = new Command(
             "compare",
-            "Set policies against a baseline on the same draws: what each averts, and at what cost."
+            "Set policies against a baseline on the same draws: what each averts, at what cost, and which is best."
         );
         var first = new Argument<string>("BASELINE") { Description = "The scenario to compare with." };
         var others = new Argument<string[]>("POLICY")
@@ -39,7 +40,14 @@ internal static class CompareCommand
             }
         );
         Option<string?> data = Text(command, "--data", "DIR", "Look for the scenarios' data files here first.");
-        Func<ParseResult, CompareOptions> choices = WithChoices(command);
+        var discount = new Option<double?>("--discount")
+        {
+            Description =
+                "Discount costs and DALYs by this share a year, such as 0.03, back to --from. "
+                + "It also sets a model's parameter 'discount'.",
+            HelpName = "RATE",
+        };
+        Func<ParseResult, CompareOptions> choices = WithChoices(command, discount);
         Option<string?> plot = Text(command, "--plot", "FILE", "Draw the comparison, as .svg or .png.");
         var devices = new DeviceArguments(command);
         (Option<bool> force, Option<bool> json) = (command.WithForce(), command.WithJson());
@@ -82,7 +90,14 @@ internal static class CompareCommand
                 }
             }
             var measures = new ImpactMeasures(studies, choices(parsed));
-            Scenario[] scenarios = Array.ConvertAll(studies, study => Comparability.Prepare(study, measures));
+            ModelDiscount discounted = ModelDiscount.Apply(studies, parsed.GetValue(discount));
+            if (discounted.Warning is string doubt)
+            {
+                session.Error.WriteLine(Location.Printable($"warning: {doubt}"));
+            }
+            Scenario[] scenarios = Array.ConvertAll(discounted.Studies, study =>
+                Comparability.Prepare(study, measures)
+            );
             string? plotPath = parsed.GetValue(plot);
             using PendingFile? picture = plotPath is null
                 ? null
@@ -90,10 +105,11 @@ internal static class CompareCommand
 
             ScenarioTotals[] runs = Solve(session, scenarios, measures, devices.Read(parsed, session));
             PolicyImpact[] impacts = [.. runs[1..].Select(policy => new PolicyImpact(measures, runs[0], policy))];
-            new CompareReport(measures, runs[0], impacts).Write(session, parsed.GetValue(json));
+            var decision = new Decision(measures, runs);
+            new CompareReport(measures, runs[0], impacts, decision, discounted).Write(session, parsed.GetValue(json));
             if (picture is not null)
             {
-                CompareFigure.Draw(measures, runs[0], impacts).Save(picture, plotPath!);
+                CompareFigure.Draw(measures, runs[0], impacts, decision).Save(picture, plotPath!);
             }
             return Array.Exists(runs, run => run.Failures.Count > 0) ? ExitStatus.FailedMembers : ExitStatus.Done;
         });
@@ -132,16 +148,17 @@ internal static class CompareCommand
         return runs;
     }
 
-    private static Func<ParseResult, CompareOptions> WithChoices(Command command)
+    private static Func<ParseResult, CompareOptions> WithChoices(Command command, Option<double?> discount)
     {
         Option<double?> Number(string name, string value, string description) =>
             command.With(new Option<double?>(name) { Description = description, HelpName = value });
         Option<double?> from = Number("--from", "YEAR", "Count from this time; by default the start.");
         Option<double?> to = Number("--to", "YEAR", "Count up to this time; by default the end.");
-        Option<double?> discount = Number(
-            "--discount",
-            "RATE",
-            "Discount costs and DALYs by this share a year, such as 0.03, back to --from."
+        command.Add(discount);
+        Option<double?> willingness = Number(
+            "--willingness",
+            "USD",
+            "Name the best policy if a DALY is worth this much."
         );
         Option<double?> target = Number("--target", "SHARE", "The prevalence to get below; by default 0.001.");
         Dictionary<Measure, Option<string?>> names = Enum.GetValues<Measure>()
@@ -169,6 +186,7 @@ internal static class CompareCommand
             From = parsed.GetValue(from),
             To = parsed.GetValue(to),
             Discount = parsed.GetValue(discount) ?? 0,
+            Willingness = parsed.GetValue(willingness),
         };
     }
 
