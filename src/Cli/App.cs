@@ -56,10 +56,13 @@ internal static class App
         }
     }
 
+    private static string Words(Command command) =>
+        command is RootCommand ? "" : $"{Words(command.Parents.OfType<Command>().First())}{command.Name} ";
+
     private static InputException Misuse(ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
-        string help = $"See `hepb {(command is RootCommand ? "" : command.Name + " ")}--help`.";
+        string help = $"See `hepb {Words(command)}--help`.";
         if (parsed.UnmatchedTokens is [string stray, ..])
         {
             // A misspelt option ahead of the argument is taken for the argument.

@@ -76,7 +76,19 @@ internal sealed record Layer(string Name, string[] MayUse, string[] Folders)
         new(
             "Cli",
             ["Core", "Models", "Scenarios", "Solver", "Results", "Host", "Analysis"],
-            ["Terminal", "Plotting", "Pages", "Analyses", "Calibration", "Reports", "Papers", "Slurm", "Commands", "."]
+            [
+                "Terminal",
+                "Plotting",
+                "Pages",
+                "Analyses",
+                "Calibration",
+                "Reports",
+                "Papers",
+                "Slurm",
+                "Downloads",
+                "Commands",
+                ".",
+            ]
         )
         {
             MustNotUse = ["MathNet.", "HepBGpu.Solver.Numerics."],

@@ -11,6 +11,7 @@ internal static class CommandList
         ["new"] = NewCommand.Create,
         ["examples"] = ExamplesCommand.Create,
         ["models"] = ModelsCommand.Create,
+        ["data"] = DataCommand.Create,
         ["check"] = CheckCommand.Create,
         ["run"] = RunCommand.Create,
         ["merge"] = MergeCommand.Create,
