@@ -55,7 +55,9 @@ internal sealed class Posterior(FitPlan plan, SamplerState state)
                 Normal.CDF(
                     0,
                     1,
-                    -Math.Abs(Interval.Of(state.Particles.Select(particle => particle.Point[column])).Median)
+                    -Math.Abs(
+                        Interval.Of(state.Particles.Select(particle => plan.ScoresAt(particle.Point)[column])).Median
+                    )
                 ) < PriorTail
         );
 

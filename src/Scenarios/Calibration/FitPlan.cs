@@ -27,8 +27,20 @@ internal sealed class FitPlan
     private const double MostOverdispersion = 0.99;
     private const double SmallestShare = 1e-12;
     private const long LargestExactSeed = 1L << 53;
+    private const string SurveyExample = """
+        Add a table like this, with your file's columns and the model's names. docs/fit.md has every key.
+          [fit.surveys.mine]
+          file = "survey.csv"
+          year = "year"              # a column, or one number
+          age = "age_group"          # a column of groups such as 5-9
+          positives = "positive"
+          size = "tested"
+          numerator = "C"            # who tests positive
+          denominator = "S + C"      # who could be tested
+        """;
 
     private readonly Marginal[] priors;
+    private readonly Copula copula;
     private readonly Marginal? overdispersionPrior;
     private readonly double overdispersion;
 
@@ -41,6 +53,7 @@ internal sealed class FitPlan
             .AsSection()
             .Allow(
                 "priors",
+                "correlation",
                 "surveys",
                 "years",
                 "likelihood",
@@ -53,6 +66,11 @@ internal sealed class FitPlan
         Setting[] named = Listed("priors", MostPriors, "beta = { min = 0.1, max = 0.6 }");
         Names = Array.ConvertAll(named, prior => prior.Name);
         priors = Array.ConvertAll(named, Marginal.Read);
+        copula = new Copula(section["correlation"], Array.ConvertAll(named, prior => prior.Key));
+        if (!section.Child("surveys").Settings.Any())
+        {
+            throw new InputException($"{Location}: [fit] has priors, but no survey to fit them to.\n{SurveyExample}");
+        }
 
         Setting? spread = section["overdispersion"];
         Setting? likelihood = section["likelihood"];
@@ -118,13 +136,17 @@ internal sealed class FitPlan
     /// </summary>
     public double[] ValuesAt(double[] point) =>
         [
-            .. point.Select(
-                (normal, index) =>
-                    (index < priors.Length ? priors[index] : overdispersionPrior!).Quantile(
-                        Math.Clamp(Normal.CDF(0, 1, normal), SmallestShare, 1 - SmallestShare)
-                    )
-            ),
+            .. ScoresAt(point)
+                .Select(
+                    (normal, index) =>
+                        (index < priors.Length ? priors[index] : overdispersionPrior!).Quantile(
+                            Math.Clamp(Normal.CDF(0, 1, normal), SmallestShare, 1 - SmallestShare)
+                        )
+                ),
         ];
+
+    /// <summary>Where each value stands in its own prior, as a standard normal score.</summary>
+    public double[] ScoresAt(double[] point) => copula.Correlate(point);
 
     /// <summary>From a value for each of <see cref="Columns"/>.</summary>
     public Draw DrawOf(double[] values) =>
