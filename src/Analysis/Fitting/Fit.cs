@@ -6,6 +6,7 @@ namespace HepBGpu.Analysis.Fitting;
 internal sealed class Fit : IDisposable
 {
     private readonly FitPlan plan;
+    private readonly Likelihood likelihood;
     private readonly double[][] prior;
 
     public Fit(FitPlan plan, RunOptions options, CancellationToken cancellation)
@@ -19,6 +20,7 @@ internal sealed class Fit : IDisposable
                 "Widen 'years', or remove 'held_out'."
             );
         }
+        likelihood = new Likelihood(rows);
         prior = Sampler.PriorPoints(plan.Seed, plan.Particles, plan.Dimensions);
         Model = new SurveyModel(plan, rows, Draws(prior), options, cancellation);
     }
@@ -56,18 +58,13 @@ internal sealed class Fit : IDisposable
     private double[] LogLikelihoods(double[][] points)
     {
         Draw[] draws = Draws(points);
-        return
-        [
-            .. Model
-                .Proportions(draws)
-                .Zip(draws, (proportions, draw) =>
-                    proportions
-                        ?.Zip(Model.Rows, (proportion, row) =>
-                            new CountDistribution(row.Size, proportion, draw.Overdispersion).LogMass(row.Positives)
-                        )
-                        .Sum()
-                    ?? double.NegativeInfinity
-                ),
-        ];
+        double[]?[] values = Model.Values(draws);
+        double[] logs = new double[draws.Length];
+        Threads.For(draws.Length, Model.Parallel, draw =>
+            logs[draw] = values[draw] is double[] solved
+                ? likelihood.LogOf(solved, draws[draw])
+                : double.NegativeInfinity
+        );
+        return logs;
     }
 }

@@ -10,7 +10,7 @@ using HepBGpu.Scenarios.Sweeps;
 namespace HepBGpu.Analysis.Fitting;
 
 /// <summary>
-/// Sets a run up to record what the surveys need, and reads each row's proportion from a member's results. Ages come
+/// Sets a run up to record what the surveys need, and reads each row's value from a member's results. Ages come
 /// from profiles at the surveys' times: an integral for each range of ages would give the solver a break at each of its
 /// ends.
 /// </summary>
@@ -122,7 +122,7 @@ internal sealed class ObservationModel
 
     public Scenario Scenario { get; }
 
-    public double[] Proportions(MemberResult member, Draw draw)
+    public double[] Values(MemberResult member, Draw draw)
     {
         draw.Parameters.CopyTo(numbers, 0);
         var results = new SurveyedQuantity.MemberValues(member, numbers);
@@ -132,6 +132,7 @@ internal sealed class ObservationModel
                 (_, row) =>
                     quantityPairs[row].Numerator.Sum(results, times[row], ages[row])
                     / quantityPairs[row].Denominator.Sum(results, times[row], ages[row])
+                    * Width(rows[row])
             ),
         ];
     }
@@ -143,6 +144,10 @@ internal sealed class ObservationModel
         (grid.TauMax == grid.AgeMax || !quantity.LiesOn(Axis.Tau))
         && !Expr.Walk([quantity], node => node.Op == Op.Integral)
             .Exists(node => node.Op is Op.OverTau or Op.OverPartners);
+
+    /// <summary>The weights give a mean over ages, which this makes a total.</summary>
+    private static double Width(Observation row) =>
+        row.Stratum.IsTotal && row.Ages is (double from, double to) ? to - from : 1;
 
     private static string NameOf(int index) => $"surveyed_{index}";
 
@@ -156,8 +161,16 @@ internal sealed class ObservationModel
     {
         foreach ((Observation row, (Expr numerator, Expr denominator)) in rows.Zip(ratios))
         {
+            if (row.Stratum.IsTotal && row.Ages is not null && !numerator.Has(Varies.Local))
+            {
+                throw row.Stratum.Numerator.Location.Error(
+                    "the survey has totals by age, and this numerator does not lie over age",
+                    "Write it with compartments or named flows, or leave out the survey's ages."
+                );
+            }
             if (
                 row.Ages is null
+                && !row.Stratum.IsTotal
                 && numerator == totals[phrases.IndexOf(row.Stratum.Numerator)]
                 && numerator.Op == Op.Integral
                 && !denominator.Has(Varies.State)

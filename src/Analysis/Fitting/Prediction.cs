@@ -1,94 +1,81 @@
 using HepBGpu.Scenarios.Calibration;
-using MathNet.Numerics.Distributions;
 
 namespace HepBGpu.Analysis.Fitting;
 
-/// <summary>What a posterior expects of one row of a survey.</summary>
+/// <summary>A row beside the others of its study.</summary>
+/// <param name="Effect">The study's likeliest effect, as a mean over the draws.</param>
+/// <param name="IsCovered">Whether the row is within the 95% interval of a study with that effect.</param>
+internal sealed record WithinStudy(double Effect, bool IsCovered);
+
+/// <summary>What a posterior expects of one row of a survey, as if its study were a new one.</summary>
 /// <param name="Row">The row.</param>
-/// <param name="Model">The model's proportion, over the draws.</param>
-/// <param name="Fewest">The lower end of the central 95% of the positives that such a survey would find.</param>
-/// <param name="Most">The upper end.</param>
-/// <param name="LogScore">The log of the chance of the count that it found.</param>
-internal sealed record Prediction(Observation Row, Interval Model, int Fewest, int Most, double LogScore)
+/// <param name="Model">The model's value, over the draws.</param>
+/// <param name="Low">The lower end of the central 95% of the positives, or the estimate, that it would find.</param>
+/// <param name="High">The upper end.</param>
+/// <param name="LogScore">The log-likelihood of what it found.</param>
+internal sealed record Prediction(Observation Row, Interval Model, double Low, double High, double LogScore)
 {
-    public bool IsCovered => Row.Positives >= Fewest && Row.Positives <= Most;
+    public bool IsCovered => IsBetween(Row, (Low, High));
+
+    public WithinStudy? InStudy { get; private init; }
 
     /// <summary>For each of the model's rows, from the draws that can be solved.</summary>
     public static (Prediction[] Rows, int Failed) Make(SurveyModel model, Draw[] draws)
     {
-        (double[] Proportions, Draw Draw)[] solved =
+        (double[] Values, Draw Draw)[] solved =
         [
             .. model
-                .Proportions(draws)
+                .Values(draws)
                 .Zip(draws)
                 .Where(pair => pair.First is not null)
                 .Select(pair => (pair.First!, pair.Second)),
         ];
-        return solved.Length == 0
-            ? throw new InputException($"Every draw of the posterior fails. In the last of them, {model.LastFailure}")
-            : (
-                [
-                    .. model.Rows.Select(
-                        (row, index) =>
-                            Of(row, Array.ConvertAll(solved, one => (one.Proportions[index], one.Draw.Overdispersion)))
-                    ),
-                ],
-                draws.Length - solved.Length
+        if (solved.Length == 0)
+        {
+            throw new InputException($"Every draw of the posterior fails. In the last of them, {model.LastFailure}");
+        }
+        Modelled[] DrawsOf(int row) => Array.ConvertAll(solved, one => new Modelled(one.Values[row], one.Draw));
+        var rows = new Prediction[model.Rows.Count];
+        Threads.For(rows.Length, model.Parallel, row => rows[row] = Of(model.Rows[row], DrawsOf(row)));
+
+        var likelihood = new Likelihood(model.Rows);
+        foreach (int[] study in likelihood.Studies)
+        {
+            double[] effects = Threads.Map(solved, model.Parallel, one =>
+                likelihood.EffectOf(study, one.Values, one.Draw).Mode
             );
+            Threads.For(study.Length, model.Parallel, each =>
+                rows[study[each]] = rows[study[each]].Given(DrawsOf(study[each]), effects)
+            );
+        }
+        return (rows, draws.Length - solved.Length);
     }
 
-    /// <summary>The count follows the mixture of each draw's distribution, which is summed and not sampled.</summary>
-    public static Prediction Of(Observation row, (double Proportion, double Overdispersion)[] draws)
+    public static Prediction Of(Observation row, Modelled[] draws)
     {
-        CountDistribution[] distributions = Array.ConvertAll(draws, draw => new CountDistribution(
-            row.Size,
-            draw.Proportion,
-            draw.Overdispersion
-        ));
-        double[] masses = new double[row.Size + 1];
-        double[] logs = Array.ConvertAll(distributions, distribution => distribution.LogMass(row.Positives));
-        Array.ForEach(distributions, distribution => distribution.AddTo(masses));
+        var likelihood = new Likelihood([row]);
+        double[] logs = Array.ConvertAll(draws, one => likelihood.LogOf([one.Value], one.Draw));
         double best = logs.Max();
+        (double low, double high) = Predictive.Of(row, draws);
         return new Prediction(
             row,
-            Interval.Of(draws.Select(draw => draw.Proportion)),
-            Quantile(Interval.Tail),
-            Quantile(1 - Interval.Tail),
+            Interval.Of(draws.Select(draw => draw.Value)),
+            low,
+            high,
             best + Math.Log(logs.Average(value => Math.Exp(value - best)))
         );
-
-        int Quantile(double share)
-        {
-            int count = 0;
-            double reached = masses[0];
-            while (reached < share * distributions.Length && count < row.Size)
-            {
-                reached += masses[++count];
-            }
-            return count;
-        }
     }
-}
 
-/// <summary>
-/// How well some rows were predicted. Each figure is a mean over the rows; an error is the model's mean proportion less
-/// the observed one.
-/// </summary>
-internal sealed record Scores(int Rows, double Coverage, double MeanAbsoluteError, double MeanError, double LogScore)
-{
-    /// <summary>Fewer rows inside their intervals than chance allows this often is a poor fit.</summary>
-    private const double Surprising = 0.01;
+    private static bool IsBetween(Observation row, (double Low, double High) ends) =>
+        (row.Estimate?.Value ?? row.Positives) is double found && found >= ends.Low && found <= ends.High;
 
-    /// <summary>Whether the rows scatter more than the likelihood allows.</summary>
-    public static bool AreOverdispersed(IReadOnlyCollection<Prediction> rows) =>
-        Binomial.CDF(1 - 2 * Interval.Tail, rows.Count, rows.Count(row => row.IsCovered)) < Surprising;
-
-    public static Scores Of(IReadOnlyCollection<Prediction> rows) =>
-        new(
-            rows.Count,
-            rows.Average(row => row.IsCovered ? 1.0 : 0),
-            rows.Average(row => Math.Abs(row.Model.Mean - row.Row.Proportion)),
-            rows.Average(row => row.Model.Mean - row.Row.Proportion),
-            rows.Average(row => row.LogScore)
-        );
+    private Prediction Given(Modelled[] draws, double[] effects)
+    {
+        Modelled[] shifted =
+        [
+            .. draws.Zip(effects, (one, effect) => one with { Value = Likelihood.Shifted(Row, one.Value, effect) }),
+        ];
+        bool isCovered = IsBetween(Row, Predictive.Of(Row with { Group = null }, shifted));
+        return this with { InStudy = new WithinStudy(effects.Average(), isCovered) };
+    }
 }

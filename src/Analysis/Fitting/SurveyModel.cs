@@ -7,7 +7,7 @@ using HepBGpu.Scenarios.Sweeps;
 namespace HepBGpu.Analysis.Fitting;
 
 /// <summary>
-/// The model's proportion for each row of the surveys, for a batch of draws at a time, on devices that stay open.
+/// The model's value for each row of the surveys, for a batch of draws at a time, on devices that stay open.
 /// </summary>
 internal sealed class SurveyModel : IDisposable
 {
@@ -45,15 +45,23 @@ internal sealed class SurveyModel : IDisposable
         design = new Listed(plan.Names, first);
         observer = new ObservationModel(plan, rows, design);
         simulator = new Simulator(observer.Scenario, options, cancellation);
+        Parallel = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = options.Threads ?? Environment.ProcessorCount,
+            CancellationToken = cancellation,
+        };
     }
 
     public IReadOnlyList<Observation> Rows { get; }
+
+    /// <summary>For work on the values.</summary>
+    public ParallelOptions Parallel { get; }
 
     /// <summary>What went wrong with the latest draw that failed.</summary>
     public string? LastFailure => lastFailure?.Value;
 
     /// <summary>By draw, then by row; null for a draw that fails.</summary>
-    public double[]?[] Proportions(Draw[] draws)
+    public double[]?[] Values(Draw[] draws)
     {
         design.Draws = draws;
         return [.. simulator.Solve(draws.Length).Select(member => Read(member, draws[member.Member]))];
@@ -70,21 +78,26 @@ internal sealed class SurveyModel : IDisposable
             );
             return null;
         }
-        double[] proportions = observer.Proportions(member, draw);
-        if (
-            Array.FindIndex(proportions, proportion => !(proportion is >= -Overshoot and <= 1 + Overshoot))
-            is >= 0
-                and int row
-        )
+        double[] values = observer.Values(member, draw);
+        for (int row = 0; row < values.Length; row++)
         {
-            lastFailure = new(
-                $"the model's proportion for line {Rows[row].Line} of the survey '{Rows[row].Survey}' is "
-                    + $"{Numbers.Show(proportions[row])}. Check its numerator and denominator."
-            );
-            return null;
+            if (!IsPossible(Rows[row], values[row]))
+            {
+                lastFailure = new(
+                    $"the model's {(Rows[row].Estimate is null ? "proportion" : "value")} for line {Rows[row].Line} "
+                        + $"of the survey '{Rows[row].Survey}' is {Numbers.Show(values[row])}. "
+                        + "Check its numerator and denominator."
+                );
+                return null;
+            }
         }
-        return proportions;
+        return values;
     }
+
+    private static bool IsPossible(Observation row, double value) =>
+        row.Estimate is Estimated estimate
+            ? double.IsFinite(value) && value >= -Overshoot * estimate.Value
+            : value is >= -Overshoot and <= 1 + Overshoot;
 
     private sealed class Listed(NamePhrase[] names, Draw[] first) : Design(names, first.Length)
     {

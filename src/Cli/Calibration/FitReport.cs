@@ -74,12 +74,22 @@ internal sealed class FitReport(FitPlan plan, Posterior posterior, Prediction[] 
                     + (lastFailure is null ? "" : $" In the last of them, {lastFailure}")
             );
         }
-        return Scores.AreOverdispersed(rows)
-            ? warnings.Append(
+        if (Scores.AreOverdispersed(Array.FindAll(rows, row => row.Row.Estimate is null)))
+        {
+            warnings = warnings.Append(
                 "The surveys scatter more than the likelihood allows, so the intervals are too narrow. "
                     + "Fit an 'overdispersion', or revise the model."
-            )
-            : warnings;
+            );
+        }
+        return warnings.Concat(
+            rows.Where(row => row.Row.Estimate is not null)
+                .GroupBy(row => row.Row.Survey)
+                .Where(survey => Scores.AreOverdispersed([.. survey]))
+                .Select(survey =>
+                    $"The estimates of '{survey.Key}' scatter more than their errors allow, so the intervals are "
+                    + "too narrow. Give them a larger 'factor', or revise the model."
+                )
+        );
     }
 
     private JsonObject Json(string path, string plot) =>

@@ -27,20 +27,23 @@ internal static class SurveyFigure
             }
             yield return Along($"{name}: by year", "year", rows, row => row.Time);
 
-            double most = 100 * rows.Max(row => Math.Max(row.Model.Mean, row.Row.Proportion));
+            bool isLog = rows[0].Row.Estimate is not null;
+            double unit = UnitOf(rows);
+            double most = unit * rows.Max(row => Math.Max(row.Model.Mean, row.Row.Value));
+            double least = isLog ? rows.Min(row => row.Row.Value) : 0;
             var chart = new Chart(
                 $"{name}: {rows.Count(row => row.IsCovered)} of {rows.Length} within the interval",
-                new Scale("model (%)", Min: 0),
-                new Scale("observed (%)")
-            ).Line([0, most], [0, most], colour: Grey, dashed: true, width: 1);
+                isLog ? new Scale("model", Log: true) : new Scale("model (%)", Min: 0),
+                isLog ? new Scale("estimate", Log: true) : new Scale("observed (%)")
+            ).Line([least, most], [least, most], colour: Grey, dashed: true, width: 1);
             foreach (
                 IGrouping<bool, Prediction> side in rows.GroupBy(row => row.IsCovered)
                     .OrderByDescending(side => side.Key)
             )
             {
                 chart.Points(
-                    side.Select(row => 100 * row.Model.Mean),
-                    side.Select(row => 100 * row.Row.Proportion),
+                    side.Select(row => unit * row.Model.Mean),
+                    side.Select(row => unit * row.Row.Value),
                     side.Key ? "within" : "outside",
                     side.Key ? 2 : 6,
                     radius: 3
@@ -77,6 +80,9 @@ internal static class SurveyFigure
         }
     }
 
+    /// <summary>Counts are drawn in percent, and estimates as they are, on a log scale.</summary>
+    private static double UnitOf(Prediction[] rows) => rows[0].Row.Estimate is null ? 100 : 1;
+
     /// <summary>Rows at one place are fanned out a little, so that each keeps its own bar.</summary>
     private static Chart Along(string title, string axis, Prediction[] rows, Func<Observation, double> place)
     {
@@ -97,16 +103,14 @@ internal static class SurveyFigure
                     )
                 ),
         ];
-        return new Chart(title, new Scale(axis), new Scale("positive (%)"))
+        bool isLog = rows[0].Row.Estimate is not null;
+        double unit = UnitOf(rows);
+        double End(Prediction row, double end) => isLog ? end : unit * end / row.Row.Size;
+        return new Chart(title, new Scale(axis), new Scale(isLog ? "estimate" : "positive (%)", isLog))
             .Line(
                 placed.SelectMany(each => new[] { each.X, each.X, double.NaN }),
                 placed.SelectMany(each =>
-                    new[]
-                    {
-                        100.0 * each.Row.Fewest / each.Row.Row.Size,
-                        100.0 * each.Row.Most / each.Row.Row.Size,
-                        double.NaN,
-                    }
+                    new[] { End(each.Row, each.Row.Low), End(each.Row, each.Row.High), double.NaN }
                 ),
                 "95% predictive",
                 colour: 5,
@@ -114,15 +118,15 @@ internal static class SurveyFigure
             )
             .Points(
                 placed.Select(each => each.X),
-                placed.Select(each => 100 * each.Row.Model.Mean),
+                placed.Select(each => unit * each.Row.Model.Mean),
                 "model",
                 Modelled,
                 radius: 2
             )
             .Points(
                 placed.Select(each => each.X),
-                placed.Select(each => 100 * each.Row.Row.Proportion),
-                "observed",
+                placed.Select(each => unit * each.Row.Row.Value),
+                isLog ? "estimate" : "observed",
                 Observed,
                 radius: 2.5
             );

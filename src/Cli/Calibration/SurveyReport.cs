@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 using HepBGpu.Analysis.Fitting;
 using HepBGpu.Cli.Terminal;
@@ -16,10 +17,12 @@ internal static class SurveyReport
         foreach (Survey survey in plan.Surveys)
         {
             int heldOut = survey.Rows.Count(row => row.IsHeldOut);
+            int studies = survey.Rows.Select(row => row.Group).OfType<RowGroup>().Distinct().Count();
             session.Error.WriteLine(
                 Location.Printable(
                     $"{survey.Name}: {survey.Rows.Count - heldOut} rows to fit, {heldOut} held out, "
                         + $"{survey.Unusable.Values.Sum(lines => lines.Count)} unusable"
+                        + (studies == 0 ? "" : $"; {studies} {(studies == 1 ? "study" : "studies")}")
                 )
             );
             foreach ((string reason, List<long> lines) in survey.Unusable)
@@ -41,21 +44,37 @@ internal static class SurveyReport
         [
             .. rows.GroupBy(row => row.Row.Survey).Select(survey => (survey.Key, Scores.Of([.. survey]))),
         ];
+        Scores all = Scores.Of(rows);
+        IEnumerable<string> Shown(string[] ofCounts, string[] ofEstimates) =>
+            [.. double.IsNaN(all.MeanError) ? [] : ofCounts, .. double.IsNaN(all.MeanRatio) ? [] : ofEstimates];
+        static string Cell(double value, string format) =>
+            double.IsNaN(value) ? "-" : value.ToString(format, CultureInfo.InvariantCulture);
         session.WriteTable([
-            ["survey", "rows", "within 95% predictive interval", "mean absolute error", "mean error", "mean log score"],
+            [
+                "survey",
+                "rows",
+                "within 95% predictive interval",
+                .. Shown(["mean absolute error", "mean error"], ["typical factor", "mean ratio"]),
+                "mean log score",
+            ],
             .. lines
-                .Append((Name: "all", Scores: Scores.Of(rows)))
+                .Append((Name: "all", Scores: all))
                 .Take(lines.Count == 1 ? 1 : int.MaxValue)
                 .Select(line =>
-                    new[]
-                    {
-                        line.Name,
-                        $"{line.Scores.Rows}",
-                        $"{line.Scores.Coverage:0%}",
-                        $"{line.Scores.MeanAbsoluteError:0.0000}",
-                        $"{line.Scores.MeanError:+0.0000;-0.0000;0}",
-                        $"{line.Scores.LogScore:0.00}",
-                    }
+                    (string[])
+                        [
+                            line.Name,
+                            $"{line.Scores.Rows}",
+                            $"{line.Scores.Coverage:0%}",
+                            .. Shown(
+                                [
+                                    Cell(line.Scores.MeanAbsoluteError, "0.0000"),
+                                    Cell(line.Scores.MeanError, "+0.0000;-0.0000;0"),
+                                ],
+                                [Cell(line.Scores.TypicalFactor, "g3"), Cell(line.Scores.MeanRatio, "g3")]
+                            ),
+                            $"{line.Scores.LogScore:0.00}",
+                        ]
                 ),
         ]);
     }
@@ -81,20 +100,32 @@ internal static class SurveyReport
         return json;
     }
 
-    private static JsonObject? Json(Prediction[] rows) =>
-        rows.Length > 0 && Scores.Of(rows) is Scores scores
-            ? new JsonObject
-            {
-                ["rows"] = scores.Rows,
-                ["coverage"] = scores.Coverage,
-                ["mean_absolute_error"] = scores.MeanAbsoluteError,
-                ["mean_error"] = scores.MeanError,
-                ["log_score"] = scores.LogScore,
-            }
-            : null;
+    private static JsonObject? Json(Prediction[] rows)
+    {
+        if (rows.Length == 0)
+        {
+            return null;
+        }
+        var scores = Scores.Of(rows);
+        var json = new JsonObject
+        {
+            ["rows"] = scores.Rows,
+            ["coverage"] = scores.Coverage,
+            ["mean_absolute_error"] = Estimates.Json(scores.MeanAbsoluteError),
+            ["mean_error"] = Estimates.Json(scores.MeanError),
+            ["log_score"] = scores.LogScore,
+        };
+        if (!double.IsNaN(scores.MeanRatio))
+        {
+            json["typical_factor"] = scores.TypicalFactor;
+            json["mean_ratio"] = scores.MeanRatio;
+        }
+        return json;
+    }
 
-    private static JsonObject Json(Prediction row) =>
-        new()
+    private static JsonObject Json(Prediction row)
+    {
+        var json = new JsonObject
         {
             ["line"] = row.Row.Line,
             ["held_out"] = row.Row.IsHeldOut,
@@ -102,11 +133,28 @@ internal static class SurveyReport
             ["stratum"] = row.Row.Stratum.Name,
             ["age_from"] = row.Row.Ages?.From,
             ["age_to"] = row.Row.Ages?.To,
-            ["size"] = row.Row.Size,
-            ["positives"] = row.Row.Positives,
-            ["positives_low"] = row.Fewest,
-            ["positives_high"] = row.Most,
-            ["model"] = Estimates.Json(row.Model),
-            ["log_score"] = row.LogScore,
         };
+        if (row.Row.Estimate is Estimated estimate)
+        {
+            json["factor"] = Math.Exp(estimate.LogSd);
+            json["estimate"] = estimate.Value;
+            json["estimate_low"] = Estimates.Json(row.Low);
+            json["estimate_high"] = Estimates.Json(row.High);
+        }
+        else
+        {
+            json["size"] = row.Row.Size;
+            json["positives"] = row.Row.Positives;
+            json["positives_low"] = row.Low;
+            json["positives_high"] = row.High;
+        }
+        json["model"] = Estimates.Json(row.Model);
+        json["log_score"] = row.LogScore;
+        if (row.Row.Group is RowGroup study)
+        {
+            json["study"] = study.Name;
+            json["study_effect"] = row.InStudy?.Effect;
+        }
+        return json;
+    }
 }

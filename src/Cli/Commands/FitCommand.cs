@@ -15,7 +15,7 @@ internal static class FitCommand
     {
         var command = new Command(
             "fit",
-            "Calibrate the parameters under [fit.priors] to the counts under [fit.surveys]."
+            "Calibrate the parameters under [fit.priors] to the counts or estimates under [fit.surveys]."
         );
         var input = new ScenarioArguments(command);
         Option<string> output = command.With(

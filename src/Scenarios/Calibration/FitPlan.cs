@@ -10,8 +10,8 @@ using MathNet.Numerics.Distributions;
 
 namespace HepBGpu.Scenarios.Calibration;
 
-/// <summary>Values for the fitted parameters, and the overdispersion that goes with them.</summary>
-internal sealed record Draw(double[] Parameters, double Overdispersion);
+/// <summary>Values for the fitted parameters, and the spreads of the likelihood that go with them.</summary>
+internal sealed record Draw(double[] Parameters, double Overdispersion, double StudySd = 0);
 
 /// <summary>Reads [fit]; docs/fit.md is the reference.</summary>
 internal sealed class FitPlan
@@ -20,12 +20,15 @@ internal sealed class FitPlan
     public const string LogLikelihoodColumn = MemberTable.FitPrefix + "log_likelihood";
     public const string ConvergedColumn = MemberTable.ConvergedColumn;
 
+    /// <summary>How far into its tails a prior is followed.</summary>
+    public const double SmallestShare = 1e-12;
+
     private const int MostDraws = 100_000;
     private const int MostPriors = 64;
     private const int MostParticles = 100_000;
     private const int MostSurveys = 50;
     private const double MostOverdispersion = 0.99;
-    private const double SmallestShare = 1e-12;
+    private const double MostStudySd = 10;
     private const long LargestExactSeed = 1L << 53;
     private const string SurveyExample = """
         Add a table like this, with your file's columns and the model's names. docs/fit.md has every key.
@@ -41,8 +44,9 @@ internal sealed class FitPlan
 
     private readonly Marginal[] priors;
     private readonly Copula copula;
-    private readonly Marginal? overdispersionPrior;
-    private readonly double overdispersion;
+    private readonly Spread overdispersion;
+    private readonly Spread studySd;
+    private readonly Spread[] fitted;
 
     private readonly Section section;
 
@@ -58,6 +62,7 @@ internal sealed class FitPlan
                 "years",
                 "likelihood",
                 "overdispersion",
+                "study_sd",
                 "particles",
                 "moves",
                 "seed",
@@ -84,21 +89,14 @@ internal sealed class FitPlan
                 "For example overdispersion = 0.02, or { min = 0, max = 0.2 } to fit it."
             );
         }
-        overdispersionPrior = spread?.Value is Section ? Marginal.Read(spread) : null;
-        overdispersion = overdispersionPrior is null ? spread?.AsNumber(0, MostOverdispersion) ?? 0 : double.NaN;
-        if (
-            overdispersionPrior is not null
-            && !(
-                overdispersionPrior.Quantile(SmallestShare) >= 0
-                && overdispersionPrior.Quantile(1 - SmallestShare) <= MostOverdispersion
-            )
-        )
-        {
-            throw spread!.Error(
-                $"the overdispersion is a correlation, from 0 to {Numbers.Show(MostOverdispersion)}",
-                "Bound its prior with 'min' and 'max'."
-            );
-        }
+        overdispersion = Spread.Read(
+            section,
+            "overdispersion",
+            MostOverdispersion,
+            "the overdispersion is a correlation"
+        );
+        studySd = Spread.Read(section, "study_sd", MostStudySd, "'study_sd' is a standard deviation of logits or logs");
+        fitted = Array.FindAll([overdispersion, studySd], each => each.Prior is not null);
 
         Particles = (int)(
             section["particles"]?.AsWhole(8 * (Dimensions + 1), MostParticles) ?? Math.Max(512, 32 * Dimensions)
@@ -109,6 +107,7 @@ internal sealed class FitPlan
         Surveys = Array.ConvertAll(Listed("surveys", MostSurveys, "hbsag = { file = \"surveys.csv\", … }"), survey =>
             SurveyReader.Read(survey, section["years"], study.Grid, files)
         );
+        RefuseIdleSpreads();
         Study = study with { Inputs = files.Read };
     }
 
@@ -123,12 +122,10 @@ internal sealed class FitPlan
     /// <summary>The most moves that a stage of the sampler makes; the last may make twice as many.</summary>
     public int Moves { get; }
     public ulong Seed { get; }
-    public bool FitsOverdispersion => overdispersionPrior is not null;
-    public int Dimensions => priors.Length + (FitsOverdispersion ? 1 : 0);
+    public int Dimensions => priors.Length + fitted.Length;
 
     /// <summary>What a posterior calls the fitted values.</summary>
-    public string[] Columns =>
-        [.. Names.Select(name => name.Name).Append(MemberTable.FitPrefix + "overdispersion").Take(Dimensions)];
+    public string[] Columns => [.. Names.Select(name => name.Name), .. fitted.Select(each => each.Column)];
 
     /// <summary>
     /// The sampler's points are standard normal under the prior, whatever that is; the quantile functions carry them
@@ -139,7 +136,7 @@ internal sealed class FitPlan
             .. ScoresAt(point)
                 .Select(
                     (normal, index) =>
-                        (index < priors.Length ? priors[index] : overdispersionPrior!).Quantile(
+                        (index < priors.Length ? priors[index] : fitted[index - priors.Length].Prior!).Quantile(
                             Math.Clamp(Normal.CDF(0, 1, normal), SmallestShare, 1 - SmallestShare)
                         )
                 ),
@@ -150,7 +147,11 @@ internal sealed class FitPlan
 
     /// <summary>From a value for each of <see cref="Columns"/>.</summary>
     public Draw DrawOf(double[] values) =>
-        new(values[..priors.Length], FitsOverdispersion ? values[^1] : overdispersion);
+        new(
+            values[..priors.Length],
+            overdispersion.Prior is null ? overdispersion.Fixed : values[priors.Length],
+            studySd.Prior is null ? studySd.Fixed : values[^1]
+        );
 
     /// <summary>
     /// The draws of a posterior that the command line names, and the paths of all the inputs with that file.
@@ -181,6 +182,10 @@ internal sealed class FitPlan
         {
             throw file.Error("an overdispersion in this posterior is not from 0 to below 1", "Check the file.");
         }
+        if (!Array.TrueForAll(draws, draw => draw.StudySd is >= 0 and <= MostStudySd))
+        {
+            throw file.Error($"a {studySd.Column} in this posterior is not from 0 to {MostStudySd}", "Check the file.");
+        }
         return (draws, files.Read.Select(input => input.Path));
     }
 
@@ -207,6 +212,36 @@ internal sealed class FitPlan
             Study.Syntax,
             oneMember: false
         );
+    }
+
+    /// <summary>A key that is ignored would change a result silently.</summary>
+    private void RefuseIdleSpreads()
+    {
+        Setting? grouping = section
+            .Child("surveys")
+            .Settings.Select(survey => survey.AsSection()["study"])
+            .FirstOrDefault(study => study is not null);
+        if (grouping is not null && section["study_sd"] is null)
+        {
+            throw grouping.Error(
+                "effects by study need a 'study_sd' under [fit]",
+                "For example study_sd = 0.3, or { min = 0, max = 1.5 } to fit it."
+            );
+        }
+        if (grouping is null && section["study_sd"] is Setting idle && studySd.Fixed != 0)
+        {
+            throw idle.Error(
+                "no survey says which study a row is from, so 'study_sd' would do nothing",
+                "Name that column in a survey, as in study = \"village\", or set study_sd = 0."
+            );
+        }
+        if (overdispersion.Fixed != 0 && Array.TrueForAll(Surveys, survey => survey.Rows[0].Estimate is not null))
+        {
+            throw section["overdispersion"]!.Error(
+                "every survey has estimates and no counts, so 'overdispersion' would do nothing",
+                "Remove it, or set it to 0. An estimate's scatter is its 'factor' or its interval."
+            );
+        }
     }
 
     private Setting[] Listed(string key, int most, string example) =>

@@ -20,6 +20,11 @@ internal sealed class SurveyColumns
         "positives",
         "proportion",
         "size",
+        "estimate",
+        "factor",
+        "low",
+        "high",
+        "study",
     ];
 
     private readonly Section spec;
@@ -32,7 +37,7 @@ internal sealed class SurveyColumns
         Setting[] named =
         [
             .. spec.Settings.Where(setting =>
-                Keys.Contains(setting.Key) && setting is not { Key: "year", Value: double }
+                Keys.Contains(setting.Key) && setting is not { Key: "year" or "factor", Value: double }
             ),
         ];
         table = TableInput.OpenNamed(spec.Require("file", "\"surveys.csv\""), spec, files, named.SelectMany(Choices));
@@ -41,17 +46,25 @@ internal sealed class SurveyColumns
             setting => Choices(setting).Select(column => table.Column(column.AsLocatedText())).ToArray()
         );
 
-        static IReadOnlyList<Setting> Choices(Setting setting) => setting.Key == "age" ? setting.AsList() : [setting];
+        static IReadOnlyList<Setting> Choices(Setting setting) =>
+            setting.Key is not ("age" or "study") ? [setting]
+            : setting.Key == "age" || setting.AsList().Count > 0 ? setting.AsList()
+            : throw setting.Error("the list of columns is empty", "Name one, or remove 'study'.");
     }
 
     /// <summary>The decimal mark is settled first, or a size of 1,200 would be blamed on the positives.</summary>
     public List<TableRow> Rows()
     {
         List<TableRow> rows = table.Rows();
-        table.ExpectCounts(rows, [.. columns["size"], .. columns.GetValueOrDefault("positives", [])]);
+        table.ExpectCounts(
+            rows,
+            [.. columns.GetValueOrDefault("size", []), .. columns.GetValueOrDefault("positives", [])]
+        );
         foreach (TableRow row in rows)
         {
-            Array.ForEach(["size", "positives", "proportion"], key => Number(row, key));
+            Array.ForEach(["size", "positives", "proportion", "estimate", "factor", "low", "high"], key =>
+                Number(row, key)
+            );
             AgeRange(row);
         }
         table.Numbers.RefuseAmbiguity();
@@ -59,6 +72,9 @@ internal sealed class SurveyColumns
     }
 
     public string Text(TableRow row, string key) => columns.TryGetValue(key, out int[]? column) ? row[column[0]] : "";
+
+    public string[] Texts(TableRow row, string key) =>
+        Array.ConvertAll(columns.GetValueOrDefault(key, []), column => row[column]);
 
     public Location Locate(TableRow row, string key) => row.Locate(columns[key][0]);
 

@@ -19,7 +19,9 @@ internal sealed class SurveyReader
     private readonly Section spec;
     private readonly Grid grid;
     private readonly SurveyColumns columns;
+    private readonly EstimateReader? estimates;
     private readonly Dictionary<string, Stratum> strata;
+    private readonly Dictionary<string, RowGroup> groups = [];
     private readonly (double From, double To) fitted;
 
     private SurveyReader(Section spec, Setting? years, Grid grid, InputFiles files)
@@ -37,22 +39,28 @@ internal sealed class SurveyReader
         ]);
         this.grid = grid;
         spec.Require("year", "\"year\", the column that holds it");
-        spec.Require("size", "\"sample_size\"");
-        if (
-            spec["positives"] is null == spec["proportion"] is null
-            || spec["age_min"] is null != spec["age_max"] is null
-        )
+        if (spec["estimate"] is null)
+        {
+            CheckKeysOfCounts(spec);
+        }
+        else
+        {
+            EstimateReader.CheckKeys(spec);
+        }
+        if (spec["age_min"] is null != spec["age_max"] is null)
         {
             throw spec.Location.Error(
-                $"[{spec.Title}] needs either 'positives' or 'proportion', "
-                    + "and both or neither of 'age_min' and 'age_max'",
+                $"[{spec.Title}] needs both or neither of 'age_min' and 'age_max'",
                 "Each names a column."
             );
         }
         columns = new SurveyColumns(spec, files);
+        estimates = spec["estimate"] is null ? null : new EstimateReader(spec, columns);
         strata = Strata(spec);
         fitted = FittedYears(spec["years"] ?? years);
     }
+
+    private string CountKey => spec["positives"] is null ? "proportion" : "positives";
 
     public static Survey Read(Setting setting, Setting? years, Grid grid, InputFiles files)
     {
@@ -65,6 +73,16 @@ internal sealed class SurveyReader
                 survey.Unusable.TryAdd(reason, []);
                 survey.Unusable[reason].Add(row.Line);
             }
+        }
+        if (survey.Rows.Count <= MostRows && Overlap(survey.Rows) is [Observation one, Observation other])
+        {
+            files.Warn(
+                Location.Printable(
+                    $"{setting.Name.Location}: lines {one.Line} and {other.Line} of the survey '{survey.Name}' are "
+                        + "totals for the same year and overlapping ages, and each is set beside the whole numerator. "
+                        + "If they count different people, use 'stratum', 'where' or completed_years = false."
+                )
+            );
         }
         return survey.Rows.Count switch
         {
@@ -81,6 +99,38 @@ internal sealed class SurveyReader
         };
     }
 
+    /// <summary>Two totals of one study that seem to cover the same people.</summary>
+    private static Observation[]? Overlap(List<Observation> rows) =>
+        rows.Where(row => row.Stratum.IsTotal)
+            .GroupBy(row => new
+            {
+                row.Time,
+                row.Stratum.Name,
+                row.Group,
+            })
+            .Select(alike => alike.OrderBy(row => row.Ages?.From).ToArray())
+            .SelectMany(byAge => byAge.Zip(byAge.Skip(1), (one, next) => new[] { one, next }))
+            .FirstOrDefault(pair => !(pair[0].Ages?.To <= pair[1].Ages?.From));
+
+    private static void CheckKeysOfCounts(Section spec)
+    {
+        if ((spec["factor"] ?? spec["low"] ?? spec["high"]) is Setting error)
+        {
+            throw error.Name.Location.Error(
+                $"'{error.Key}' gives the error of an 'estimate', and this survey has none",
+                "Name the column of values with 'estimate', or remove this key."
+            );
+        }
+        spec.Require("size", "\"sample_size\". For values with no sample size, give 'estimate' and 'factor'");
+        if (spec["positives"] is null == spec["proportion"] is null)
+        {
+            throw spec.Location.Error(
+                $"[{spec.Title}] needs either 'positives' or 'proportion'",
+                "Each names a column."
+            );
+        }
+    }
+
     private static (double From, double To) FittedYears(Setting? range) =>
         range?.AsList() switch
         {
@@ -95,7 +145,13 @@ internal sealed class SurveyReader
     private static Dictionary<string, Stratum> Strata(Section spec)
     {
         Setting numerator = spec.Require("numerator", "\"C\", the people who test positive");
-        Setting denominator = spec.Require("denominator", "\"S + C\", or 1 if the compartments are proportions");
+        bool isTotal = spec["estimate"] is not null && spec["denominator"] is null;
+        Setting denominator = isTotal
+            ? numerator with
+            {
+                Value = 1.0,
+            }
+            : spec.Require("denominator", "\"S + C\", or 1 if the compartments are proportions");
         Section? listed = numerator.Value as Section ?? denominator.Value as Section;
         if (listed is null != spec["stratum"] is null)
         {
@@ -113,26 +169,21 @@ internal sealed class SurveyReader
             name,
             For(numerator, name),
             For(denominator, name)
-        ));
+        )
+        {
+            IsTotal = isTotal,
+        });
     }
 
     /// <summary>Gives the reason if the row cannot be used.</summary>
     private string? Add(Survey survey, TableRow row)
     {
-        string count = spec["positives"] is null ? "proportion" : "positives";
         string label = columns.Text(row, "stratum");
-        (double? size, double? value) = (columns.Number(row, "size"), columns.Number(row, count));
+        string[] study = columns.Texts(row, "study");
         double time = columns.Time(row);
         (double From, double To)? ages = columns.Ages(row);
-        if (value is null)
-        {
-            return $"no number for '{count}'";
-        }
-        if (size is null or 0)
-        {
-            return "no sample size";
-        }
-        if ((WhyNoTime(row, time) ?? WhyNoAges(row, ages)) is string reason)
+        string? whyNoValue = estimates is null ? WhyNoCount(row) : estimates.WhyNot(row);
+        if ((whyNoValue ?? WhyNoTime(row, time) ?? WhyNoAges(row, ages)) is string reason)
         {
             return reason;
         }
@@ -140,28 +191,54 @@ internal sealed class SurveyReader
         {
             return $"no expression for the stratum {Quoted(label)}";
         }
+        if (study.Length > 0 && Array.TrueForAll(study, NumberCells.IsMissing))
+        {
+            return "no study";
+        }
 
-        int tested = size is >= 1 and <= LargestSample
-            ? (int)Math.Round(size.Value)
-            : throw columns
-                .Locate(row, "size")
-                .Error($"a sample size is from 1 to {LargestSample}", "Correct it, or leave the row out with 'where'.");
+        // A total needs a range, and a table of totals by single age has them in completed years.
+        if (stratum.IsTotal && ages?.From is double age && age == ages?.To && IsCompletedYear(age))
+        {
+            ages = (age, age + 1);
+        }
+        (double From, double To)? within = ages is (double from, double to) ? (from, Math.Min(to, grid.AgeMax)) : null;
+        if (stratum.IsTotal && within?.From >= within?.To)
+        {
+            return "no range of ages within the grid to sum over";
+        }
+
+        int tested = estimates is null ? Tested(row) : 0;
+        int positives = estimates is null ? Positives(row, CountKey, columns.Number(row, CountKey)!.Value, tested) : 0;
         bool heldOut = spec["held_out"]?.AsFlag() == true || time < fitted.From || time > fitted.To;
-        (double, double)? within = ages is (double from, double to) ? (from, Math.Min(to, grid.AgeMax)) : null;
         survey.Rows.Add(
-            new Observation(
-                survey.Name,
-                row.Line,
-                stratum,
-                time,
-                within,
-                Positives(row, count, value.Value, tested),
-                tested,
-                heldOut
-            )
+            new Observation(survey.Name, row.Line, stratum, time, within, positives, tested, heldOut)
+            {
+                Estimate = estimates?.Read(row),
+                Group = study.Length > 0 ? GroupOf(study) : null,
+            }
         );
         return null;
     }
+
+    private bool IsCompletedYear(double age) => double.IsInteger(age) && spec["completed_years"]?.AsFlag() != false;
+
+    private RowGroup GroupOf(string[] cells)
+    {
+        string key = string.Join('\0', cells.Select(TableFile.Plain));
+        return groups.GetValueOrDefault(key) ?? (groups[key] = new RowGroup(string.Join(", ", cells)));
+    }
+
+    private string? WhyNoCount(TableRow row) =>
+        columns.Number(row, CountKey) is null ? $"no number for '{CountKey}'"
+        : columns.Number(row, "size") is null or 0 ? "no sample size"
+        : null;
+
+    private int Tested(TableRow row) =>
+        columns.Number(row, "size") is >= 1 and <= LargestSample and double size
+            ? (int)Math.Round(size)
+            : throw columns
+                .Locate(row, "size")
+                .Error($"a sample size is from 1 to {LargestSample}", "Correct it, or leave the row out with 'where'.");
 
     private static string Quoted(string cell) => $"'{cell[..Math.Min(cell.Length, 40)]}'";
 

@@ -167,9 +167,9 @@ public sealed class PosteriorTests : IDisposable
         int Quantile(double share) => Enumerable.Range(0, 81).First(count => masses[..(count + 1)].Sum() >= share);
         Prediction prediction = Prediction.Of(
             new Observation("", 1, null!, 0, null, 20, 80, false),
-            [(0.2, overdispersion), (0.4, overdispersion)]
+            [new(0.2, new Draw([], overdispersion)), new(0.4, new Draw([], overdispersion))]
         );
-        Assert.Equal((Quantile(0.025), Quantile(0.975)), (prediction.Fewest, prediction.Most));
+        Assert.Equal((Quantile(0.025), Quantile(0.975)), ((int)prediction.Low, (int)prediction.High));
         Assert.Equal(Math.Log(masses[20]), prediction.LogScore, 1e-9);
     }
 

@@ -91,9 +91,7 @@ public sealed class SurveyTests : IDisposable
             new RunOptions { Device = Solve.Device ?? "cpu" },
             CancellationToken.None
         );
-        foreach (
-            (double k, double[]? proportions) in draws.Select(draw => draw.Parameters[0]).Zip(model.Proportions(draws))
-        )
+        foreach ((double k, double[]? proportions) in draws.Select(draw => draw.Parameters[0]).Zip(model.Values(draws)))
         {
             static double Mean(double rate, double from, double to, double year) =>
                 Enumerable
