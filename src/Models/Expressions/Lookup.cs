@@ -14,6 +14,9 @@ internal sealed record Knots(double[] Points, bool IsLinear)
 
     public bool Varies => Points.Length > 1;
 
+    /// <summary>Straight lines jump between two knots that are neighbours in floating point.</summary>
+    public bool HasJump => Points.Zip(Points[1..], (x, y) => Math.BitIncrement(x) == y).Contains(true);
+
     /// <summary>Finds the value that holds at x, and gives the share of the way to the next.</summary>
     /// <param name="x">Where.</param>
     /// <param name="index">A guess, which becomes the value's index.</param>

@@ -35,15 +35,16 @@ internal static class Timing
 
     /// <summary>
     /// Writes each table over position that is joined by lines in time as two tables of steps, f + (t - knot) f', so
-    /// that neither need be fitted again within a step.
+    /// that neither need be fitted again within a step. So too one that jumps, since the ends of a step must see
+    /// their own side of the jump.
     /// </summary>
     public static Func<Expr, Expr> TablesAsSteps(Algebra algebra)
     {
         Dictionary<Expr, Expr> known = [];
         return function =>
             algebra.Rewrite(function, node =>
-                node.Table is { Time: { IsLinear: true, Varies: true } }
-                && node[0].Has(Varies.Position)
+                node.Table is { Time: { IsLinear: true, Varies: true } times }
+                && (node[0].Has(Varies.Position) || times.HasJump)
                 && node[1].Op == Op.Time
                     ? known.GetValueOrDefault(node) ?? (known[node] = AsSteps(algebra, node))
                     : null
