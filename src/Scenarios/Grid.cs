@@ -4,6 +4,21 @@ using HepBGpu.Models.Expressions;
 
 namespace HepBGpu.Scenarios;
 
+/// <summary>How far a run goes towards its tolerance.</summary>
+internal enum Effort
+{
+    /// <summary>Until two levels agree.</summary>
+    Checked,
+
+    /// <summary>The first level, with no estimate of its error.</summary>
+    FirstLevel,
+
+    /// <summary>
+    /// The same, but no edge follows the steps of a table. Totals over age hold, and cohorts are smeared.
+    /// </summary>
+    TotalsOnly,
+}
+
 /// <summary>The domain, the accuracy wanted, and when results are kept.</summary>
 internal sealed record Grid
 {
@@ -23,6 +38,9 @@ internal sealed record Grid
 
     /// <summary>Set when the profiles too must meet a tolerance.</summary>
     public double? ProfileTolerance { get; init; }
+
+    /// <summary>No scenario can ask for less than the default.</summary>
+    public Effort Effort { get; init; }
 
     /// <summary>Set when the scenario fixes the step.</summary>
     public int? FixedStepsPerOutput { get; init; }

@@ -20,7 +20,7 @@ internal sealed class ErrorController(TransientProblem problem, bool hasDouble)
     private readonly SolutionChange change = new(
         problem.Grid,
         problem.Study.Series.Count,
-        problem.Output.Profiled.Count,
+        problem.Output.Solved,
         problem.Program.Compartments.Count - problem.Program.Unstructured
     );
 

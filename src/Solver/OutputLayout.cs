@@ -11,18 +11,27 @@ internal sealed class OutputLayout
     private readonly int series;
 
     /// <summary>
-    /// Of each of <see cref="Profiled"/>: its place in the order of solving, which the profiles are in.
+    /// Of each of <see cref="Profiled"/>: its place in the order of solving, which the profiles are in; -1 if it is
+    /// empty.
     /// </summary>
     private readonly int[] places;
 
     /// <param name="grid">When and where results are kept.</param>
     /// <param name="structured">The compartments that have profiles, in the order in which those lie.</param>
     /// <param name="series">How many series there are.</param>
-    public OutputLayout(Grid grid, List<Compartment> structured, int series)
+    /// <param name="empty">Those whose profiles are zero, and take no room.</param>
+    public OutputLayout(Grid grid, List<Compartment> structured, int series, params IEnumerable<Compartment> empty)
     {
         (this.grid, this.series) = (grid, series);
         List<Compartment> solved = grid.KeepsProfiles ? structured : [];
-        Profiled = [.. solved.OrderBy(compartment => compartment.Axis).ThenBy(compartment => compartment.Symbol.Index)];
+        Solved = solved.Count;
+        Profiled =
+        [
+            .. solved
+                .Concat(grid.KeepsProfiles ? empty : [])
+                .OrderBy(compartment => compartment.Axis)
+                .ThenBy(compartment => compartment.Symbol.Index),
+        ];
         places = [.. Profiled.Select(compartment => solved.IndexOf(compartment))];
         Length = (int)
             Math.Min(
@@ -35,6 +44,9 @@ internal sealed class OutputLayout
 
     /// <summary>The compartments whose profiles are kept.</summary>
     public IReadOnlyList<Compartment> Profiled { get; }
+
+    /// <summary>How many of them have room in the results.</summary>
+    public int Solved { get; }
 
     public void CopySeries(ReadOnlySpan<double> output, int index, Span<double> target)
     {
@@ -73,10 +85,15 @@ internal sealed class OutputLayout
     public void CopyProfiles(ReadOnlySpan<double> output, int compartment, Span<double> target)
     {
         int ages = grid.ProfileAges;
+        if (places[compartment] < 0)
+        {
+            target[..(grid.ProfileOutputs.Length * ages)].Clear();
+            return;
+        }
         ReadOnlySpan<double> profiles = output[(Samples.Count(grid) * series)..];
         for (int time = 0; time < grid.ProfileOutputs.Length; time++)
         {
-            profiles.Slice((time * Profiled.Count + places[compartment]) * ages, ages).CopyTo(target[(time * ages)..]);
+            profiles.Slice((time * Solved + places[compartment]) * ages, ages).CopyTo(target[(time * ages)..]);
         }
     }
 }

@@ -42,8 +42,14 @@ internal sealed class TransientProblem
             );
             return;
         }
-        Program = new CellProgram(study.Model, study.Series, study.SweptCount, keepAll: Grid.KeepsProfiles);
-        Output = new OutputLayout(Grid, Program.Compartments[Program.Unstructured..], study.Series.Count);
+        List<Compartment> empty = InitialEquilibrium.Of(study) is null ? EmptyCompartments.Of(study.Model) : [];
+        Program = new CellProgram(study.Model, study.Series, study.SweptCount, keepAll: Grid.KeepsProfiles, empty);
+        Output = new OutputLayout(
+            Grid,
+            Program.Compartments[Program.Unstructured..],
+            study.Series.Count,
+            empty.Where(one => one.Axis != Axis.None)
+        );
         if (Output.Length > Limits.MemberValues / 2)
         {
             throw study.OutputLocation.Error(

@@ -13,6 +13,9 @@ internal sealed class CpuDevice(int? threads = null, bool portable = false) : De
 {
     private const long BytesForAllWorkers = 8 << 20;
 
+    /// <summary>From so many, narrow vectors save a lone member more than they take to compile.</summary>
+    private const int ManyCompartments = 16;
+
     public override string Name => "cpu";
     public override string Description =>
         $"{Workers} thread{(Workers == 1 ? "" : "s")}, {new SimdTarget(single: false, portable).Bits}-bit vectors";
@@ -31,7 +34,8 @@ internal sealed class CpuDevice(int? threads = null, bool portable = false) : De
 
     public override IRunner CreateRunner(TransientProblem problem, bool single)
     {
-        var target = new SimdTarget(single, portable);
+        bool isLone = problem.Study.Design.Count == 1 && problem.Program.Compartments.Count >= ManyCompartments;
+        var target = new SimdTarget(single, portable, narrow: isLone);
         return target.CreateRunner(problem.Cell(target.Numbers));
     }
 }

@@ -6,19 +6,27 @@ using HepBGpu.Kernels.Scheme;
 
 namespace HepBGpu.Kernels.Simd;
 
-/// <summary>The widest vectors that this CPU accelerates, or the portable ones on request.</summary>
-internal sealed class SimdTarget(bool single, bool portable = false)
+/// <summary>The widest vectors that this CPU accelerates, or on request the portable or the narrowest ones.</summary>
+internal sealed class SimdTarget(bool single, bool portable = false, bool narrow = false)
 {
     private readonly bool wide = Vector512.IsHardwareAccelerated && !portable;
+    private readonly bool narrow = narrow && Vector128.IsHardwareAccelerated;
 
-    public int Bits => wide ? 512 : 8 * Unsafe.SizeOf<Vector<byte>>();
+    public int Bits =>
+        narrow ? 128
+        : wide ? 512
+        : 8 * Unsafe.SizeOf<Vector<byte>>();
 
     public int Lanes => Bits / (single ? 32 : 64);
 
     public NumberType Numbers => new(Value.GetField(nameof(Lanes<>.Value))!.FieldType, View);
 
     private Type Value =>
-        (wide ? typeof(Lanes512<>) : typeof(Lanes<>)).MakeGenericType(single ? typeof(float) : typeof(double));
+        (
+            narrow ? typeof(Lanes128<>)
+            : wide ? typeof(Lanes512<>)
+            : typeof(Lanes<>)
+        ).MakeGenericType(single ? typeof(float) : typeof(double));
 
     private Type View => typeof(VectorView<>).MakeGenericType(Value);
 

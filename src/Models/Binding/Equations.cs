@@ -66,8 +66,11 @@ internal sealed class Equations
     }
 
     /// <summary>(∂t + ∂a) of a structured compartment, or the time derivative of an unstructured one.</summary>
-    public Expr[] Slopes { get; }
+    public Expr[] Slopes { get; private set; }
 
     /// <summary>The value at position zero; zero for an unstructured compartment.</summary>
-    public Expr[] Inflows { get; }
+    public Expr[] Inflows { get; private set; }
+
+    public void Rewrite(Converter<Expr, Expr> rewrite) =>
+        (Slopes, Inflows) = (Array.ConvertAll(Slopes, rewrite), Array.ConvertAll(Inflows, rewrite));
 }

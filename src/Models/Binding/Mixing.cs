@@ -9,9 +9,17 @@ namespace HepBGpu.Models.Binding;
 /// </summary>
 internal static class Mixing
 {
-    public static Expr Of(Algebra algebra, MatrixPhrase matrix, Expr x, Expr people)
+    /// <summary>
+    /// The entries of a matrix of up to so many bands are numbers of the model's, and no part of its code, so that
+    /// countries share one compiled kernel. A larger one's would weigh on each member's memory.
+    /// </summary>
+    private const int MostBandsAsNumbers = 20;
+
+    public static Expr Of(ModelBuilder model, MatrixPhrase matrix, Expr x, Expr people)
     {
-        int bands = matrix.Edges.Length;
+        (Algebra algebra, int bands) = (model.Algebra, matrix.Edges.Length);
+        Expr[][] contacts = model.Matrices.GetValueOrDefault(matrix)
+            ?? (model.Matrices[matrix] = Array.ConvertAll(matrix.Contacts, row => Array.ConvertAll(row, Entry)));
         Expr[] within = [.. Enumerable.Range(0, bands).Select(Indicator)];
         Expr[] amounts = Array.ConvertAll(within, band => algebra.Integral(Axis.Age, algebra.Multiply(band, x)));
 
@@ -31,14 +39,25 @@ internal static class Mixing
         // Balanced, the contacts of i with j are (c[i][j] N[i] + c[j][i] N[j]) / 2 N[i].
         Expr Felt(int own) =>
             !matrix.Reciprocal
-                ? Weighted(shares, other => matrix.Contacts[own][other])
+                ? Weighted(shares, other => contacts[own][other])
                 : algebra.Add(
-                    Weighted(shares, other => matrix.Contacts[own][other] / 2),
-                    algebra.Multiply(perPerson[own], Weighted(amounts, other => matrix.Contacts[other][own] / 2))
+                    Weighted(shares, other => contacts[own][other]),
+                    algebra.Multiply(perPerson[own], Weighted(amounts, other => contacts[other][own]))
                 );
 
-        Expr Weighted(Expr[] values, Func<int, double> weight) =>
-            algebra.Sum([.. values.Select((value, band) => algebra.Multiply(algebra.Number(weight(band)), value))]);
+        Expr Weighted(Expr[] values, Func<int, Expr> weight) =>
+            algebra.Sum([.. values.Select((value, band) => algebra.Multiply(weight(band), value))]);
+
+        Expr Entry(double count)
+        {
+            double value = matrix.Reciprocal ? count / 2 : count;
+            if (bands is 1 or > MostBandsAsNumbers || value == 0)
+            {
+                return algebra.Number(value);
+            }
+            model.Parameters.Add(new NumericParameter("", value, new Core.Label("1", "")));
+            return algebra.Parameter(model.Parameters.Count - 1);
+        }
 
         Expr Indicator(int band)
         {

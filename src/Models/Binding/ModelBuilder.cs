@@ -17,6 +17,9 @@ internal sealed class ModelBuilder(Extent extent)
     public List<Requirement> Requirements { get; } = [];
     public HashSet<string> DosesCounted { get; } = [];
 
+    /// <summary>The entries of each contact matrix that is in use.</summary>
+    public Dictionary<Syntax.MatrixPhrase, Expr[][]> Matrices { get; } = [];
+
     /// <summary>Whether a value is zero for every member.</summary>
     public bool IsSwitchedOff(Expr value) =>
         Algebra

@@ -144,14 +144,14 @@ internal sealed partial class Scope
         )
         {
             Used.Add(name.Name);
-            return Mixing.Of(algebra, matrix, densities[0], densities[1]);
+            return Mixing.Of(model, matrix, densities[0], densities[1]);
         }
 
         // Without a matrix, all ages mix alike.
         return algebra.Multiply(
             Bind(mix.Arguments[0]),
             Mixing.Of(
-                algebra,
+                model,
                 new MatrixPhrase(
                     [0],
                     [

@@ -27,7 +27,7 @@ internal sealed class CellEmitter
     private readonly Workspace workspace;
     private readonly NumberType numbers;
     private readonly Algebra algebra;
-    private readonly TypeBuilder cell;
+    private readonly List<MethodCode> methods = [];
 
     /// <summary>What only local code reads: the uniforms, the columns, and the compartments at a node.</summary>
     private readonly Dictionary<Expr, Place> atNode = [];
@@ -48,18 +48,6 @@ internal sealed class CellEmitter
                     !node.Has(Varies.LocalState)
                 )
                 .Count > LongestUnrolled;
-
-        // The kernels' internals are visible to an assembly of this name.
-        var name = new AssemblyName("HepBGpu.Emitted");
-        cell = AssemblyBuilder
-            .DefineDynamicAssembly(name, AssemblyBuilderAccess.Run)
-            .DefineDynamicModule(name.Name!)
-            .DefineType(
-                "Cell",
-                TypeAttributes.Public | TypeAttributes.Sealed | TypeAttributes.SequentialLayout,
-                typeof(ValueType),
-                HoldsRates ? [Contract, RatesContract] : [Contract]
-            );
 
         atNode[width = algebra.Compartment(-4, Axis.Age)] = new(Member, Slot.Width);
         atNode[program.Pulses.GroupHere] = new(ElementRecord, Element.Tag);
@@ -111,12 +99,12 @@ internal sealed class CellEmitter
                 code.Store(new(Member, Slot.Gain, ByNode: true), program.Axes[axis].LagRate);
             }));
 
-        ILGenerator il = Implement(nameof(ICell<>.Lagged));
+        MethodCode il = Implement(nameof(ICell<>.Lagged));
         int[] lagged = [.. program.Axes.SelectMany(axis => axis.Lagged).DefaultIfEmpty()];
         new ValueEmitter(il, numbers, FindLocal).Switch(0, 0, lagged.Length, index =>
             il.Emit(OpCodes.Ldc_I4, lagged[index])
         );
-        return cell.CreateType();
+        return CellTypes.Of(HoldsRates ? [Contract, RatesContract] : [Contract], methods);
     }
 
     private Place? FindGlobal(Expr node) => workspace.Slots.TryGetValue(node, out int slot) ? new(Member, slot) : null;
@@ -136,7 +124,7 @@ internal sealed class CellEmitter
 
     private void StoreAll(string routine, Expr[] values, Func<int, int> slotOf)
     {
-        ILGenerator il = Implement(routine);
+        MethodCode il = Implement(routine);
         var code = new ValueEmitter(il, numbers, FindGlobal);
         code.Share(values);
         for (int index = 0; index < values.Length; index++)
@@ -171,7 +159,7 @@ internal sealed class CellEmitter
 
     private void EmitRates()
     {
-        ILGenerator il = Implement(nameof(IRates<,>.Rates));
+        MethodCode il = Implement(nameof(IRates<,>.Rates));
         var code = new ValueEmitter(il, numbers, FindLocal);
         Type rate = typeof(Rate<>).MakeGenericType(numbers.Value);
         int count = program.Compartments.Count - program.Unstructured;
@@ -200,14 +188,14 @@ internal sealed class CellEmitter
     private void EmitGains(int compartments)
     {
         const string Name = nameof(ICell<>.Gains);
-        ILGenerator il = Implement(Name);
+        MethodCode il = Implement(Name);
         for (int first = 0; first < compartments; first += CompartmentsOfMethod)
         {
             int count = Math.Min(CompartmentsOfMethod, compartments - first);
-            MethodBuilder? next = first + count < compartments ? Define(Name, $"{Name}From{first + count}") : null;
+            MethodCode? next = first + count < compartments ? Implement(Name, $"{Name}From{first + count}") : null;
             if (next is not null)
             {
-                Label own = il.DefineLabel();
+                CodeLabel own = il.DefineLabel();
                 il.Emit(OpCodes.Ldarg, (short)Choice);
                 il.Emit(OpCodes.Ldc_I4, first + count);
                 il.Emit(OpCodes.Blt, own);
@@ -215,12 +203,12 @@ internal sealed class CellEmitter
                 {
                     il.Emit(OpCodes.Ldarg, argument);
                 }
-                il.Emit(OpCodes.Call, next);
+                il.Emit(OpCodes.Call, new OwnMethod(next.Name));
                 il.Emit(OpCodes.Ret);
                 il.MarkLabel(own);
             }
             EmitGains(il, first, count);
-            il = next?.GetILGenerator() ?? il;
+            il = next ?? il;
         }
         if (compartments == 0)
         {
@@ -228,7 +216,7 @@ internal sealed class CellEmitter
         }
     }
 
-    private void EmitGains(ILGenerator il, int first, int count)
+    private void EmitGains(MethodCode il, int first, int count)
     {
         bool byNode = false;
         var code = new ValueEmitter(il, numbers, node => byNode ? FindLocal(node) : FindGlobal(node));
@@ -343,28 +331,9 @@ internal sealed class CellEmitter
 
     private MethodInfo Declared(string routine) => Contract.GetMethod(routine) ?? RatesContract.GetMethod(routine)!;
 
-    private ILGenerator Implement(string routine)
+    private MethodCode Implement(string routine, string? name = null)
     {
-        MethodBuilder method = Define(routine, routine);
-        cell.DefineMethodOverride(method, Declared(routine));
-        return method.GetILGenerator();
-    }
-
-    private MethodBuilder Define(string routine, string name)
-    {
-        MethodInfo declared = Declared(routine);
-        MethodBuilder method = cell.DefineMethod(
-            name,
-            MethodAttributes.Public | MethodAttributes.Static | MethodAttributes.HideBySig,
-            declared.ReturnType,
-            Array.ConvertAll(declared.GetParameters(), parameter => parameter.ParameterType)
-        );
-        method.SetImplementationFlags(
-            routine == nameof(ICell<>.Lagged)
-                ? MethodImplAttributes.AggressiveInlining
-                : MethodImplAttributes.AggressiveOptimization
-        );
-        method.InitLocals = false;
-        return method;
+        methods.Add(new MethodCode(name ?? routine, Declared(routine)));
+        return methods[^1];
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using System.Reflection;
 using System.Reflection.Emit;
@@ -20,17 +21,24 @@ internal sealed record Place(int Argument, int Slot, bool ByNode = false);
 /// <param name="il">The method.</param>
 /// <param name="numbers">What it computes in.</param>
 /// <param name="find">Where a node is in memory, if it is not to be computed.</param>
-internal sealed class ValueEmitter(ILGenerator il, NumberType numbers, Func<Expr, Place?> find)
+internal sealed class ValueEmitter(MethodCode il, NumberType numbers, Func<Expr, Place?> find)
 {
-    private readonly Stack<LocalBuilder> spare = [];
-    private Dictionary<Expr, LocalBuilder> kept = [];
-    private LocalBuilder? node;
+    /// <summary>
+    /// Finding a vector's method among its many overloads takes longer than all the rest of emitting.
+    /// </summary>
+    private static readonly ConcurrentDictionary<(Type Numbers, string Name), MethodInfo> Methods = new();
+
+    private readonly Stack<CodeLocal> spare = [];
+    private Dictionary<Expr, CodeLocal> kept = [];
+    private CodeLocal? node;
     private int? fixedNode;
 
     private bool IsVector => numbers.IsVector;
     private Type Scalar => numbers.Value.GenericTypeArguments[0];
     private Type Intrinsics =>
-        numbers.Value.GetGenericTypeDefinition() == typeof(Vector<>) ? typeof(Vector) : typeof(Vector512);
+        numbers.Value.GetGenericTypeDefinition() is var vector && vector == typeof(Vector<>) ? typeof(Vector)
+        : vector == typeof(Vector128<>) ? typeof(Vector128)
+        : typeof(Vector512);
 
     /// <summary>What is added to an index or an address to pass one slot.</summary>
     private int SlotSize => IsVector ? RuntimeHelpers.SizeOf(numbers.Value.TypeHandle) : 1;
@@ -38,7 +46,7 @@ internal sealed class ValueEmitter(ILGenerator il, NumberType numbers, Func<Expr
     /// <summary>Writes one branch for each value of an integer argument, from <paramref name="first"/>.</summary>
     public void Switch(int argument, int first, int count, Action<int> branch)
     {
-        Label[] labels = [.. Enumerable.Range(0, count).Select(_ => il.DefineLabel())];
+        CodeLabel[] labels = [.. Enumerable.Range(0, count).Select(_ => il.DefineLabel())];
         if (count > 1)
         {
             il.Emit(OpCodes.Ldarg, (short)argument);
@@ -60,7 +68,7 @@ internal sealed class ValueEmitter(ILGenerator il, NumberType numbers, Func<Expr
     {
         if (!isLong)
         {
-            Dictionary<Expr, LocalBuilder> common = kept;
+            Dictionary<Expr, CodeLocal> common = kept;
             for (fixedNode = 0; fixedNode < Element.Nodes; fixedNode++)
             {
                 kept = new(common);
@@ -69,7 +77,7 @@ internal sealed class ValueEmitter(ILGenerator il, NumberType numbers, Func<Expr
             fixedNode = null;
             return;
         }
-        Label top = il.DefineLabel();
+        CodeLabel top = il.DefineLabel();
         node ??= il.DeclareLocal(IsVector ? typeof(nint) : typeof(int));
         PushIndex(0);
         il.Emit(OpCodes.Stloc, node);
@@ -123,7 +131,7 @@ internal sealed class ValueEmitter(ILGenerator il, NumberType numbers, Func<Expr
 
     public void Push(Expr value)
     {
-        if (kept.TryGetValue(value, out LocalBuilder? local))
+        if (kept.TryGetValue(value, out CodeLocal? local))
         {
             il.Emit(OpCodes.Ldloc, local);
         }
@@ -297,10 +305,9 @@ internal sealed class ValueEmitter(ILGenerator il, NumberType numbers, Func<Expr
         il.Emit(
             OpCodes.Call,
             IsVector
-                ? Intrinsics.GetMethod(
-                    nameof(Vector.MultiplyAddEstimate),
-                    [numbers.Value, numbers.Value, numbers.Value]
-                )!
+                ? Known(nameof(Vector.MultiplyAddEstimate), name =>
+                    Intrinsics.GetMethod(name, [numbers.Value, numbers.Value, numbers.Value])!
+                )
                 : numbers.Value.GetMethod(nameof(ILanes<>.AddProduct))!
         );
     }
@@ -313,7 +320,7 @@ internal sealed class ValueEmitter(ILGenerator il, NumberType numbers, Func<Expr
             return Of(value);
         }
         Push(value);
-        LocalBuilder local = spare.Count > 0 ? spare.Pop() : il.DeclareLocal(numbers.Value);
+        CodeLocal local = spare.Count > 0 ? spare.Pop() : il.DeclareLocal(numbers.Value);
         il.Emit(OpCodes.Stloc, local);
         return () =>
         {
@@ -343,7 +350,10 @@ internal sealed class ValueEmitter(ILGenerator il, NumberType numbers, Func<Expr
     private void Call(string name) => il.Emit(OpCodes.Call, numbers.Value.GetMethod(name)!);
 
     private void Operator(string name, int operands) =>
-        il.Emit(OpCodes.Call, numbers.Value.GetMethod(name, [.. Enumerable.Repeat(numbers.Value, operands)])!);
+        il.Emit(
+            OpCodes.Call,
+            Known(name, _ => numbers.Value.GetMethod(name, [.. Enumerable.Repeat(numbers.Value, operands)])!)
+        );
 
     private MethodInfo VectorIntrinsic(string name, int operands) =>
         Intrinsic(
@@ -360,5 +370,8 @@ internal sealed class ValueEmitter(ILGenerator il, NumberType numbers, Func<Expr
         );
 
     private MethodInfo Intrinsic(string name, params Type[] parameters) =>
-        Intrinsics.GetMethod(name, 1, parameters)!.MakeGenericMethod(Scalar);
+        Known(name, _ => Intrinsics.GetMethod(name, 1, parameters)!.MakeGenericMethod(Scalar));
+
+    private MethodInfo Known(string name, Func<string, MethodInfo> search) =>
+        Methods.GetOrAdd((numbers.Value, name), key => search(key.Name));
 }

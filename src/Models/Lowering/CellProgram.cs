@@ -13,12 +13,26 @@ internal sealed class CellProgram
     /// <param name="series">What to record.</param>
     /// <param name="sweptCount">How many of the first parameters differ between members.</param>
     /// <param name="keepAll">Whether to simulate the compartments that no series depends on, as profiles need.</param>
-    public CellProgram(Model model, IReadOnlyList<Series> series, int sweptCount, bool keepAll)
+    /// <param name="empty">Compartments that stay at zero, and are not simulated.</param>
+    public CellProgram(
+        Model model,
+        IReadOnlyList<Series> series,
+        int sweptCount,
+        bool keepAll,
+        List<Compartment>? empty = null
+    )
     {
         (Model, algebra) = (model, model.Algebra);
         swept = [.. Enumerable.Range(0, sweptCount)];
         Equations = new Equations(model);
-        List<Compartment> simulated = keepAll ? [.. model.Compartments] : Needed(series);
+        if (empty is [_, ..])
+        {
+            Expr Emptied(Expr value) =>
+                model.Algebra.Rewrite(value, node => EmptyCompartments.Emptied(model, empty, node));
+            series = [.. series.Select(one => one with { Value = Emptied(one.Value) })];
+            Equations.Rewrite(Emptied);
+        }
+        List<Compartment> simulated = keepAll ? [.. model.Compartments.Except(empty ?? [])] : Needed(series);
         Written =
         [
             .. simulated.SelectMany(one => (Expr[])[SlopeOf(one), InflowOf(one)]),

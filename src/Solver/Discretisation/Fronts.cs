@@ -127,6 +127,10 @@ internal sealed class Fronts
             releases.RemoveRange(first, releases.Count - first);
             areAll = false;
         }
+        if (grid.Effort == Effort.TotalsOnly)
+        {
+            return false;
+        }
         foreach (Origin origin in origins)
         {
             bool follows = FollowsKnots(origin.Sizes.Length * present, fineness);

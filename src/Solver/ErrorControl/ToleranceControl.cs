@@ -53,7 +53,11 @@ internal sealed class ToleranceControl(Grid grid, bool hasDouble, bool suitsSing
     {
         refinement.Step = grid.Years / change.Steps;
         double rounding = Rounding.Allowance(refinement.Single, change.Steps);
-        if (refinement.HasSolution)
+        if (grid.Effort != Effort.Checked)
+        {
+            refinement.Status = MemberStatus.Ok;
+        }
+        else if (refinement.HasSolution)
         {
             refinement.Estimate = Estimate(change.Difference, refinement.Change, change.IsRough) + rounding;
             refinement.ProfileEstimate =
