@@ -27,6 +27,7 @@ internal sealed class CoefficientReader
         "missing",
         "before",
         "after",
+        "shift",
         "outside",
         "absent",
         "ignore",
@@ -46,14 +47,14 @@ internal sealed class CoefficientReader
         }
         foreach (
             (string key, bool needsAge) in ((string, bool)[])
-                [("before", false), ("after", false), ("outside", true), ("oldest", true)]
+                [("before", false), ("after", false), ("shift", false), ("outside", true), ("oldest", true)]
         )
         {
             if (spec[key] is Setting stray && (needsAge ? age : year) is null)
             {
                 throw stray.Name.Location.Error(
                     $"'{key}' has no meaning for a table without '{(needsAge ? "age" : "year")}'",
-                    "'before' and 'after' are for years; 'outside' and 'oldest' for ages."
+                    "'before', 'after' and 'shift' are for years; 'outside' and 'oldest' for ages."
                 );
             }
         }
@@ -106,11 +107,12 @@ internal sealed class CoefficientReader
         int first = spec["before"] is null ? 0 : Array.FindIndex(values, HasValue);
         int end = spec["after"] is null ? values.Length : Array.FindLastIndex(values, HasValue) + 1;
         Knots times = KnotsOf(years, isLinear.Year, isTotal.Year);
+        double shift = spec["shift"]?.AsNumber(-Limits.CalendarYear, Limits.CalendarYear) ?? 0;
         KnotGrid grid = Filled(
             new KnotGrid(
                 times with
                 {
-                    Points = times.Points[first..end],
+                    Points = Array.ConvertAll(times.Points[first..end], time => time + shift),
                 },
                 KnotsOf(ages, isLinear.Age, isTotal.Age),
                 values[first..end]
@@ -162,17 +164,19 @@ internal sealed class CoefficientReader
             )
             .Transposed()
             .Bounded(
-                years.Edges[first],
+                years.Edges[first] + shift,
                 Beyond("before", unstated),
-                EndOf(years, end, isLinear.Year, isTotal.Year),
+                EndOf(years, end, isLinear.Year, isTotal.Year, shift),
                 Beyond("after", unstated)
             )
             .ToLookup();
     }
 
     /// <summary>Points that are joined by lines end at the last of them; bands end at their edge.</summary>
-    private static double EndOf(BandAxis axis, int cells, bool isLinear, bool isTotal) =>
-        isLinear && !axis.HasRanges && !isTotal ? Math.BitIncrement(axis.Edges[cells - 1]) : axis.Edges[cells];
+    private static double EndOf(BandAxis axis, int cells, bool isLinear, bool isTotal, double shift = 0) =>
+        isLinear && !axis.HasRanges && !isTotal
+            ? Math.BitIncrement(axis.Edges[cells - 1] + shift)
+            : axis.Edges[cells] + shift;
 
     /// <summary>Gaps are filled along the years, or along age in a table without years.</summary>
     private KnotGrid Filled(KnotGrid grid)

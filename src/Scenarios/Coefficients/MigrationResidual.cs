@@ -30,12 +30,38 @@ internal static class MigrationResidual
         ];
         double every = spec["every"]?.AsWhole(1, 50) ?? 5;
         double bound = spec["bound"]?.AsPositive(10) ?? 0.2;
-        return new TablePhrase(
-            Axis.Age,
-            Array.ConvertAll(inputs, input => input.AsPhrase()),
-            (values, numbers) => Derive(inputs, values, numbers, every, bound),
-            spec.Location
-        );
+
+        // A scenario is bound anew whenever its members change, mostly to the same inputs.
+        Tuple<object[], Lookup>? last = null;
+        Lookup Build(Expr[] values, double[] numbers)
+        {
+            object[] contents = Contents(values, numbers);
+            Tuple<object[], Lookup>? known = last;
+            return known?.Item1.SequenceEqual(contents) == true
+                ? known.Item2
+                : (last = Tuple.Create(contents, Derive(inputs, values, numbers, every, bound))).Item2;
+        }
+        return new TablePhrase(Axis.Age, Array.ConvertAll(inputs, input => input.AsPhrase()), Build, spec.Location);
+    }
+
+    /// <summary>All that decides some expressions' values, in a form that does not depend on their algebra.</summary>
+    private static object[] Contents(Expr[] roots, double[] numbers)
+    {
+        List<Expr> nodes = Expr.Walk(roots);
+        string Places(Expr[] some) => string.Join(' ', some.Select(node => nodes.IndexOf(node)));
+        return
+        [
+            Places(roots),
+            .. nodes.Select(node =>
+                (
+                    node.Op,
+                    node.Axis,
+                    node.Op == Op.Parameter ? numbers[node.Index] : node.Value,
+                    node.Table,
+                    Places(node.Arguments)
+                )
+            ),
+        ];
     }
 
     private static Lookup Derive(Setting[] settings, Expr[] inputs, double[] numbers, double every, double bound)

@@ -1,5 +1,6 @@
 using HepBGpu.Core;
 using HepBGpu.Scenarios.Toml;
+using HepBGpu.Tables.Files;
 
 namespace HepBGpu.Scenarios.Inputs;
 
@@ -16,6 +17,12 @@ internal sealed class InputFiles(SearchPath paths, params IEnumerable<InputFile>
 
     /// <summary>Told of what a file's reader leaves out or stands in for.</summary>
     public Action<string> Warn { get; init; } = _ => { };
+
+    /// <summary>Without one, each table is streamed from its file.</summary>
+    public TableCache? Cache { get; init; }
+
+    /// <summary>Adds the folder that the scenario's <c>data</c> names to the search.</summary>
+    public void LookIn(Setting data) => Paths = Paths.With(data);
 
     public SourceText ReadText(Setting name, string what)
     {

@@ -4,7 +4,8 @@ using HepBGpu.Scenarios.Toml;
 namespace HepBGpu.Scenarios.Inputs;
 
 /// <summary>
-/// Where the files that a scenario names are looked for: in the data folder first, then beside the scenario.
+/// Where the files that a scenario names are looked for: in <c>--data</c>, then in the scenario's own <c>data</c>, then
+/// beside the scenario.
 /// </summary>
 /// <param name="Folder">The scenario's own folder.</param>
 /// <param name="DataFolder">What <c>--data</c> gives.</param>
@@ -20,19 +21,18 @@ internal sealed record SearchPath(string Folder, string? DataFolder)
     /// </summary>
     public IReadOnlyList<SourceText> Bases { get; init; } = [];
 
+    /// <summary>The folder that the scenario's <c>data</c> names. It need not exist where --data stands in.</summary>
+    public string? OwnData { get; private init; }
+
+    private IEnumerable<string> DataFolders => new[] { DataFolder, OwnData }.OfType<string>();
+
+    public SearchPath With(Setting data) => this with { OwnData = Path.Combine(FolderOf(data), NameOf(data)) };
+
     public string Find(Setting setting)
     {
-        string name = setting.AsText().Replace('\\', '/');
-        if (name.Length == 0 || name.Contains('\0', StringComparison.Ordinal))
-        {
-            throw setting.Error($"'{setting.Key}' must be a path", "Give the file's name.");
-        }
-        if (DataFolder is not null && File.Exists(Path.Combine(DataFolder, name)))
-        {
-            return Path.Combine(DataFolder, name);
-        }
-        SourceText source = setting.Location.Source;
-        return Path.Combine(Bases.Contains(source) ? Path.GetDirectoryName(source.Name) ?? "" : Folder, name);
+        string name = NameOf(setting);
+        return DataFolders.Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists)
+            ?? Path.Combine(FolderOf(setting), name);
     }
 
     /// <summary>The same, but blames the setting when there is no such file.</summary>
@@ -42,8 +42,16 @@ internal sealed record SearchPath(string Folder, string? DataFolder)
         return File.Exists(path)
             ? path
             : throw setting.Error(
-                $"there is no file '{path}'" + (DataFolder is null ? "" : $", nor one in '{DataFolder}'"),
+                $"there is no file '{path}'" + string.Concat(DataFolders.Select(folder => $", nor one in '{folder}'")),
                 $"{TextFile.NearbyFile(path)} A path is relative to the scenario file, or to --data."
             );
     }
+
+    private static string NameOf(Setting setting) =>
+        setting.AsText().Replace('\\', '/') is { Length: > 0 } name && !name.Contains('\0', StringComparison.Ordinal)
+            ? name
+            : throw setting.Error($"'{setting.Key}' must be a path", "Give the file's name.");
+
+    private string FolderOf(Setting setting) =>
+        Bases.Contains(setting.Location.Source) ? Path.GetDirectoryName(setting.Location.Source.Name) ?? "" : Folder;
 }

@@ -20,7 +20,9 @@ internal static class TableInput
         {
             (name, sheet) = (name with { Value = book }, name with { Value = part });
         }
-        TableFile file = TableFile.Open(files.Paths.Require(name), name.AsLocatedText(), sheet?.AsLocatedText());
+        string path = files.Paths.Require(name);
+        TableFile file = files.Cache?.Open(path, name.AsLocatedText(), sheet?.AsLocatedText())
+            ?? TableFile.Open(path, name.AsLocatedText(), sheet?.AsLocatedText());
         files.Note(name.AsText(), file.Path, file.Hash);
         return file with { DecimalMark = spec["decimal"]?.AsChoice(".", ",")[0], Warn = files.Warn };
     }

@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text;
 using System.Text.RegularExpressions;
 using HepBGpu.Core;
 using HepBGpu.Models;
@@ -8,6 +10,7 @@ using HepBGpu.Scenarios.Coefficients;
 using HepBGpu.Scenarios.Inputs;
 using HepBGpu.Scenarios.Sweeps;
 using HepBGpu.Scenarios.Toml;
+using HepBGpu.Tables.Files;
 
 namespace HepBGpu.Scenarios.Reading;
 
@@ -43,8 +46,43 @@ internal static class ScenarioReader
         Action<string>? log = null
     ) => Read(TextFile.FromString(name, text, "scenario"), Files("", dataFolder, log), assignments);
 
-    private static InputFiles Files(string folder, string? dataFolder, Action<string>? log) =>
-        new(new SearchPath(folder, dataFolder)) { Warn = warning => log?.Invoke($"warning: {warning}") };
+    /// <summary>A text that is, or will be, the file at this path.</summary>
+    public static Study ParseAs(
+        string path,
+        string text,
+        IReadOnlyList<string> assignments,
+        string dataFolder,
+        TableCache cache,
+        Action<string>? log
+    )
+    {
+        InputFiles files = Files(Path.GetDirectoryName(path) ?? "", dataFolder, log, cache);
+        string hash = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
+        files.Note(Path.GetFileName(path), path, hash);
+        return Read(TextFile.FromString(path, text, "scenario"), files, assignments);
+    }
+
+    /// <summary>A scenario with other members, and with further values as [parameters] would give them.</summary>
+    public static Study Extended(Study study, string parameters, Design design)
+    {
+        var files = new InputFiles(study.Paths) { Warn = study.Warn };
+        NamedValue[] added =
+        [
+            .. new TomlReader(TextFile.FromString(study.Source.Name, parameters, "scenario"))
+                .Read()
+                .Settings.Select(setting => new NamedValue(
+                    setting.Name,
+                    ParameterReader.Read(setting, files, study.Grid.Length)
+                )),
+        ];
+        IEnumerable<NamedValue> kept = study.Overrides.Parameters.Where(old =>
+            !added.Any(one => one.Name.Name == old.Name.Name)
+        );
+        return study.Varying(design, study.Overrides with { Parameters = [.. kept, .. added] });
+    }
+
+    private static InputFiles Files(string folder, string? dataFolder, Action<string>? log, TableCache? cache = null) =>
+        new(new SearchPath(folder, dataFolder)) { Warn = warning => log?.Invoke($"warning: {warning}"), Cache = cache };
 
     private static Study Read(SourceText source, InputFiles files, IReadOnlyList<string> assignments)
     {
@@ -54,6 +92,10 @@ internal static class ScenarioReader
         foreach (string assignment in assignments)
         {
             root = Assignments.Apply(root, assignment, syntax);
+        }
+        if (root["data"] is Setting data)
+        {
+            files.LookIn(data);
         }
         Section output = root.Allow(ScenarioKeys.Top).Child("output").Allow(ScenarioKeys.Output);
 

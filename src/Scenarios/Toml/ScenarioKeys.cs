@@ -7,6 +7,7 @@ internal static class ScenarioKeys
     [
         "model",
         "base",
+        "data",
         "grid",
         "parameters",
         "initial",

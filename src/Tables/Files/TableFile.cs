@@ -18,7 +18,7 @@ internal abstract record TableFile(string Path, char Separator)
     public required LocatedText Name { get; init; }
 
     /// <summary>The SHA-256 of its bytes.</summary>
-    public string Hash { get; private init; } = "";
+    public string Hash { get; init; } = "";
 
     /// <summary>The decimal mark, if the user states it.</summary>
     public char? DecimalMark { get; init; }

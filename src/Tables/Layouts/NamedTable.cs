@@ -182,9 +182,17 @@ internal sealed class NamedTable
         throw Header.Main.Locate(0).Error("the table has no rows below this header", "Check the file.");
     }
 
-    private sealed record Condition(RowFilter Filter, int Column, NumberCells Numbers)
+    private sealed class Condition(RowFilter filter, int column, NumberCells numbers)
     {
-        public bool Accepts(TableRow row) => Filter.Accepts(row, Column, Numbers);
+        // One country's rows mostly stand together, so most cells repeat the one above.
+        private (string? Cell, bool IsAccepted) last;
+
+        public RowFilter Filter => filter;
+        public int Column => column;
+        public NumberCells Numbers => numbers;
+
+        public bool Accepts(TableRow row) =>
+            (last.Cell == row[column] ? last : last = (row[column], filter.Accepts(row, column, numbers))).IsAccepted;
     }
 
     private sealed record Unseen(Condition Condition, FilterValue[] Value);

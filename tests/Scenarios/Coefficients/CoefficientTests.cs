@@ -128,6 +128,30 @@ public sealed class CoefficientTests : IDisposable
     }
 
     [Fact]
+    public void AShiftMovesEveryYearAndBothEnds()
+    {
+        box.Table("year = [2000, 2001], value = [1, 3], before = 0, after = 7, shift = -0.5")
+            .Has((0, 1999.49, 0), (0, 1999.5, 1), (0, 2000.49, 1), (0, 2000.5, 3), (0, 2001.5, 7));
+        box.Table("year = [2000, 2010], value = [1, 3], interpolate = true, before = 0, after = 7, shift = 5")
+            .Has((0, 2004.99, 0), (0, 2010, 2), (0, 2015, 3), (0, 2015.01, 7));
+        Described.Refused(() => box.Table("age = [0, 5], value = [1, 3], shift = 1"), "'shift' has no meaning");
+    }
+
+    [Theory]
+    [InlineData("before = 0", 4 + 3 * 3)]
+    [InlineData("before = 0, after = 1", 4 + 3)]
+    [InlineData("before = 2, after = 0", 10 + 4)]
+    public void LinesThatJumpAtAnOutputAreSolved(string ends, double integral)
+    {
+        Scenario scenario = box.Model(
+            "compartment X\nparameter k = 0\nsource X = k",
+            $"grid = {{ start = 1990, years = 10 }}\nparameters.k = {{ year = [1995, 1997], value = [1, 3], "
+                + $"interpolate = true, {ends} }}"
+        );
+        Solve.Within(1e-6, integral, Solve.One(scenario).Series("X")[^1]);
+    }
+
+    [Fact]
     public void KnotsThatChangeNothingAreLeftOut()
     {
         Lookup steps = box.Table("age = [0, 5, 10], year = [0, 1, 2], value = [[1, 1, 2], [1, 1, 2], [3, 3, 2]]");
