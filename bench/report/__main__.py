@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 import analysis
+import countries
 import country
 import errors
 import frozen
@@ -17,6 +18,7 @@ from common import HEPB, RESULTS, run
 PAGES = dict(speed=speed.write, errors=errors.write, kernel=kernel.write, gpu=gpu.write, analysis=analysis.write, overnight=overnight.write,
              papers=lambda _: run(HEPB, "reproduce", "-o", RESULTS / "papers", "--force"))
 if "HEPB_DATA" in os.environ:
+    PAGES["countries"] = countries.write
     PAGES["country"] = country.write
     PAGES["frozen"] = frozen.write
 

@@ -23,4 +23,54 @@ internal static class Threads
         For(items.Count, parallel, index => results[index] = map(items[index]));
         return results;
     }
+
+    /// <summary>Works on a few items at once, and gives their results in order, so that sums never differ.</summary>
+    public static IEnumerable<TResult> InOrder<T, TResult>(T[] items, int atOnce, Func<T, TResult> work)
+    {
+        using var turns = new SemaphoreSlim(atOnce);
+        Queue<Task<TResult>> running = [];
+        bool isOver = false;
+        try
+        {
+            for (int next = 0; next < items.Length || running.Count > 0; )
+            {
+                for (; next < items.Length && running.Count < 3 * atOnce; next++)
+                {
+                    T item = items[next];
+                    running.Enqueue(
+                        turns
+                            .WaitAsync()
+                            .ContinueWith(
+                                _ =>
+                                {
+                                    try
+                                    {
+                                        return Volatile.Read(ref isOver)
+                                            ? throw new OperationCanceledException()
+                                            : work(item);
+                                    }
+                                    finally
+                                    {
+                                        turns.Release();
+                                    }
+                                },
+                                CancellationToken.None,
+                                TaskContinuationOptions.LongRunning,
+                                TaskScheduler.Default
+                            )
+                    );
+                }
+                yield return running.Dequeue().GetAwaiter().GetResult();
+            }
+        }
+        finally
+        {
+            // Those under way must finish or remove their files.
+            Volatile.Write(ref isOver, true);
+            Task.WhenAll((IEnumerable<Task>)running)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing)
+                .GetAwaiter()
+                .GetResult();
+        }
+    }
 }

@@ -33,6 +33,8 @@ public sealed class MemberResult
     /// <summary>The largest error of any series over time, as a share of that series' peak.</summary>
     public double ErrorEstimate => batch.Outcomes[0].Estimate;
 
+    internal MemberOutcome Outcome => batch.Outcomes[0];
+
     /// <summary>The value of a swept parameter.</summary>
     /// <param name="name">One of <see cref="Scenario.SweptParameters"/>.</param>
     public double Parameter(string name) =>

@@ -22,5 +22,7 @@ internal sealed class Simulator(Scenario scenario, RunOptions options, Cancellat
         }
     }
 
+    public string Device => devices.Description;
+
     public void Dispose() => devices.Dispose();
 }

@@ -56,7 +56,7 @@ internal sealed record Layer(string Name, string[] MayUse, string[] Folders)
         },
         new(
             "Analysis",
-            ["Core", "Models", "Scenarios", "Solver", "Results", "Host"],
+            ["Core", "Models", "Tables", "Scenarios", "Solver", "Results", "Host"],
             [
                 ".",
                 "States",
@@ -68,6 +68,8 @@ internal sealed record Layer(string Name, string[] MayUse, string[] Folders)
                 "Impact",
                 "Papers",
                 "Countries",
+                "Pooling",
+                "Projections",
             ]
         )
         {
@@ -86,6 +88,7 @@ internal sealed record Layer(string Name, string[] MayUse, string[] Folders)
                 "Papers",
                 "Slurm",
                 "Downloads",
+                "Countries",
                 "Commands",
                 ".",
             ]

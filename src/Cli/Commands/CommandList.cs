@@ -22,6 +22,8 @@ internal static class CommandList
         ["fit"] = FitCommand.Create,
         ["predict"] = PredictCommand.Create,
         ["compare"] = CompareCommand.Create,
+        ["country"] = CountryCommand.Create,
+        ["calibrate"] = CalibrateCommand.Create,
         ["report"] = ReportCommand.Create,
         ["plot"] = PlotCommand.Create,
         ["export"] = ExportCommand.Create,

@@ -22,16 +22,25 @@ internal sealed class HtmlPage(string title) : Page
 
     public void Warning(string text) => body.AppendLine(Tag("p", text, " class=\"warning\""));
 
-    public override void Table(params IEnumerable<string[]> rows)
+    /// <summary>To files beside the page.</summary>
+    public void Links(params IEnumerable<string> files) =>
+        body.Append("<nav>").AppendJoin(' ', files.Select(file => Link(file, file))).AppendLine("</nav>");
+
+    public override void Table(params IEnumerable<string[]> rows) => LinkedTable([], rows);
+
+    /// <summary>The first cell of each row below the headings leads to a file beside the page.</summary>
+    public void LinkedTable(string[] files, IEnumerable<string[]> rows)
     {
         string[][] cells = [.. rows];
         string[] classes = [.. cells[0].Select((_, column) => IsNumeric(cells, column) ? " class=\"number\"" : "")];
         body.AppendLine("<div class=\"table\"><table>");
         foreach ((int index, string[] row) in cells.Index())
         {
-            body.Append("<tr>")
-                .AppendJoin("", row.Select((cell, column) => Tag(index == 0 ? "th" : "td", cell, classes[column])))
-                .AppendLine("</tr>");
+            string Cell(string text, int column) =>
+                column == 0 && index > 0 && index <= files.Length
+                    ? $"<td>{Link(text, files[index - 1])}</td>"
+                    : Tag(index == 0 ? "th" : "td", text, classes[column]);
+            body.Append("<tr>").AppendJoin("", row.Select(Cell)).AppendLine("</tr>");
         }
         body.AppendLine("</table></div>");
     }
@@ -72,6 +81,8 @@ internal sealed class HtmlPage(string title) : Page
 
             """;
     }
+
+    private static string Link(string text, string file) => Tag("a", text, $" href=\"{Uri.EscapeDataString(file)}\"");
 
     private static string Tag(string name, string text, string attributes = "") =>
         $"<{name}{attributes}>{WebUtility.HtmlEncode(text)}</{name}>";

@@ -10,10 +10,15 @@ internal sealed class CsvWriter(TextWriter output)
 
     private bool begun;
 
-    public void Number(double value)
+    public void Number(double value) => Number(value, default);
+
+    /// <summary>To seven figures, for a large table that is known to far fewer.</summary>
+    public void Rounded(double value) => Number(value, "g7");
+
+    private void Number(double value, ReadOnlySpan<char> format)
     {
         Span<char> text = stackalloc char[32];
-        value.TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
+        value.TryFormat(text, out int length, format, CultureInfo.InvariantCulture);
 
         // R and pandas both read "Inf".
         Cell(

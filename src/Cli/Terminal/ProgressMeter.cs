@@ -3,7 +3,9 @@ using System.Diagnostics;
 namespace HepBGpu.Cli.Terminal;
 
 /// <summary>A bar with the rate and the time left; or, when nobody is watching, a plain line now and then.</summary>
-internal sealed class ProgressMeter(Session session, long total) : IProgress<long>, IDisposable
+internal sealed class ProgressMeter(Session session, long total, string units = "members")
+    : IProgress<long>,
+        IDisposable
 {
     private const int BarWidth = 20;
     private const double RefreshSeconds = 0.1;
@@ -43,7 +45,7 @@ internal sealed class ProgressMeter(Session session, long total) : IProgress<lon
         double rate = (value - skipped) / seconds;
         string percent = $"{100 * value / total}%".PadLeft(4);
         string text =
-            $"{percent}  {value}/{total}  {Amounts.Rate(rate)} members/s  "
+            $"{percent}  {value}/{total}  {Amounts.Rate(rate)} {units}/s  "
             + $"{Amounts.Seconds((total - value) / rate)} left";
         if (session.IsInteractive)
         {

@@ -1,6 +1,6 @@
 using HepBGpu.Results.Files;
 
-namespace HepBGpu.Cli.Papers;
+namespace HepBGpu.Cli.Pages;
 
 /// <summary>Pending files under one folder. Those that are not published leave nothing behind.</summary>
 internal sealed class PendingFolder(string folder, bool overwrite) : IDisposable
