@@ -70,6 +70,8 @@ internal sealed record Policy(string Name, string Title, Policy.Goal[] Goals)
         new("everything", "everything", AllGoals),
     ];
 
+    public bool Treats => Goals.Contains(Treatment);
+
     public static string NoVaccination(Country country) =>
         Head(country, "had it never vaccinated") + "infant_series = 0\nbirth_dose = 0\n";
 

@@ -70,7 +70,8 @@ internal sealed record VimcScenario(string Type, string TypeDescription, string 
             + (
                 own.Campaigns.Count == 0
                     ? ""
-                    : $"\n[vaccination]\nefficacy = \"vaccine_efficacy\"\npulses = [\n{string.Concat(pulses)}]\n"
+                    : "\n# A pulse protects as the series does, and counts as one dose.\n[vaccination]\nefficacy "
+                        + $"= \"vaccine_efficacy\"\npulses = [\n{string.Concat(pulses)}]\n"
             );
     }
 

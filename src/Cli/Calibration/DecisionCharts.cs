@@ -9,11 +9,15 @@ namespace HepBGpu.Cli.Calibration;
 internal static class DecisionCharts
 {
     /// <summary>Each option against the baseline, and the line through those on the frontier.</summary>
-    public static Chart Plane(IReadOnlyList<string> names, Frontier frontier)
+    public static Chart Plane(
+        IReadOnlyList<string> names,
+        Frontier frontier,
+        string title = "cost-effectiveness frontier"
+    )
     {
         double Averted(int option) => frontier.Options[0].Dalys - frontier.Options[option].Dalys;
         double Added(int option) => frontier.Options[option].Cost - frontier.Options[0].Cost;
-        var chart = new Chart("cost-effectiveness frontier", "DALYs averted", "cost added").Line(
+        var chart = new Chart(title, "DALYs averted", "cost added").Line(
             frontier.Path.Select(Averted),
             frontier.Path.Select(Added),
             colour: -1,

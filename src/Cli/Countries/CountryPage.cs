@@ -111,7 +111,9 @@ internal static class CountryPage
                                 _ => "new cancers",
                             },
                             $"{one.View.Year}",
-                            $"{one.View.From} to {one.View.To - 1}",
+                            one.View.To - one.View.From == 1
+                                ? $"{one.View.From}"
+                                : $"{one.View.From} to {one.View.To - 1}",
                             Show(one.View, one.Source),
                             Show(one.View, one.Model),
                         ]

@@ -79,7 +79,8 @@ internal sealed class OutlookSections(HtmlPage page, Outlook outlook)
         page.Warning(
             $"{(costs.All(cost => cost.IsAssumed) ? "Every cost is" : "The costs marked below are")} assumed, and "
                 + "the same in every country. "
-                + "So is each cost per DALY, and the order of the policies. Put in local costs before advising anyone."
+                + "Each cost per DALY, and the order of the policies, rests on them. Put in local costs before "
+                + "advising anyone."
         );
         page.Paragraph(
             $"Each is set against the present programme from {Now} to {CountryScenario.End}, with costs and DALYs "
@@ -101,9 +102,20 @@ internal sealed class OutlookSections(HtmlPage page, Outlook outlook)
                         ]
             ),
         ]);
-        Chart plane = DecisionCharts.Plane(Outlook.Titles, choices.Frontier);
+
+        // Treatment is on so much larger a scale that the policies before it need a chart of their own.
+        int preventive = 1 + Policy.All.TakeWhile(policy => !policy.Treats).Count();
+        Chart[] planes =
+        [
+            DecisionCharts.Plane(Outlook.Titles, choices.Frontier),
+            DecisionCharts.Plane(
+                Outlook.Titles,
+                Frontier.Of([.. choices.Frontier.Options.Take(preventive)]),
+                "the frontier of prevention alone"
+            ),
+        ];
         page.Show(
-            new Figure(HasDraws ? [plane, DecisionCharts.Curves(Outlook.Titles, choices.Curves())] : [plane])
+            new Figure(HasDraws ? [.. planes, DecisionCharts.Curves(Outlook.Titles, choices.Curves())] : planes)
             {
                 Panel = (560, 460),
             },

@@ -35,7 +35,7 @@ public sealed class CalibrateTests : IDisposable
             box["data/targets/burnet/hbsag_prevalence.csv"],
             [
                 "iso3,year,sex,age_min,age_max,prevalence",
-                .. new[] { 1990, 2005, 2019 }.SelectMany(year =>
+                .. ((int[])[1990, 2005, 2019]).SelectMany(year =>
                     bands.Select(band =>
                         $"SEN,{year},Both,{band.From},{band.To},{1.5 * Share(year, band.From, band.To)}"
                     )
@@ -50,7 +50,7 @@ public sealed class CalibrateTests : IDisposable
             box["data/targets/burnet/deaths.csv"],
             [
                 "iso3,year,sex,age_min,age_max,deaths_acute,deaths_cirrhosis,deaths_cancer",
-                .. new[] { 0, 50 }.Select(age =>
+                .. ((int[])[0, 50]).Select(age =>
                     "SEN,2019,Both,"
                     + $"{age},"
                     + $"{age + 50},0,{Sum("cirrhosis_deaths", 2019, age, age + 50)},"

@@ -91,7 +91,7 @@ public sealed class VimcTests : IDisposable
         Solve.Within(2e-3, Yearly(0, "cohort_size"), Yearly(1, "cohort_size"));
         Assert.True(Yearly(1, "deaths")[^1] < Yearly(0, "deaths")[^1] / 2);
         double[] doses = own.Series("total_doses");
-        Solve.Within(0.03, 3 * 0.5 * 2 * People(2005, 10, 15), doses[55] - 2 * doses[54] + doses[53]);
+        Solve.Within(0.03, 0.5 * 2 * People(2005, 10, 15), doses[55] - 2 * doses[54] + doses[53]);
 
         List<Dictionary<string, string>> stochastic = Read(box["out/vimc/stochastic/GMB-burden-novac.csv"]);
         Assert.Equal(["disease", "run_id", "year"], stochastic[0].Keys.Take(3));
@@ -125,7 +125,7 @@ public sealed class VimcTests : IDisposable
             ["novac", "baseline", "baseline_nbd", "ia", "ia_nbd", "bsky", "bsky_nbd"],
             scenarios.Select(scenario => scenario.Type)
         );
-        Assert.Equal([0, 0.7], new[] { 2024, 2025 }.Select(year => scenarios[1].Countries["GMB"].BirthDose[year]));
+        Assert.Equal([0, 0.7], ((int[])[2024, 2025]).Select(year => scenarios[1].Countries["GMB"].BirthDose[year]));
         Assert.False(scenarios[1].HasGap(CountryList.Find("GMB")));
     }
 

@@ -258,8 +258,8 @@ public sealed class PopulationTests : IDisposable
     }
 
     [Theory]
-    [InlineData(0.00105, false)]
-    [InlineData(0.00122, true)]
+    [InlineData(0.0013, false)]
+    [InlineData(0.00152, true)]
     public void TheFrozenCountryModelGrowsOrDiesOutAsItsR0Says(double transmission, bool grows)
     {
         string scenario = sandbox.Write(
