@@ -288,7 +288,7 @@ def by_age(scratch: Path) -> str:
 
 def best_ages(scratch: Path) -> str:
     lines = []
-    for code in CHECKED[:4]:
+    for code in CHECKED[:3]:
         got = once(scratch, f"vaccinate-{code}", "vaccinate", scratch / f"all/{code}.toml", "--freeze", 2026,
                    "--set", "budget=0.5")
         lines.append([code, f"{got['r0']:.2f}", ", ".join(f"{age:.2f}" for age in got["ages"]),
@@ -328,6 +328,8 @@ The first writes {size:.0f} MB. Its largest error estimate is
 ## Population
 
 {population(totals, places)}
+The Gulf states' residual migration is [bounded and averaged over five years](../docs/tables.md#migration-as-a-residual),
+and lags behind their waves of young workers.
 
 ## What was fitted
 

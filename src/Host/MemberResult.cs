@@ -1,3 +1,4 @@
+using System.Buffers;
 using HepBGpu.Core;
 using HepBGpu.Host.Batches;
 using HepBGpu.Solver;
@@ -62,9 +63,16 @@ public sealed class MemberResult
                 "The scenario keeps no profiles. List their times in 'profiles' under [output]."
             );
         }
-        double[] values = new double[problem.Grid.ProfileOutputs.Length * problem.Grid.ProfileAges];
-        batch.CopyProfiles(0, IndexOf(name, problem.Output.Profiled.Select(compartment => compartment.Name)), values);
-        return [.. values.Chunk(problem.Grid.ProfileAges)];
+        int compartment = IndexOf(name, problem.Output.Profiled.Select(one => one.Name));
+        int ages = problem.Grid.ProfileAges;
+        double[] values = ArrayPool<double>.Shared.Rent(problem.Grid.ProfileOutputs.Length * ages);
+        batch.CopyProfiles(0, compartment, values);
+        double[][] profiles =
+        [
+            .. problem.Grid.ProfileOutputs.Select((_, time) => values.AsSpan(time * ages, ages).ToArray()),
+        ];
+        ArrayPool<double>.Shared.Return(values);
+        return profiles;
     }
 
     internal static IEnumerable<MemberResult> In(TransientProblem problem, Batch batch) =>

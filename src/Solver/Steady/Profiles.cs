@@ -1,5 +1,6 @@
 using HepBGpu.Models.Binding;
 using HepBGpu.Models.Emission;
+using HepBGpu.Models.Expressions;
 using static HepBGpu.Solver.Steady.Element;
 
 namespace HepBGpu.Solver.Steady;
@@ -14,10 +15,14 @@ internal sealed class Profiles(SteadyProblem problem, Element[] mesh, int[] elem
 {
     public double[] Edges => [.. mesh.Select(element => element.From).Where(edge => edge > 0).Distinct()];
 
-    /// <summary>Whether somebody is there, and no compartment is clearly below zero.</summary>
+    /// <summary>
+    /// Whether somebody is there, and no compartment is clearly below zero. A running total keeps its guess, and is
+    /// nobody.
+    /// </summary>
     public bool IsPositive =>
         problem
-            .Study.Model.Compartments.GroupBy(part => part.PartOf ?? part.Name, part => Total(part.Symbol.Index))
+            .Study.Model.Compartments.Where(HoldsPeople)
+            .GroupBy(part => part.PartOf ?? part.Name, part => Total(part.Symbol.Index))
             .Select(parts => parts.Sum())
             .Where(amount => !double.IsNaN(amount))
             .DefaultIfEmpty()
@@ -37,6 +42,9 @@ internal sealed class Profiles(SteadyProblem problem, Element[] mesh, int[] elem
         ];
         return position => parts.Sum(part => At(part.Symbol.Index, position));
     }
+
+    private bool HoldsPeople(Compartment one) =>
+        one.Axis != Axis.None || problem.Study.Model.Flows.Any(flow => flow.From == one || flow.To == one);
 
     private double Total(int compartment) =>
         problem.IsGlobal(problem.Compartments[compartment])

@@ -258,6 +258,33 @@ public sealed class PopulationTests : IDisposable
     }
 
     [Theory]
+    [InlineData(0.2)]
+    [InlineData(0.27)]
+    [InlineData(0.31)]
+    public void ARunningTotalDoesNotPassForAShrinkingPopulation(double fertility)
+    {
+        const string Model = """
+            grid age_max = 3
+            compartment S, I over age
+            rate fertility = 1
+            birth S = 0.49 * integral(fertility * (S + I)) + 0.51 * integral(fertility * exp(-a / 1e9) * S)
+            infect S -> I at 2 * integral(I) / (integral(S + I) + 1e-30)
+            flow I -> S at 1
+            initial S = 1
+            total born = integral(fertility * S)
+            """;
+        sandbox.Write("model.hepb", Model);
+        string scenario = sandbox.Write(
+            "shrinking.toml",
+            $"model = \"model.hepb\"\nparameters.fertility = {fertility}"
+        );
+        double growth = Json("analyze", scenario, "--only", "thresholds").Number("population_growth");
+
+        // Lotka's equation.
+        Solve.Within(1e-6, 1, fertility * (1 - Math.Exp(-3 * growth)) / growth);
+    }
+
+    [Theory]
     [InlineData(0.0013, false)]
     [InlineData(0.00152, true)]
     public void TheFrozenCountryModelGrowsOrDiesOutAsItsR0Says(double transmission, bool grows)
