@@ -371,6 +371,8 @@ list, and our lives end in 2100. {vimc}
 
 Deaths averted in the cohorts of 2020 to 2030, up to 2100, if the birth dose rises from its level of 2019 to 90% by 2030
 (their scenario 2d). The year is for the present programme: ours holds 2024's coverage, and theirs is their scenario 1.
+Ours are several times lower. Likely reasons, not separated here: in our model the series alone prevents most infection
+by HBeAg-negative mothers, deaths are fitted to low estimates, and the cohorts are only 70 to 80 years old in 2100.
 
 {imperial}
 
