@@ -328,8 +328,8 @@ The first writes {size:.0f} MB. Its largest error estimate is
 ## Population
 
 {population(totals, places)}
-The Gulf states' residual migration is [bounded and averaged over five years](../docs/tables.md#migration-as-a-residual),
-and lags behind their waves of young workers.
+Residual migration is [bounded and averaged over five years](../docs/tables.md#migration-as-a-residual),
+and lags behind the Gulf states' waves of young workers.
 
 ## What was fitted
 
