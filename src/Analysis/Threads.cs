@@ -32,7 +32,8 @@ internal static class Threads
         bool isOver = false;
         try
         {
-            for (int next = 0; next < items.Length || running.Count > 0; )
+            int next = 0;
+            while (next < items.Length || running.Count > 0)
             {
                 for (; next < items.Length && running.Count < 3 * atOnce; next++)
                 {
