@@ -8,19 +8,17 @@ internal sealed class DownloadProgress(Session session, PublicFile[] files) : ID
 {
     private const int LongestPath = 48;
 
+    private readonly StatusLine status = new(session);
     private readonly long total = files.Sum(file => (long)file.Bytes);
     private long before;
     private int index;
-    private int drawn;
 
     public void Report(int bytes)
     {
         if (session.IsInteractive)
         {
             string path = files[index].Path;
-            string line = $"{Position(bytes)}  {path[..Math.Min(path.Length, LongestPath)]}";
-            session.Error.Write($"\r{line.PadRight(drawn)}");
-            drawn = line.Length;
+            status.Draw($"{Position(bytes)}  {path[..Math.Min(path.Length, LongestPath)]}");
         }
     }
 
@@ -34,20 +32,9 @@ internal sealed class DownloadProgress(Session session, PublicFile[] files) : ID
         before += files[index++].Bytes;
     }
 
-    public void Log(string message)
-    {
-        Dispose();
-        session.Error.WriteLine(message);
-    }
+    public void Log(string message) => status.Log(message);
 
-    public void Dispose()
-    {
-        if (drawn > 0)
-        {
-            session.Error.Write($"\r{new string(' ', drawn)}\r");
-            drawn = 0;
-        }
-    }
+    public void Dispose() => status.Clear();
 
     private string Position(int bytes) =>
         $"{100 * (before + bytes) / total}%".PadLeft(4) + $" of {Amounts.Bytes(total)}  {index + 1}/{files.Length}";

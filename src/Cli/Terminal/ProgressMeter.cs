@@ -12,9 +12,9 @@ internal sealed class ProgressMeter(Session session, long total, string units = 
     private const double FirstLineSeconds = 2;
     private const double LongestGapSeconds = 60;
 
+    private readonly StatusLine status = new(session);
     private readonly long started = Stopwatch.GetTimestamp();
     private double due = session.IsInteractive ? RefreshSeconds : FirstLineSeconds;
-    private int drawn;
     private long skipped;
     private long ahead;
 
@@ -49,9 +49,8 @@ internal sealed class ProgressMeter(Session session, long total, string units = 
             + $"{Amounts.Seconds((total - value) / rate)} left";
         if (session.IsInteractive)
         {
-            string line = $"[{new string('#', (int)(BarWidth * value / total)).PadRight(BarWidth)}] {text}";
-            session.Error.Write($"\r{line.PadRight(drawn)}");
-            (drawn, due) = (line.Length, seconds + RefreshSeconds);
+            status.Draw($"[{new string('#', (int)(BarWidth * value / total)).PadRight(BarWidth)}] {text}");
+            due = seconds + RefreshSeconds;
         }
         else
         {
@@ -61,18 +60,7 @@ internal sealed class ProgressMeter(Session session, long total, string units = 
     }
 
     /// <summary>Writes a line without tearing the bar.</summary>
-    public void Log(string message)
-    {
-        Dispose();
-        session.Error.WriteLine(message);
-    }
+    public void Log(string message) => status.Log(message);
 
-    public void Dispose()
-    {
-        if (drawn > 0)
-        {
-            session.Error.Write($"\r{new string(' ', drawn)}\r");
-            drawn = 0;
-        }
-    }
+    public void Dispose() => status.Clear();
 }
