@@ -16,6 +16,11 @@ public sealed class MemberResult
     private MemberResult(TransientProblem problem, Batch source, int member)
     {
         this.problem = problem;
+        if (source.Count == 1)
+        {
+            batch = source;
+            return;
+        }
         batch = new Batch(problem, source.First + member, 1);
         batch.Outcomes[0] = source.Outcomes[member];
         source.Parameters(member).CopyTo(batch.Parameters(0));

@@ -92,9 +92,6 @@ internal static class CountryCommand
                 log("warning: --device is for --draws; central estimates run on the CPU.");
             }
             int atOnce = where == "cpu" ? Math.Min(threads, countries.Length) : 1;
-
-            // With the whole machine to use, one more fills the waits for the disk.
-            int working = atOnce == Environment.ProcessorCount ? atOnce + 1 : atOnce;
             var job = new CountryJob(
                 folder,
                 data,
@@ -119,7 +116,7 @@ internal static class CountryCommand
 
             var world = new WorldSummary();
             foreach (
-                (CountryResult result, double[][][][]? central) in Threads.InOrder(countries, working, country =>
+                (CountryResult result, double[][][][]? central) in Threads.InOrder(countries, atOnce, country =>
                     (
                         job.Run(country, session.Cancellation),
                         covered.Contains(country) ? burden!.Run(country, session.Cancellation) : null

@@ -85,5 +85,5 @@ internal sealed class CountryFolder(string folder, bool overwrite)
     }
 
     public static TextWriter WriterOf(PendingFile file) =>
-        new StreamWriter(file.Stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
+        new StreamWriter(file.Stream, new UTF8Encoding(false), 1 << 14, leaveOpen: true);
 }

@@ -12,6 +12,13 @@ internal sealed class CsvWriter(TextWriter output)
 
     public void Number(double value) => Number(value, default);
 
+    public void Number(int value)
+    {
+        Span<char> text = stackalloc char[12];
+        value.TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
+        Cell(text[..length]);
+    }
+
     /// <summary>To seven figures, for a large table that is known to far fewer.</summary>
     public void Rounded(double value) => Number(value, "g7");
 

@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace HepBGpu.Models.Expressions;
 
 /// <summary>Builds expressions, folding constants and sharing equal nodes.</summary>
@@ -7,8 +9,8 @@ internal sealed class Algebra
 
     private readonly Dictionary<NodeKey, Expr> nodes = [];
 
-    public Expr Zero => Number(0);
-    public Expr One => Number(1);
+    public Expr Zero => field ??= Number(0);
+    public Expr One => field ??= Number(1);
     public Expr Time => Intern(Op.Time, [], Varies.Time);
     public int Count => nodes.Count;
 
@@ -114,22 +116,41 @@ internal sealed class Algebra
     /// <summary>Rebuilds an expression, swapping in whatever <paramref name="replace"/> gives for a node.</summary>
     public Expr Rewrite(Expr root, Func<Expr, Expr?> replace)
     {
-        Dictionary<Expr, Expr> rewritten = [];
-        foreach (Expr node in Expr.Walk([root], node => replace(node) is not null))
+        Expr?[] rewritten = ArrayPool<Expr?>.Shared.Rent(root.Serial + 1);
+        List<Expr> visited = [];
+        Expr result = Visit(root);
+        Expr.Release(rewritten, visited);
+        return result;
+
+        Expr Visit(Expr node)
         {
-            rewritten[node] = replace(node)
-                ?? (
-                    node.Arguments.Length == 0
-                        ? node
-                        : node.Op switch
-                        {
-                            Op.Integral => Integral(node.Axis, rewritten[node[0]]),
-                            Op.Lookup => Lookup(node.Table!, rewritten[node[0]], rewritten[node[1]]),
-                            _ => Make(node.Op, [.. node.Arguments.Select(argument => rewritten[argument])]),
-                        }
-                );
+            if (rewritten[node.Serial] is not Expr known)
+            {
+                visited.Add(node);
+                rewritten[node.Serial] = known = replace(node) ?? Rebuild(node);
+            }
+            return known;
         }
-        return rewritten[root];
+
+        Expr Rebuild(Expr node)
+        {
+            Expr[] arguments = node.Arguments;
+            for (int index = 0; index < arguments.Length; index++)
+            {
+                if (Visit(node[index]) is Expr argument && argument != node[index])
+                {
+                    arguments = arguments == node.Arguments ? [.. arguments] : arguments;
+                    arguments[index] = argument;
+                }
+            }
+            return node.Op switch
+            {
+                _ when arguments == node.Arguments => node,
+                Op.Integral => Integral(node.Axis, arguments[0]),
+                Op.Lookup => Lookup(node.Table!, arguments[0], arguments[1]),
+                _ => Make(node.Op, arguments),
+            };
+        }
     }
 
     /// <summary>The same, but leaves integrals as they are, since position means another thing inside them.</summary>
@@ -182,9 +203,9 @@ internal sealed class Algebra
     {
         var key = new NodeKey(
             op,
-            arguments.ElementAtOrDefault(0),
-            arguments.ElementAtOrDefault(1),
-            arguments.ElementAtOrDefault(2),
+            arguments.Length > 0 ? arguments[0] : null,
+            arguments.Length > 1 ? arguments[1] : null,
+            arguments.Length > 2 ? arguments[2] : null,
             value,
             index,
             axis,
@@ -192,7 +213,7 @@ internal sealed class Algebra
         );
         if (!nodes.TryGetValue(key, out Expr? node))
         {
-            nodes[key] = node = new Expr(op, arguments, value, index, axis, varies, table);
+            nodes[key] = node = new Expr(nodes.Count, op, arguments, value, index, axis, varies, table);
         }
         return node;
     }

@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace HepBGpu.Models.Expressions;
 
 internal enum Op
@@ -88,8 +90,19 @@ internal enum Varies
 /// <summary>
 /// A node of an expression graph. An <see cref="Algebra"/> makes each node once, so equal means identical.
 /// </summary>
-internal sealed class Expr(Op op, Expr[] arguments, double value, int index, Axis axis, Varies varies, Lookup? table)
+internal sealed class Expr(
+    int serial,
+    Op op,
+    Expr[] arguments,
+    double value,
+    int index,
+    Axis axis,
+    Varies varies,
+    Lookup? table
+)
 {
+    /// <summary>How many nodes its algebra had made before it, so it is above those of its arguments.</summary>
+    public int Serial { get; } = serial;
     public Op Op { get; } = op;
     public Expr[] Arguments { get; } = arguments;
     public double Value { get; } = value;
@@ -125,17 +138,27 @@ internal sealed class Expr(Op op, Expr[] arguments, double value, int index, Axi
     public static List<Expr> Walk(IEnumerable<Expr> roots, Func<Expr, bool>? isLeaf = null)
     {
         List<Expr> order = [];
-        HashSet<Expr> seen = [];
+
+        // By serial number. Sets of nodes were much of the time and memory that a large model took to prepare.
+        Expr?[] seen = ArrayPool<Expr?>.Shared.Rent(1);
         foreach (Expr root in roots)
         {
+            if (root.Serial >= seen.Length)
+            {
+                Release(seen, order);
+                seen = ArrayPool<Expr?>.Shared.Rent(root.Serial + 1);
+                order.ForEach(node => seen[node.Serial] = node);
+            }
             Visit(root);
         }
+        Release(seen, order);
         return order;
 
         void Visit(Expr node)
         {
-            if (seen.Add(node))
+            if (seen[node.Serial] != node)
             {
+                seen[node.Serial] = node;
                 foreach (Expr argument in isLeaf?.Invoke(node) == true ? [] : node.Arguments)
                 {
                     Visit(argument);
@@ -143,6 +166,16 @@ internal sealed class Expr(Op op, Expr[] arguments, double value, int index, Axi
                 order.Add(node);
             }
         }
+    }
+
+    /// <summary>Gives a table by serial number back to the pool, where all are empty.</summary>
+    public static void Release(Expr?[] table, List<Expr> filled)
+    {
+        foreach (Expr node in filled)
+        {
+            table[node.Serial] = null;
+        }
+        ArrayPool<Expr?>.Shared.Return(table);
     }
 
     public bool Reads(IReadOnlySet<int> parameters) =>

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace HepBGpu.Models.Expressions;
@@ -73,19 +74,11 @@ internal sealed class Formula
     /// <summary>As many roots as <paramref name="values"/> holds, at one point.</summary>
     public void Evaluate(ReadOnlySpan<double> parameters, double position, double time, Span<double> values)
     {
-        Span<double> slots = code.Length <= 256 ? stackalloc double[code.Length] : new double[code.Length];
+        Span<double> slots = code.Length <= 1024 ? stackalloc double[code.Length] : new double[code.Length];
         for (int slot = 0; slot < code.Length; slot++)
         {
             Instruction step = code[slot];
-            slots[slot] = step.Node.Op switch
-            {
-                Op.Number => step.Node.Value,
-                Op.Parameter => parameters[step.Node.Index],
-                Op.Position => position,
-                Op.Time => time,
-                Op.Lookup => step.Node.Table!.At(slots[step.X], slots[step.Y]),
-                Op op => Apply(op, slots[step.X], slots[step.Y], slots[step.Z]),
-            };
+            slots[slot] = Value(step.Node, parameters, position, time, slots[step.X], slots[step.Y], slots[step.Z]);
         }
         for (int root = 0; root < values.Length; root++)
         {
@@ -94,75 +87,101 @@ internal sealed class Formula
     }
 
     /// <summary>
-    /// The first root at many points. Whichever of positions and times holds one value keeps it throughout.
+    /// The first roots at many points, one root after another. Whichever of positions and times holds one value keeps
+    /// it throughout.
     /// </summary>
     public void Sample(
         ReadOnlySpan<double> parameters,
         ReadOnlySpan<double> positions,
         ReadOnlySpan<double> times,
-        Span<double> values
+        Span<double> values,
+        int roots = 1
     )
     {
+        Varies changing = (positions.Length == 1 ? 0 : Varies.Position) | (times.Length == 1 ? 0 : Varies.Time);
+        int points = values.Length / roots;
         double[] slots = ArrayPool<double>.Shared.Rent(code.Length * PointsAtOnce);
-        for (int first = 0; first < values.Length; first += PointsAtOnce)
+        for (int first = 0; first < points; first += PointsAtOnce)
         {
-            int count = Math.Min(PointsAtOnce, values.Length - first);
+            int count = Math.Min(PointsAtOnce, points - first);
             for (int slot = 0; slot < code.Length; slot++)
             {
                 Instruction step = code[slot];
                 Span<double> result = slots.AsSpan(slot * PointsAtOnce, count);
-                if (step.Node.Op is Op.Position or Op.Time)
+                Span<double> x = slots.AsSpan(step.X * PointsAtOnce, count);
+                Span<double> y = slots.AsSpan(step.Y * PointsAtOnce, count);
+                Span<double> z = slots.AsSpan(step.Z * PointsAtOnce, count);
+                if (!step.Node.Has(changing))
                 {
-                    ReadOnlySpan<double> variable = step.Node.Op == Op.Time ? times : positions;
-                    if (variable.Length == 1)
+                    if (first == 0)
                     {
-                        result.Fill(variable[0]);
+                        result.Fill(Value(step.Node, parameters, positions[0], times[0], x[0], y[0], z[0]));
                     }
-                    else
-                    {
-                        variable.Slice(first, count).CopyTo(result);
-                    }
+                }
+                else if (step.Node.Op is Op.Position or Op.Time)
+                {
+                    (step.Node.Op == Op.Time ? times : positions).Slice(first, count).CopyTo(result);
                 }
                 else if (step.Node.Table is Lookup table)
                 {
-                    table.Sample(slots.AsSpan(step.X * PointsAtOnce), slots.AsSpan(step.Y * PointsAtOnce), result);
+                    table.Sample(x, y, result);
                 }
-                else if (step.Node.Has(Varies.Position | Varies.Time))
+                else
                 {
-                    ApplyToEach(step, slots, result);
-                }
-                else if (first == 0)
-                {
-                    result.Fill(
-                        step.Node.Op switch
-                        {
-                            Op.Number => step.Node.Value,
-                            Op.Parameter => parameters[step.Node.Index],
-                            Op op => Apply(
-                                op,
-                                slots[step.X * PointsAtOnce],
-                                slots[step.Y * PointsAtOnce],
-                                slots[step.Z * PointsAtOnce]
-                            ),
-                        }
-                    );
+                    ApplyToEach(step.Node.Op, x, y, z, result);
                 }
             }
-            slots.AsSpan(results[0] * PointsAtOnce, count).CopyTo(values[first..]);
+            for (int root = 0; root < roots; root++)
+            {
+                slots.AsSpan(results[root] * PointsAtOnce, count).CopyTo(values[(root * points + first)..]);
+            }
         }
         ArrayPool<double>.Shared.Return(slots);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ApplyToEach(Instruction step, double[] slots, Span<double> result)
-    {
-        Op op = step.Node.Op;
-        int x = step.X * PointsAtOnce;
-        int y = step.Y * PointsAtOnce;
-        int z = step.Z * PointsAtOnce;
-        for (int point = 0; point < result.Length; point++)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Value(
+        Expr node,
+        ReadOnlySpan<double> parameters,
+        double position,
+        double time,
+        double x,
+        double y,
+        double z
+    ) =>
+        node.Op switch
         {
-            result[point] = Apply(op, slots[x + point], slots[y + point], slots[z + point]);
+            Op.Number => node.Value,
+            Op.Parameter => parameters[node.Index],
+            Op.Position => position,
+            Op.Time => time,
+            Op.Lookup => node.Table!.At(x, y),
+            Op op => Apply(op, x, y, z),
+        };
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ApplyToEach(Op op, Span<double> x, Span<double> y, Span<double> z, Span<double> result)
+    {
+        int point = 0;
+        if (op is >= Op.Add and <= Op.Divide)
+        {
+            for (; point + Vector<double>.Count <= result.Length; point += Vector<double>.Count)
+            {
+                Vector<double> left = Vector.LoadUnsafe(ref x[point]);
+                Vector<double> right = Vector.LoadUnsafe(ref y[point]);
+                Vector<double> value = op switch
+                {
+                    Op.Add => left + right,
+                    Op.Subtract => left - right,
+                    Op.Multiply => left * right,
+                    _ => left / right,
+                };
+                value.StoreUnsafe(ref result[point]);
+            }
+        }
+        for (; point < result.Length; point++)
+        {
+            result[point] = Apply(op, x[point], y[point], z[point]);
         }
     }
 

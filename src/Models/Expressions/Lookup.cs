@@ -55,12 +55,27 @@ internal sealed class Lookup(Knots position, Knots time, double[] values)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sample(ReadOnlySpan<double> positions, ReadOnlySpan<double> times, Span<double> results)
     {
-        for (int point = 0, column = 0, row = 0; point < results.Length; point++)
+        (int point, int column, int row) = (0, 0, 0);
+        while (point < results.Length)
         {
             double across = Position.Locate(positions[point], ref column);
-            double down = Time.Locate(times[point], ref row);
+            double time = times[point];
+            double down = Time.Locate(time, ref row);
             double first = InRow(row, column, across);
-            results[point] = down == 0 ? first : first + down * (InRow(row + 1, column, across) - first);
+            double value = results[point++] =
+                down == 0 ? first : first + down * (InRow(row + 1, column, across) - first);
+            if (!Position.IsLinear)
+            {
+                // The value holds to the end of its band.
+                double from = Position.Points[column];
+                double to = column + 1 < Position.Points.Length ? Position.Points[column + 1] : double.PositiveInfinity;
+                while (
+                    point < results.Length && times[point] == time && positions[point] >= from && positions[point] < to
+                )
+                {
+                    results[point++] = value;
+                }
+            }
         }
     }
 

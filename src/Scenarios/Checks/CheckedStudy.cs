@@ -30,6 +30,7 @@ internal sealed class CheckedStudy
     {
         Study = study;
         HashSet<Bounded> seen = [];
+        Interval[] fixedValues = Array.ConvertAll(study.NewParameters(), value => new Interval(value, value));
         foreach (Requirement requirement in study.Model.Requirements)
         {
             // What depends on the state is tested where all is zero; a force of infection, also with a little
@@ -45,6 +46,7 @@ internal sealed class CheckedStudy
                     checks.AddRange(
                         CrossSection
                             .Of(study, withoutState)
+                            .Where(line => study.IsSwept(line.Value) || !IsSure(requirement, line.Value, fixedValues))
                             .Select(line => new Check(requirement, line, new Extremes(study, line.Value), leaves > 0))
                     );
                 }
@@ -68,6 +70,12 @@ internal sealed class CheckedStudy
     /// <summary>False for a member that is out of range, and too far into the sweep to have been refused.</summary>
     public bool Allows(long member, double[] parameters) => member < MembersCheckedFirst || Failed(parameters) is null;
 
+    /// <summary>Whether bounds alone show that a value keeps to its range, so that it need not be sampled.</summary>
+    private bool IsSure(Requirement requirement, Expr value, Interval[] parameters) =>
+        Interval.Of(value, parameters, Study.Grid) is var bounds
+        && bounds.Low >= requirement.Least
+        && bounds.High <= requirement.Most;
+
     private void RefuseFaults(Study study)
     {
         double[] parameters = study.NewParameters();
@@ -89,10 +97,7 @@ internal sealed class CheckedStudy
                 ranges[index] = ranges[index].With(row[index]);
             }
         }
-        unsettled = checks.FindAll(check =>
-            Interval.Of(check.WithoutState, ranges, study.Grid) is var bounds
-            && !(bounds.Low >= check.Requirement.Least && bounds.High <= check.Requirement.Most)
-        );
+        unsettled = checks.FindAll(check => !IsSure(check.Requirement, check.WithoutState, ranges));
 
         long member = 0;
         foreach (double[] row in study.Design.Rows(0).Take(unsettled.Count == 0 ? 0 : MembersCheckedFirst))

@@ -20,7 +20,10 @@ internal sealed class CohortProjection
     private readonly double[] ages;
     private readonly int cellsPerBand;
     private readonly bool bearsItsOwn;
-    private (double[] Mortality, double[] Births, double[] Table)[] steps = [];
+
+    /// <summary>By step of the period, input and cell. Each period fills the first so many anew.</summary>
+    private readonly List<double[][]> steps = [];
+    private int stepCount;
     private double[] density;
 
     /// <param name="settings">The population, the mortality and the births as written, for messages.</param>
@@ -41,13 +44,21 @@ internal sealed class CohortProjection
     /// <summary>The table's people in each band.</summary>
     public double[] Tabulated(double time) => ByBand(Sample(Population, time));
 
-    public void Begin(double from, double to) =>
-        steps = [
-            .. Enumerable
-                .Range(0, (int)Math.Round((to - from) / Step))
-                .Select(step => from + (step + 0.5) * Step)
-                .Select(time => (Sample(Mortality, time), Sample(Births, time), Sample(Population, time))),
-        ];
+    public void Begin(double from, double to)
+    {
+        stepCount = (int)Math.Round((to - from) / Step);
+        for (int step = 0; step < stepCount; step++)
+        {
+            if (step == steps.Count)
+            {
+                steps.Add(Array.ConvertAll(formulas, _ => new double[ages.Length]));
+            }
+            foreach (int input in (int[])[Mortality, Births, Population])
+            {
+                Sample(input, from + (step + 0.5) * Step, steps[step][input]);
+            }
+        }
+    }
 
     /// <summary>The people in each band at the end of the period, under these migration rates.</summary>
     public double[] Try(double[] migration) => ByBand(Advance(migration));
@@ -57,30 +68,42 @@ internal sealed class CohortProjection
     private double[] Advance(double[] migration)
     {
         double[] people = [.. density];
-        foreach ((double[] mortality, double[] births, double[] table) in steps)
+        double[] arriving = [.. people.Select((_, cell) => migration[cell / cellsPerBand])];
+        foreach (double[][] step in steps.Take(stepCount))
         {
+            (double[] mortality, double[] births, double[] table) = (step[Mortality], step[Births], step[Population]);
+
             // On average a cell's people spend half of the step at their own ages and half at the next cell's.
-            double Growth(int cell) => Step / 2 * (migration[cell / cellsPerBand] - mortality[cell]);
+            double here = Step / 2 * (arriving[^1] - mortality[^1]);
             double born = births[0];
+            (double growth, double factor) = (0, 1);
             for (int cell = people.Length - 1; cell > 0; cell--)
             {
                 double before = people[cell];
-                people[cell] = people[cell - 1] * Math.Exp(Growth(cell - 1) + Growth(cell));
+                double younger = Step / 2 * (arriving[cell - 1] - mortality[cell - 1]);
+
+                // Within a band, neighbours mostly grow alike.
+                if (younger + here != growth)
+                {
+                    (growth, factor) = (younger + here, Math.Exp(younger + here));
+                }
+                people[cell] = people[cell - 1] * factor;
+                here = younger;
 
                 // A model's mothers are its own and not the table's. The difference is small, but grows with each
                 // generation.
                 born += births[cell] * (bearsItsOwn && table[cell] > 0 ? (before + people[cell]) / 2 / table[cell] : 1);
             }
-            people[0] = born * Step * Math.Exp(Growth(0));
+            people[0] = born * Step * Math.Exp(here);
         }
         return people;
     }
 
     private double[] ByBand(double[] people) => [.. people.Chunk(cellsPerBand).Select(band => band.Sum() * Step)];
 
-    private double[] Sample(int input, double time)
+    private double[] Sample(int input, double time, double[]? values = null)
     {
-        double[] values = new double[ages.Length];
+        values ??= new double[ages.Length];
         formulas[input].Sample(numbers, ages, [time], values);
         return Array.FindIndex(values, value => !(value >= 0 && double.IsFinite(value))) is >= 0 and int cell
             ? throw settings[input]

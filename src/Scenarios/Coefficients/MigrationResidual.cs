@@ -168,9 +168,7 @@ internal static class MigrationResidual
                         .Select(time => (age + 0.5) / (2 * Samples) + (time + 0.5) / Samples * length / width)
                 ),
         ];
-        return
-        [
-            .. Enumerable.Range(0, target.Length).Select(band => bandsAhead.Average(ahead => Rate(band + (int)ahead))),
-        ];
+        double[] rates = [.. Enumerable.Range(0, target.Length + (int)bandsAhead[^1]).Select(Rate)];
+        return [.. target.Select((_, band) => bandsAhead.Average(ahead => rates[band + (int)ahead]))];
     }
 }

@@ -220,7 +220,8 @@ internal sealed class DiscreteProblem
             List<Expr> columns = features.Program.Columns[(int)kind];
             int first = numbers.Count;
             int spacing = columns.Count * Element.Nodes;
-            numbers.AddRange(new double[times.Length * intervals * spacing]);
+            CollectionsMarshal.SetCount(numbers, first + times.Length * intervals * spacing);
+            CollectionsMarshal.AsSpan(numbers)[first..].Clear();
             for (int column = 0; column < columns.Count; column++)
             {
                 var formula = new Formula(columns[column]);

@@ -55,6 +55,11 @@ internal abstract record TableFile(string Path, char Separator)
     /// </summary>
     public static string Plain(string text)
     {
+        if (!text.AsSpan().ContainsAnyExceptInRange('!', '~') && !text.Contains('_', StringComparison.Ordinal))
+        {
+            return text.ToUpperInvariant();
+        }
+
         // The program runs without ICU, so string.Normalize would leave a letter and its separate accent apart.
         IEnumerable<char> letters = text.ToUpperInvariant()
             .Where(letter => letter is not (>= '\u0300' and <= '\u036F'))

@@ -70,8 +70,11 @@ internal sealed class NamedTable
         (long cells, TableRow? above) = (0, null);
         foreach (TableRow row in Body())
         {
-            unseen.RemoveAll(each => FilterValue.AnyMatches(each.Value, row[each.Condition.Column]));
-            if (Array.Find(conditions, condition => !condition.Accepts(row)) is Condition failed)
+            if (unseen.Count > 0)
+            {
+                See(unseen, row);
+            }
+            if (FirstFailed(row) is Condition failed)
             {
                 if (kept is [TableRow only] && only == above && isMerged is null)
                 {
@@ -106,6 +109,21 @@ internal sealed class NamedTable
             );
         }
         return kept;
+    }
+
+    private static void See(List<Unseen> unseen, TableRow row) =>
+        unseen.RemoveAll(each => FilterValue.AnyMatches(each.Value, row[each.Condition.Column]));
+
+    private Condition? FirstFailed(TableRow row)
+    {
+        foreach (Condition condition in conditions)
+        {
+            if (!condition.Accepts(row))
+            {
+                return condition;
+            }
+        }
+        return null;
     }
 
     private static void RefuseMerged(TableRow row, Condition failed)
