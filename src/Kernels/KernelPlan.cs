@@ -12,4 +12,11 @@ internal sealed class SharedNumbers(double[] values)
 }
 
 /// <summary>What a kernel needs for some members, with room for the largest of them.</summary>
-internal sealed record KernelPlan(Layout Layout, SharedNumbers Shared);
+internal sealed record KernelPlan(Layout Layout, SharedNumbers Shared)
+{
+    /// <summary>
+    /// For the second half of the members, if they are on another level. It has the same room. Only vector lanes take
+    /// one.
+    /// </summary>
+    public KernelPlan? Beside { get; init; }
+}

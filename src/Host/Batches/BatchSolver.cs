@@ -1,6 +1,7 @@
 using HepBGpu.Core;
 using HepBGpu.Host.Devices;
 using HepBGpu.Kernels;
+using HepBGpu.Scenarios;
 using HepBGpu.Solver;
 using HepBGpu.Solver.Discretisation;
 using HepBGpu.Solver.ErrorControl;
@@ -119,11 +120,18 @@ internal sealed class BatchSolver(
             }
             IRunner?[] pair = runners.GetValueOrDefault(solved) ?? (runners[solved] = new IRunner?[2]);
             IRunner runner = pair[queue.Single ? 1 : 0] ??= device.CreateRunner(solved, queue.Single);
+            List<Entry> ahead = Ahead(queue, fitting);
+            DiscreteProblem? next = ahead.Count == 0 ? null : solved.OnLevel(1);
+            List<Entry> all = [.. fitting, .. ahead];
+            IEnumerable<MemberMesh> meshes = all.Select(entry => entry.Mesh!);
             try
             {
                 runner.Run(
-                    discrete.Plan(fitting.Select(entry => entry.Mesh!)),
-                    new QueuedMembers(this, discrete, fitting),
+                    discrete.Plan(meshes) with
+                    {
+                        Beside = next?.Plan(meshes),
+                    },
+                    new QueuedMembers(this, queue, all, discrete, next),
                     cancellation
                 );
             }
@@ -134,6 +142,28 @@ internal sealed class BatchSolver(
             }
         }
         taken.ForEach(QueueOrClose);
+    }
+
+    /// <summary>
+    /// Every member needs the second level. Where half the lanes would be idle, they solve it beside the first.
+    /// </summary>
+    private List<Entry> Ahead(Queue queue, List<Entry> entries)
+    {
+        if (
+            queue.Level > 0
+            || problem.Grid.Effort != Effort.Checked
+            || problem.Solved(0) != problem
+            || !device.TakesTwoLevels(entries.Count, queue.Single)
+        )
+        {
+            return [];
+        }
+        List<Entry> ahead = entries.ConvertAll(entry =>
+        {
+            entry.Batch.Parameters(entry.Member).CopyTo(parameters);
+            return entry with { Mesh = problem.OnLevel(1).MeshOf(parameters) };
+        });
+        return ahead.Exists(entry => entry.Mesh is null) ? [] : ahead;
     }
 
     /// <summary>Queues a member for its next level, or closes it.</summary>
@@ -170,23 +200,42 @@ internal sealed class BatchSolver(
         public List<Entry> Entries { get; } = [];
     }
 
-    private sealed class QueuedMembers(BatchSolver solver, DiscreteProblem discrete, List<Entry> entries)
-        : IMemberRecords
+    /// <summary>With a <paramref name="next"/> level, the second half of the entries is on that.</summary>
+    private sealed class QueuedMembers(
+        BatchSolver solver,
+        Queue queue,
+        List<Entry> entries,
+        DiscreteProblem discrete,
+        DiscreteProblem? next
+    ) : IMemberRecords
     {
         public int Count => entries.Count;
 
         public void WriteInput(int member, Span<double> input)
         {
             entries[member].Batch.Parameters(entries[member].Member).CopyTo(solver.parameters);
-            discrete.WriteInput(solver.parameters, entries[member].Mesh!, entries[member].Refinement.Single, input);
+            (IsAhead(member) ? next! : discrete).WriteInput(
+                solver.parameters,
+                entries[member].Mesh!,
+                queue.Single,
+                input
+            );
         }
 
-        public void ReadOutput(int member, ReadOnlySpan<double> output) =>
-            solver.controller.Accept(
-                entries[member].Refinement,
-                entries[member].Mesh!,
-                output,
-                entries[member].Batch.Output(entries[member].Member)
-            );
+        public void ReadOutput(int member, ReadOnlySpan<double> output)
+        {
+            // A level that was solved ahead counts only if it is the one that the member now wants.
+            Entry entry = entries[member];
+            if (
+                entry.Refinement.Status is null
+                && entry.Refinement.Level == queue.Level + (IsAhead(member) ? 1 : 0)
+                && entry.Refinement.Single == queue.Single
+            )
+            {
+                solver.controller.Accept(entry.Refinement, entry.Mesh!, output, entry.Batch.Output(entry.Member));
+            }
+        }
+
+        private bool IsAhead(int member) => next is not null && member >= Count / 2;
     }
 }

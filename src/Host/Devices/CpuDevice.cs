@@ -32,6 +32,8 @@ internal sealed class CpuDevice(int? threads = null, bool portable = false) : De
 
     public override int MembersAtOnce(bool single) => new SimdTarget(single, portable).Lanes;
 
+    public override bool TakesTwoLevels(int members, bool single) => 2 * members <= MembersAtOnce(single);
+
     public override IRunner CreateRunner(TransientProblem problem, bool single)
     {
         bool isLone = problem.Study.Design.Count == 1 && problem.Program.Compartments.Count >= ManyCompartments;

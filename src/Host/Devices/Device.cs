@@ -23,6 +23,9 @@ internal abstract class Device : IDisposable
     /// <summary>The same where a short sweep leaves a worker only so many.</summary>
     public virtual int MembersAtOnce(bool single, long share) => MembersAtOnce(single);
 
+    /// <summary>Whether so many members can be on two levels at once, as <see cref="KernelPlan.Beside"/>.</summary>
+    public virtual bool TakesTwoLevels(int members, bool single) => false;
+
     public abstract IRunner CreateRunner(TransientProblem problem, bool single);
 
     public virtual void Dispose() { }

@@ -37,7 +37,8 @@ internal sealed unsafe class LaneControl<T, TElement>(int lanes) : LaneControl
     private readonly int[] held = new int[lanes];
     private readonly RecordBuffer<TElement> records = new();
     private IMemberRecords? members;
-    private GCHandle shared;
+    private KernelPlan[] plans = [];
+    private GCHandle[] shared = [];
     private T* memory;
     private long capacity;
     private int started;
@@ -56,7 +57,12 @@ internal sealed unsafe class LaneControl<T, TElement>(int lanes) : LaneControl
         // Whatever was there might be denormal, and slow the lanes that ignore it.
         NativeMemory.Clear(memory, (nuint)((long)lanes * layout.WorkspaceLength * sizeof(T)));
         Unpin();
-        shared = GCHandle.Alloc(plan.Shared.As<TElement>(), GCHandleType.Pinned);
+        plans = plan.Beside is null ? [plan] : [plan, plan.Beside];
+        shared = new GCHandle[plans.Length];
+        for (int index = 0; index < plans.Length; index++)
+        {
+            shared[index] = GCHandle.Alloc(plans[index].Shared.As<TElement>(), GCHandleType.Pinned);
+        }
         (this.members, started) = (members, 0);
         for (int lane = 0; lane < lanes; lane++)
         {
@@ -69,7 +75,6 @@ internal sealed unsafe class LaneControl<T, TElement>(int lanes) : LaneControl
                 Member = new(memory + lane, lanes),
                 Input = new(input, 1),
                 Output = new(input + layout.InputLength, 1),
-                Shared = new((T*)shared.AddrOfPinnedObject(), 1),
             };
         }
         return (nint)memory;
@@ -89,6 +94,9 @@ internal sealed unsafe class LaneControl<T, TElement>(int lanes) : LaneControl
             }
             if (held[lane] < 0 && started < members!.Count)
             {
+                int own = started < members.Count / plans.Length ? 0 : 1;
+                controller.Layout = plans[own].Layout;
+                controller.Shared = new((T*)shared[own].AddrOfPinnedObject(), 1);
                 records.Write(
                     members,
                     held[lane] = started++,
@@ -142,9 +150,10 @@ internal sealed unsafe class LaneControl<T, TElement>(int lanes) : LaneControl
 
     private void Unpin()
     {
-        if (shared.IsAllocated)
+        foreach (GCHandle handle in shared)
         {
-            shared.Free();
+            handle.Free();
         }
+        shared = [];
     }
 }
