@@ -57,6 +57,11 @@ internal sealed class Periods
                     {
                         own.Add(new Release(time - grid.Start, axis, band, until - Jumps.Margin));
                     }
+                    else if (time == grid.Start && band < length / MostOfAxis)
+                    {
+                        // The infants of the first state settle differently from those just older.
+                        releases.Add(new Release(0, axis, band, until - Jumps.Margin));
+                    }
                 }
             }
             bool areFew = own.Count * length / (length + grid.Years) <= MostPresent * fineness * fineness;
