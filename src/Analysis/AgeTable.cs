@@ -5,8 +5,8 @@ namespace HepBGpu.Analysis;
 
 /// <summary>
 /// Splits series that are integrals over age by completed age, from a member's profiles. Each year of age takes the
-/// integrand at its middle. So do the integrals within an integrand, which as kept series would each be held to the
-/// tolerance, however small.
+/// compartments' means over it, which is exact across a jump in coverage, and the rates at its middle. So do the
+/// integrals within an integrand, which as kept series would each be held to the tolerance, however small.
 /// </summary>
 internal sealed class AgeTable
 {
@@ -22,7 +22,7 @@ internal sealed class AgeTable
     /// <param name="names">Series of its model, in which an integral holds no other.</param>
     public AgeTable(Study study, params string[] names)
     {
-        Study = study with { Grid = study.Grid with { AgeEvery = AgeEvery } };
+        Study = study with { Grid = study.Grid with { AgeEvery = AgeEvery, KeepsMeans = true } };
         Expr[] integrands = [.. names.Select(name => study.Model.FindSeries(name)!.Value[0])];
         List<Expr> nodes = Expr.Walk(integrands);
         compartments = nodes.FindAll(node => node.Op == Op.Compartment);

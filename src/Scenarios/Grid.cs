@@ -47,7 +47,13 @@ internal sealed record Grid
 
     /// <summary>The outputs at which profiles are kept, in order.</summary>
     public int[] ProfileOutputs { get; init; } = [];
+
+    /// <summary>The outputs that show the state before a pulse at their time, as the first always does.</summary>
+    public int[] BeforePulses { get; init; } = [];
     public double AgeEvery { get; init; } = 1;
+
+    /// <summary>Whether each odd point of a profile holds the mean between its neighbours.</summary>
+    public bool KeepsMeans { get; init; }
 
     /// <summary>What to blame when the grid cannot be solved.</summary>
     public required Location Location { get; init; }

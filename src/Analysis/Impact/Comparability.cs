@@ -63,12 +63,15 @@ internal static class Comparability
         NamesOf(policy)
             .Where(name => policy.WrittenValue(name) is object value && !value.Equals(baseline.WrittenValue(name)));
 
-    /// <summary>Keeps only the series of the measures and the targets, and no profiles.</summary>
+    /// <summary>
+    /// Keeps only the series of the measures and the targets, and no profiles. A campaign's cost counts with the years
+    /// that follow it, as its effects do.
+    /// </summary>
     public static Scenario Prepare(Study study, ImpactMeasures measures) =>
         new(
             study with
             {
-                Grid = study.Grid with { ProfileOutputs = [] },
+                Grid = study.Grid with { ProfileOutputs = [], BeforePulses = [measures.First, measures.Last] },
                 Series =
                 [
                     .. measures.Series.Union(measures.Targets.Series).Select(name => study.Model.FindSeries(name)!),

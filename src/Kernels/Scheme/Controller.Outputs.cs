@@ -97,7 +97,12 @@ internal partial struct Controller<T, TView>
                 Layout.CompartmentRecords + (axis.FirstCompartment + own) * Tally.Length + Tally.FirstInflow
             ];
         }
-        for (int age = 1, place = 0; age < Layout.ProfileAges && axis.Compartments > 0; age++)
+        int stride = 1 + Shared[Layout.Domain + Domain.Means].Whole;
+        if (stride > 1)
+        {
+            WriteMeans(index, values);
+        }
+        for (int age = stride, place = 0; age < Layout.ProfileAges && axis.Compartments > 0; age += stride)
         {
             T position = T.Of(age) * Shared[Layout.Domain + Domain.Spacing + index];
             while (
@@ -112,8 +117,6 @@ internal partial struct Controller<T, TView>
             TView element = ElementAt(axis, place);
             T x = (position - element[Element.Left]) / T.Max(element[Element.Width], T.Brief);
             x = T.Max(x < 1 ? x : 1, 0);
-            T low = (x - Gauss.X0) * (x - Gauss.X1);
-            T high = (x - Gauss.X2) * (x - Gauss.X3);
             TView u = element.At(Element.State);
             if (isFirst)
             {
@@ -125,9 +128,52 @@ internal partial struct Controller<T, TView>
                 values[own * Layout.ProfileAges + age] =
                     isFirst && Shared[Layout.Given + axis.FirstCompartment + own] <= 0
                         ? Member[Layout.Results + own]
-                        : high * (Gauss.B0 * (x - Gauss.X1) * u[0] + Gauss.B1 * (x - Gauss.X0) * u[1])
-                            + low * (Gauss.B2 * (x - Gauss.X3) * u[2] + Gauss.B3 * (x - Gauss.X2) * u[3]);
+                        : Interpolate(u, x);
             }
         }
     }
+
+    /// <summary>
+    /// Gives each odd point the mean between its neighbours. Two Gauss points are exact on each part of an element.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private readonly void WriteMeans(int index, TView values)
+    {
+        AxisLayout axis = Layout.Axis(index);
+        T band = 2 * Shared[Layout.Domain + Domain.Spacing + index];
+        int count = Member[Slot.Elements + index].Whole;
+        for (int age = 1, place = 0; age < Layout.ProfileAges; age += 2)
+        {
+            for (int own = 0; own < axis.Compartments; own++)
+            {
+                values[own * Layout.ProfileAges + age] = 0;
+            }
+            T from = T.Of(age >> 1) * band;
+            T to = from + band;
+            while (place < count && from < to)
+            {
+                TView element = ElementAt(axis, place);
+                T right = element[Element.Left] + element[Element.Width];
+                T end = right < to ? right : to;
+                T perWidth = 1 / T.Max(element[Element.Width], T.Brief);
+                T middle = (0.5 * (from + end) - element[Element.Left]) * perWidth;
+                T offset = Gauss.PairOffset * (end - from) * perWidth;
+                T weight = 0.5 * (end - from) / band;
+                TView u = element.At(Element.State);
+                for (int own = 0; own < axis.Compartments && from < end; own++, u = u.At(Element.CompartmentLength))
+                {
+                    values[own * Layout.ProfileAges + age] +=
+                        weight * (Interpolate(u, middle - offset) + Interpolate(u, middle + offset));
+                }
+                from = T.Max(from, end);
+                place += right < to ? 1 : 0;
+            }
+        }
+    }
+
+    /// <summary>A compartment's cubic, at a share of its element's width.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Interpolate(TView u, T x) =>
+        (x - Gauss.X2) * (x - Gauss.X3) * (Gauss.B0 * (x - Gauss.X1) * u[0] + Gauss.B1 * (x - Gauss.X0) * u[1])
+        + (x - Gauss.X0) * (x - Gauss.X1) * (Gauss.B2 * (x - Gauss.X3) * u[2] + Gauss.B3 * (x - Gauss.X2) * u[3]);
 }

@@ -35,6 +35,9 @@ internal static class Gauss
         D00 = 1 / (X0 - X1) + 1 / (X0 - X2) + 1 / (X0 - X3),
         D11 = 1 / (X1 - X0) + 1 / (X1 - X2) + 1 / (X1 - X3);
 
+    /// <summary>The two-point rule's nodes lie this share of an interval from its middle.</summary>
+    public const double PairOffset = 0.28867513459481287;
+
     public const int FinePoints = 6;
 
     /// <summary>A finer rule for projections, on [-1, 1]: each node, then its weight.</summary>

@@ -176,5 +176,8 @@ internal static class Domain
 
     /// <summary>By axis: the distance between the points of a profile.</summary>
     public const int Spacing = 2;
-    public const int Length = 4;
+
+    /// <summary>One if every other point of a profile is the mean between its neighbours, and zero if not.</summary>
+    public const int Means = 4;
+    public const int Length = 5;
 }

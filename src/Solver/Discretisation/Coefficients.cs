@@ -39,7 +39,13 @@ internal sealed class Coefficients
         layout.Method = Share(rows);
         layout.Dense = Share(dense);
         layout.FineRule = Share(Gauss.Fine);
-        layout.Domain = Share([study.Grid.Start, Samples.Every(study.Grid), study.Grid.AgeEvery, study.Grid.TauEvery]);
+        layout.Domain = Share([
+            study.Grid.Start,
+            Samples.Every(study.Grid),
+            study.Grid.AgeEvery,
+            study.Grid.TauEvery,
+            study.Grid.KeepsMeans ? 1 : 0,
+        ]);
         layout.Given = Share(Array.ConvertAll(IsGiven, isGiven => isGiven ? 1.0 : 0));
         layout.Signed = Share([.. program.Compartments.Select(compartment => compartment.IsSigned ? 1.0 : 0)]);
         layout.StepFormula = formulas.Write(program.StepFactors, workspace.StepFactors);

@@ -55,6 +55,10 @@ internal sealed class Schedule
             }
             if (group < dates.Count && dates[group] <= now + Jumps.Margin)
             {
+                if (stop > 0 && Array.IndexOf(grid.BeforePulses, OutputAt(now)) >= 0)
+                {
+                    Observe(OutputAt(now));
+                }
                 Array.ForEach(receivers, axis => Add(ScheduleEntry.Receive, 0, axis, Edge.Lifelong));
                 Add(Mode.Pulse, now, features.RowAt(grid.Start + now), ++group);
                 Array.ForEach(receivers, axis => Add(ScheduleEntry.Release, 0, axis, Edge.Lifelong));

@@ -66,6 +66,39 @@ public sealed class CompareTests : IDisposable
         Assert.Equal(JsonValueKind.Null, years.GetProperty("baseline").GetProperty("median").ValueKind);
     }
 
+    [Theory]
+    [InlineData(0, 10, 0, 1)]
+    [InlineData(3, 10, 3, 1)]
+    [InlineData(4, 10, 3, 0)]
+    [InlineData(0, 3, 3, 0)]
+    [InlineData(0, 10, 10, 0)]
+    [InlineData(2, 4, 3, 1)]
+    public void ACampaignIsPaidForInTheYearsThatFollowIt(int from, int to, int date, int counted)
+    {
+        box.Write(
+            "people.hepb",
+            """
+            grid age_max = 20, years = 10
+            compartment S, V over age
+            birth S = 100
+            initial S = 100
+            vaccinate S -> V at age 1 share 0
+            output cost = 2 * integral(doses(S) * (S + V))
+            total total_cost = cost
+            """
+        );
+        string without = box.Write("without.toml", "model = \"people.hepb\"");
+        string with = box.Write(
+            "with.toml",
+            $"base = \"without.toml\"\nvaccination.pulses = [{{ time = {date}, coverage = 0.5 }}]"
+        );
+        JsonElement result = Sandbox
+            .Hepb("compare", without, with, "--from", $"{from}", "--to", $"{to}", "--json")
+            .Json;
+        JsonElement added = result.GetProperty("policies")[0].GetProperty("cost").GetProperty("added");
+        Assert.Equal(counted * 2 * 0.5 * 2000, added.Number("mean"), 1e-6);
+    }
+
     [Fact]
     public void CostsAndDalysAreDiscountedOverTheChosenYears()
     {
