@@ -21,6 +21,11 @@ internal sealed class VimcCoverageReader(CountryData data, Action<string> log)
         ["bsky_nbd"] = "Coverage rises to 100%, without a birth dose",
     };
 
+    private static readonly HashSet<string> Codes = new(
+        CountryList.All.Select(country => country.Iso3),
+        StringComparer.OrdinalIgnoreCase
+    );
+
     private readonly List<VimcScenario> scenarios = [];
 
     /// <summary>The files that <c>data get</c> fetches.</summary>
@@ -58,6 +63,16 @@ internal sealed class VimcCoverageReader(CountryData data, Action<string> log)
         )
         {
             throw new InputException($"--coverage: two scenarios would share the file name '{twins.Key}'. Rename one.");
+        }
+        foreach (
+            IGrouping<string, string> alike in scenarios
+                .GroupBy(one => string.Concat(TableFile.Plain(one.Name).Where(char.IsLetterOrDigit)), one => one.Name)
+                .Where(same => same.Count() > 1)
+        )
+        {
+            Warn(
+                $"'{string.Join("' and '", alike)}' are taken as separate scenarios. If they are one, spell it alike."
+            );
         }
         return scenarios.Count > 1
             ? [.. scenarios]
@@ -99,16 +114,28 @@ internal sealed class VimcCoverageReader(CountryData data, Action<string> log)
             {
                 throw table.Error(other, "vaccine", "no row is of hepatitis B", "The vaccines are HepB and HepB_BD.");
             }
-            log(
-                Location.Printable(
-                    $"warning: {file}: {rows[false].Count()} rows are left out, as they are of neither HepB nor "
-                        + "HepB_BD; "
-                        + $"the first is line {other.Line}, of '{table.Text(other, "vaccine")}'."
-                )
+            Warn(
+                $"{file}: {rows[false].Count()} rows are left out, as they are of neither HepB nor HepB_BD; the first "
+                    + $"is line {other.Line}, of '{table.Text(other, "vaccine")}'."
+            );
+        }
+        string codes = CodeColumn(table);
+        if (
+            !PublishedFiles.Contains(file)
+            && rows[true].FirstOrDefault(row => !Codes.Contains(table.Text(row, codes))) is TableRow unknown
+        )
+        {
+            Warn(
+                $"{file}:{unknown.Line}: '{table.Text(unknown, codes)}' is no ISO3 code that is known here, so its "
+                    + "rows are not used, nor are others like it."
             );
         }
         return [.. rows[true]];
     }
+
+    private static string CodeColumn(DataTable table) => table.Has("country_code") ? "country_code" : "country";
+
+    private void Warn(string text) => log(Location.Printable($"warning: {text}"));
 
     private void ReadWide(DataTable table, string file)
     {
@@ -117,14 +144,23 @@ internal sealed class VimcCoverageReader(CountryData data, Action<string> log)
         bool isNone = name is "no_vax" or VimcScenario.NoVaccination;
         var scenario = new VimcScenario(isNone ? VimcScenario.NoVaccination : name, description, name, description);
         scenarios.Add(scenario);
-        string[] headings =
-        [
-            .. table.Columns.Where(column => TableFile.Plain(column) is not ("VACCINE" or "COUNTRY CODE" or "")),
-        ];
+
+        // A heading with a digit may be a mistyped year, and is refused.
+        ILookup<bool, string> headings = table
+            .Columns.Where(column => TableFile.Plain(column) is not ("VACCINE" or "COUNTRY CODE" or ""))
+            .ToLookup(column => column.Any(char.IsDigit));
+        if (!headings[true].Any())
+        {
+            throw new InputException($"{file}: no column is a year. Give a column 'year', or the years as headings.");
+        }
+        if (headings[false].Any())
+        {
+            Warn($"{file}: these columns are not years, and are left out: {string.Join(", ", headings[false])}.");
+        }
         foreach (TableRow row in Rows(table, file))
         {
             VimcCoverage own = scenario.Of(table.Text(row, "country_code").ToUpperInvariant());
-            foreach (string column in headings)
+            foreach (string column in headings[true])
             {
                 int year =
                     int.TryParse(column.TrimStart('X'), CultureInfo.InvariantCulture, out int heading)
@@ -156,9 +192,7 @@ internal sealed class VimcCoverageReader(CountryData data, Action<string> log)
                     )
                 );
             }
-            VimcCoverage coverage = scenario.Of(
-                table.Text(row, table.Has("country_code") ? "country_code" : "country").ToUpperInvariant()
-            );
+            VimcCoverage coverage = scenario.Of(table.Text(row, CodeColumn(table)).ToUpperInvariant());
             (int year, double share) = (Whole(table, row, "year", 1900, 2200), Share(table, row, "coverage"));
             if (TableFile.Plain(Words("gender", "both")) is not ("BOTH" or "NA"))
             {

@@ -130,6 +130,23 @@ public sealed class VimcTests : IDisposable
     }
 
     [Theory]
+    [InlineData("vaccine,country_code,name,2030\nHepB_BD,GMB,Gambia,0.8", "left out: name")]
+    [InlineData("vaccine,country_code,2030\nHepB_BD,GMB,0.8\nHepB,Gambia,0.9", "coverage.csv:3: 'Gambia'")]
+    [InlineData("vaccine,country,year,coverage\nhepb_bd,gmb,2030,0.8\nHepB,GMB.,2030,0.9", "coverage.csv:3: 'GMB.'")]
+    [InlineData(
+        "scenario,vaccine,country,year,coverage\nmine,HepB_BD,GMB,2030,0.8\nmine.,HepB,GMB,2030,0.9",
+        "'mine' and 'mine.'"
+    )]
+    public void WhatIsLeftOutOrMayBeMistypedIsSaid(string text, string said)
+    {
+        var reader = new VimcCoverageReader(new CountryData(box.Folder, Assert.Fail), box.Warnings.Add);
+        VimcCoverage read = reader.Read([box.Write("coverage.csv", text)])[1].Countries["GMB"];
+        Assert.Equal(0.8, read.BirthDose[2030]);
+        Assert.Empty(read.Series);
+        Assert.Contains(said, Assert.Single(box.Warnings), StringComparison.Ordinal);
+    }
+
+    [Theory]
     [InlineData("a,a,HepB,routine,2030,GMB,0,0,80,Both", "coverage.csv:2", "0.8")]
     [InlineData("a,a,HepB,routine,2030,GMB,0,0,,Both", "coverage.csv:2", "no value")]
     [InlineData("a,a,HepB,routine,2030,GMB,0,0,0.8,Female", "coverage.csv:2", "both sexes")]
