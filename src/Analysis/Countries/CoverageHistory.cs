@@ -16,6 +16,8 @@ internal sealed class CoverageHistory
     /// </summary>
     public const string FromJanuary = "shift = -0.5";
 
+    private const string Gambia = "GMB";
+
     /// <summary>Estimates that begin by this year may begin later than their programme did.</summary>
     private const int LastUnrecordedYear = 2001;
     private const int AssumedLeadYears = 3;
@@ -29,7 +31,10 @@ internal sealed class CoverageHistory
     /// <summary>
     /// China's programme, and The Gambia's trial. Both gave the first dose at birth, where they could.
     /// </summary>
-    private static readonly Dictionary<string, int> KnownStarts = new() { ["CHN"] = 1992, ["GMB"] = 1986 };
+    private static readonly Dictionary<string, int> KnownStarts = new() { ["CHN"] = 1992, [Gambia] = 1986 };
+
+    /// <summary>The Gambia's trial took in one area after another, until this year.</summary>
+    private const int TrialEnd = 1990;
 
     private readonly Country country;
 
@@ -40,14 +45,22 @@ internal sealed class CoverageHistory
         AddSeries(series);
         AddDropout(series, Estimates(data, "DTP1"), Estimates(data, "DTP3"));
         AddBirthDose(Estimates(data, "HEPBB"), series);
-        if (country.Iso3 == "GMB")
+        if (country.Iso3 == Gambia)
         {
             Note(
-                "Doses are due at birth, 2 and 4 months, as in the trial. With 58% by day 28, they come 32 days "
-                    + "late on average."
+                "Doses are due at birth, 2 and 4 months, as in the trial. With 58% by day 28 (Miyahara et al. 2016), "
+                    + "they come 32 days late on average."
             );
             Lines.AddRange(["first_dose_age = 0", "dose_interval = \"2 / 12\"", "dose_delay = \"32 / 365\""]);
+            return;
         }
+
+        // At a round age, cohorts reach the pulse and the edges of elements in the same steps.
+        Note(
+            "Doses are due at 6, 10 and 14 weeks, and are assumed to come so late that on average they protect from "
+                + "three months of age."
+        );
+        Lines.Add("dose_delay = \"3.8 / 52\"");
     }
 
     /// <summary>They define <c>series_coverage</c> and <c>birth_coverage</c>.</summary>
@@ -113,24 +126,19 @@ internal sealed class CoverageHistory
             return;
         }
 
-        // A known programme starts at once; a supposed one may not have been there at all.
+        // A known programme starts at once; a trial does not, and a supposed one may not have been there at all.
         start = isKnown ? start : first - AssumedLeadYears;
-        double opening = isKnown ? 0.5 : 1.0 / (AssumedLeadYears + 1);
+        bool isTrial = isKnown && country.Iso3 == Gambia;
+        int whole = isTrial ? Math.Min(first, TrialEnd) : first;
+        double opening = isKnown && !isTrial ? 0.5 : 1.0 / (whole - start + 1);
         int[] years = [.. Enumerable.Range(start, first - start + 1)];
         Note(
             $"WHO's estimates of the infant series begin in {first}, at {level:0%}. "
                 + (isKnown ? $"Vaccination began in {start}, and" : $"It may have begun earlier, so from {start} it")
-                + " is assumed to have risen evenly to that."
+                + $" is assumed to have risen evenly to that{(isTrial ? $" by {whole}" : "")}."
         );
-        Lines.Add(
-            "early_series = "
-                + Steps(
-                    years,
-                    years.Select(year =>
-                        year == first ? 0 : level * double.Lerp(opening, 1, (double)(year - start) / (first - start))
-                    )
-                )
-        );
+        double Share(int year) => double.Lerp(opening, 1, Math.Min(1, (double)(year - start) / (whole - start)));
+        Lines.Add($"early_series = {Steps(years, years.Select(year => year == first ? 0 : level * Share(year)))}");
         Lines.Add("series_coverage = \"early_series + reported_series\"");
     }
 
@@ -185,11 +193,19 @@ internal sealed class CoverageHistory
             $"birth_coverage = \"{(share > 0 ? "early_birth_dose * series_coverage + " : "")}reported_birth_dose\""
         );
 
+        if (country.Iso3 == Gambia)
+        {
+            Note(
+                "The efficacy of a late birth dose is that of The Gambia's trial, whose first doses came at up to two "
+                    + "months. So it holds for every vaccinated infant."
+            );
+            Lines.Add("first_month_dose = 1");
+            return;
+        }
         bool isFromStart = share > 0 || KnownStarts.ContainsKey(country.Iso3);
         Note(
-            $"Of the vaccinated without a timely birth dose, {ByFirstMonth:0%} get a first dose by day 28, "
-                + (country.Iso3 == "GMB" ? "as" : "assumed as")
-                + " in The Gambia (Miyahara et al. 2016)."
+            $"Of the vaccinated without a timely birth dose, {ByFirstMonth:0%} are assumed to get a late one: "
+                + "the share with a first dose by day 28 in The Gambia (Miyahara et al. 2016)."
         );
         Lines.Add($"first_month_dose = {Steps([isFromStart ? CountryScenario.Start : first], [ByFirstMonth])}");
     }

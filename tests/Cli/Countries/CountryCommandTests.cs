@@ -69,9 +69,9 @@ public sealed class CountryCommandTests(CountryRun run) : IClassFixture<CountryR
         Assert.Equal(again.Profiles("IC_male").SelectMany(profile => profile), stored.Numbers("IC_male_by_age"));
         Dictionary<string, string>[][] years = [.. Read(Box["out/GMB.csv"]).Chunk(100)];
         double[] Total(string column) => Array.ConvertAll(years, ages => ages.Sum(row => row.Number(column)));
-        Solve.Within(0.01, again.Series("deaths"), Total("deaths"));
-        Solve.Within(0.01, again.Series("dalys"), Total("dalys"));
-        Solve.Within(0.01, again.Series("hbsag_prevalence"), [.. Total("hbsag").Zip(Total("people"), (x, y) => x / y)]);
+        Solve.Within(1e-4, again.Series("deaths"), Total("deaths"));
+        Solve.Within(1e-3, again.Series("dalys"), Total("dalys"));
+        Solve.Within(1e-6, again.Series("hbsag_prevalence"), [.. Total("hbsag").Zip(Total("people"), (x, y) => x / y)]);
 
         double lifetime = years
             .SelectMany(ages => ages)
@@ -111,13 +111,16 @@ public sealed class CountryCommandTests(CountryRun run) : IClassFixture<CountryR
 
     [Theory]
     [InlineData("GMB", "infant_series", 1985, 0)]
-    [InlineData("GMB", "infant_series", 1986, 0.4)]
-    [InlineData("GMB", "infant_series", 1998, 0.769)]
+    [InlineData("GMB", "infant_series", 1986, 0.16)]
+    [InlineData("GMB", "infant_series", 1989, 0.64)]
+    [InlineData("GMB", "infant_series", 1990, 0.8)]
     [InlineData("GMB", "infant_series", 1999, 0.8)]
     [InlineData("GMB", "infant_series", 2022, 0.8)]
     [InlineData("GMB", "birth_dose", 2021.4, 0)]
     [InlineData("GMB", "birth_dose", 2021.6, 0.3)]
-    [InlineData("GMB", "first_month_dose", 1995, 0.58)]
+    [InlineData("GMB", "first_month_dose", 1995, 1)]
+    [InlineData("MLI", "first_month_dose", 1998, 0.58)]
+    [InlineData("SEN", "protection_age", 2020, 0.25)]
     [InlineData("GMB", "protection_age", 1995, 32.0 / 365 + 0.8 * 2 / 12)]
     [InlineData("SEN", "infant_series", 2018, 0)]
     [InlineData("SEN", "infant_series", 2090, 0.7)]
