@@ -271,19 +271,48 @@ def policies(scratch: Path) -> str:
     return table(["DALYs averted", *(row["policy"] for row in coarse)], lines)
 
 
+def carriers_by_age(scratch: Path, years: Iterable[int], per_year: int, *settings: str) -> tuple[Any, Any]:
+    """The Gambia's people with HBsAg, and all its people, by year and then at so many points in each year of age."""
+    words = (f"profiles={list(years)}", f"age_every={1 / per_year}", "tolerance=3e-5", *settings)
+    run(HEPB, "run", scratch / "all/GMB.toml", "-o", scratch / "profiles.h5", "--force",
+        *(word for setting in words for word in ("--set", setting)))
+    with h5py.File(scratch / "profiles.h5") as file:
+        profiles = {name: file[name][0] for name in file if name.endswith("_by_age")}
+    return (sum(profile for name, profile in profiles.items() if name.split("_")[0] not in ("S", "V", "R")),
+            sum(profiles.values()))
+
+
 def by_age(scratch: Path) -> str:
-    run(HEPB, "run", scratch / "all/GMB.toml", "-o", scratch / "fine.h5", "--force", "--set", "tolerance=3e-5",
-        "--set", "age_every=0.5")
-    with h5py.File(scratch / "fine.h5") as file:
-        fine = sum(file[name][0, :, 1::2] for name in file
-                   if name.endswith("_by_age") and name.split("_")[0] not in ("S", "V", "R"))
+    years = range(1990, 2051)
+    fine = carriers_by_age(scratch, years, 32)[0][:, 1::2] / 16
     gambia = Projection(scratch / "all/GMB.csv")
     lines = []
     for width in (1, 5):
-        errors = sorted(abs(gambia.total("hbsag", year, age, age + width) / sum(fine[year - 1950, age:age + width]) - 1)
-                        for year in range(1990, 2051) for age in range(0, 70, width))
+        errors = sorted(abs(gambia.total("hbsag", year, age, age + width) / sum(own[16 * age:16 * (age + width)]) - 1)
+                        for year, own in zip(years, fine) for age in range(0, 70, width))
         lines.append([f"{width}", *(f"{errors[int(share * (len(errors) - 1))]:.2%}" for share in (0.5, 0.9, 0.99, 1))])
     return table(["years of age together", "median", "90th centile", "99th", "worst"], lines)
+
+
+def trial(scratch: Path) -> str:
+    """Only those born early in 1987 are vaccinated, so they meet the force of infection that the controls do."""
+    seen = {row["paper_first_author"]: row
+            for row in rows(data() / "prevalence/gambia_raw/infant_vaccine_efficacy.csv", "cp1252")}
+    ages = {"Fortuin": 4, "Viviani": 9, "Van der Sande": 15, "Peto": 19}
+
+    def carriage(*settings: str) -> list[float]:
+        carriers, people = carriers_by_age(scratch, (1987 + age for age in ages.values()), 8, *settings)
+        return [carriers[time, 8 * age - 1] / people[time, 8 * age - 1] for time, age in enumerate(ages.values())]
+
+    vaccinated = 'infant_series="if(t >= 1987 and t < 1987.5, 1, 0)"'
+    controls, whole, timely = (carriage("infant_series=0"), carriage(vaccinated),
+                               carriage(vaccinated, "first_month_dose=0.58"))
+    return table(["first author", "age", "efficacy against HBsAg", "ours", "ours, if only the 58% by day 28 gained"], [
+        [author, age,
+         "{:.0%} ({:.0%} to {:.0%})".format(*(float(seen[author][f"vaccine_efficacy{end}"])
+                                              for end in ("", "_ci_lower", "_ci_upper"))),
+         f"{1 - whole[index] / controls[index]:.0%}", f"{1 - timely[index] / controls[index]:.0%}"]
+        for index, (author, age) in enumerate(ages.items())])
 
 
 def best_ages(scratch: Path) -> str:
@@ -299,7 +328,8 @@ def best_ages(scratch: Path) -> str:
 def write(scratch: Path) -> None:
     fit, _ = calibrate(scratch, "fits")
     shutil.copyfile(scratch / "fits.json", SHIPPED)
-    world = project(scratch, "all", "--all")
+    runs = [project(scratch, name, "--all") for name in ("all", "second", "third")]
+    world, times = runs[0], sorted(one["seconds"] for one in runs)
     places = {row["iso3"]: row for row in rows(data() / "countries.csv")}
     totals = yearly(scratch, [country["iso3"] for country in world["countries"]])
     size = sum(path.stat().st_size for path in (scratch / "all").rglob("*") if path.is_file()) / 1e6
@@ -314,10 +344,11 @@ every comparison below is with another model.
 
 ## Time
 
-Each is one whole process, run once.
+Each is a whole process. The first was run three times, and the second once.
 
 {table(["command", "countries", "seconds", "peak MB"], [
-    ["`country --all`, on the downloaded files", len(totals), f"{world['seconds']:.0f}", f"{world['megabytes']:.0f}"],
+    ["`country --all`, on the downloaded files", len(totals), ", ".join(f"{seconds:.0f}" for seconds in times),
+     f"{max(one['megabytes'] for one in runs):.0f}"],
     [f"`calibrate --all`, {fit['rounds']} rounds", fit["countries"], f"{fit['seconds']:.0f}",
      f"{fit['megabytes']:.0f}"]])}
 
@@ -362,6 +393,12 @@ Van der Sande) are the two villages with the most infection, and their later row
 
 {gambian_surveys(scratch)}
 
+The children's figures rest on how much a late first dose does against infection at birth. The Gambia's scenario takes
+that from its trial of 1986 to 1990, for every vaccinated infant. Here is that trial at four ages. The first three
+follow one group of vaccinees.
+
+{trial(scratch)}
+
 ## Against VIMC
 
 VIMC's baseline coverage against none, in central estimates. The 38 million is for 98 countries, which the data do not
@@ -378,8 +415,8 @@ by HBeAg-negative mothers, deaths are fitted to low estimates, and the cohorts a
 
 ## Numerical error
 
-`hbsag` in The Gambia's table by age, 1990 to 2050 and under 70, against a run at tolerance 3e-5. The large errors are
-in the cohorts on either side of a sharp change in coverage.
+`hbsag` in The Gambia's table by age, 1990 to 2050 and under 70, against a run at tolerance 3e-5. That run's profiles
+are added up at 16 points in each year of age. The larger errors are in cohorts beside a sharp change in coverage.
 
 {by_age(scratch)}
 
