@@ -71,15 +71,19 @@ internal sealed class Bends
     /// </summary>
     public List<double[]> TooWide(IReadOnlyList<double> edges, double[] parameters, double fineness, bool swept)
     {
+        Shapes shapes = swept ? own : shared;
+        if (shapes.Each.Length == 0)
+        {
+            return [];
+        }
         List<double[]> found = [];
         double piece = length / (swept ? OwnPieces : SharedPieces);
-        Shapes shapes = swept ? own : shared;
 
         // All shapes are sampled together, since they have most of their parts in common.
         Fit[][] Survey(double from, double to) =>
             Array.ConvertAll(times, time => Measure(shapes.All, parameters, time, from, to, piece));
         Fit[][] wholes = swept ? Survey(0, length) : sharedWholes ??= Survey(0, length);
-        var parts = new Fit[shapes.Each.Length == 0 ? 0 : edges.Count - 1][][];
+        var parts = new Fit[edges.Count - 1][][];
         for (int part = 0; part < parts.Length; part++)
         {
             parts[part] = Survey(edges[part], edges[part + 1]);
@@ -118,10 +122,6 @@ internal sealed class Bends
     /// <summary>For each root of a formula.</summary>
     private static Fit[] Measure(Formula shapes, double[] parameters, double time, double from, double to, double piece)
     {
-        if (shapes.Count == 0)
-        {
-            return [];
-        }
         double[] cuts = new double[1 + (int)((to - from) / piece)];
         for (int cut = 0; cut < cuts.Length; cut++)
         {
