@@ -52,17 +52,15 @@ public sealed class Scenario
     /// <param name="options">Overrides, and where data files are.</param>
     /// <exception cref="InputException">The scenario, or a file that it names, has a fault.</exception>
     public static Scenario Parse(string text, ScenarioOptions? options = null) =>
-        new(
-            Vetted(
-                ScenarioReader.Parse("scenario", text, options?.Settings ?? [], options?.DataDirectory, options?.Log)
-            )
-        );
+        new(ParseStudy("scenario", text, options));
 
     /// <summary>
     /// Reads a scenario without making it ready to run, for callers that change its members or only analyse it.
     /// </summary>
     internal static Study LoadStudy(string path, ScenarioOptions? options = null) =>
-        Vetted(ScenarioReader.Load(path, options?.Settings ?? [], options?.DataDirectory, options?.Log));
+        options?.Texts?.GetValueOrDefault(path) is string text
+            ? ParseStudy(path, text, options)
+            : Vetted(ScenarioReader.Load(path, options?.Settings ?? [], options?.DataDirectory, options?.Log));
 
     /// <summary>What the file of a run, or of one shard of it, holds.</summary>
     internal FileSchema Schema(bool single, Shard? shard)
@@ -71,6 +69,9 @@ public sealed class Scenario
         Provenance provenance = Schemas.ProvenanceOf(Study, single) with { Shard = shard?.ToString() };
         return Schemas.Of(Study, provenance, Problem.Output.Profiled) with { Members = end - first };
     }
+
+    private static Study ParseStudy(string name, string text, ScenarioOptions? options) =>
+        Vetted(ScenarioReader.Parse(name, text, options?.Settings ?? [], options?.DataDirectory, options?.Log));
 
     private static Study Vetted(Study study)
     {

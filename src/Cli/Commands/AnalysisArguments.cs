@@ -17,7 +17,7 @@ internal sealed record AnalysisInput(Study Study, double? Year, ParallelOptions 
 /// <summary>What the commands that work on steady states have in common.</summary>
 internal sealed class AnalysisArguments(Command command, Session session)
 {
-    private readonly ScenarioArguments scenario = new(command);
+    private readonly ScenarioArguments scenario = new(command, session);
     private readonly Option<double?> freeze = command.With(
         new Option<double?>("--freeze")
         {

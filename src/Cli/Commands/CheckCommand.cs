@@ -14,7 +14,7 @@ internal static class CheckCommand
             "check",
             "Validate a scenario, and estimate its time on the CPU, its memory and its file size."
         );
-        var input = new ScenarioArguments(command);
+        var input = new ScenarioArguments(command, session);
         Func<ParseResult, Precision> precision = command.WithPrecision();
         (Option<int?> threads, Option<bool> json) = (command.WithThreads(), command.WithJson());
         command.SetAction(parsed =>

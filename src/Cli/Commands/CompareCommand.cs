@@ -59,6 +59,7 @@ internal static class CompareCommand
             {
                 Settings = parsed.GetValue(settings) ?? [],
                 DataDirectory = parsed.GetValue(data),
+                Texts = session.Scenarios,
                 Log = warning =>
                 {
                     if (said.Add(warning))

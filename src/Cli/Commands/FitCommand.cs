@@ -17,7 +17,7 @@ internal static class FitCommand
             "fit",
             "Calibrate the parameters under [fit.priors] to the counts or estimates under [fit.surveys]."
         );
-        var input = new ScenarioArguments(command);
+        var input = new ScenarioArguments(command, session);
         Option<string> output = command.With(
             new Option<string>("--output", "-o")
             {

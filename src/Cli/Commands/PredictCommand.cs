@@ -14,7 +14,7 @@ internal static class PredictCommand
     public static Command Create(Session session)
     {
         var command = new Command("predict", "Score a posterior on the surveys that were held out of its fit.");
-        var input = new ScenarioArguments(command);
+        var input = new ScenarioArguments(command, session);
         Option<string> draws = command.With(
             new Option<string>("--draws")
             {

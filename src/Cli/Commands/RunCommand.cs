@@ -13,7 +13,7 @@ internal static class RunCommand
             "Simulate one member or a sweep into an HDF5 file.\n"
                 + "Exit status: 0 done, 2 bad input, 3 done but some members failed, 1 anything else."
         );
-        var input = new ScenarioArguments(command);
+        var input = new ScenarioArguments(command, session);
         Option<string> output = command.With(OutputOption());
         Option<string> device = command.With(DeviceOption());
         Func<ParseResult, Precision> precision = command.WithPrecision();

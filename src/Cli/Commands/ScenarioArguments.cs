@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HepBGpu.Cli.Terminal;
 using HepBGpu.Scenarios;
 
 namespace HepBGpu.Cli.Commands;
@@ -22,8 +23,11 @@ internal sealed class ScenarioArguments
         HelpName = "DIR",
     };
 
-    public ScenarioArguments(Command command)
+    private readonly Session session;
+
+    public ScenarioArguments(Command command, Session session)
     {
+        this.session = session;
         command.Add(path);
         command.Add(settings);
         command.Add(data);
@@ -38,6 +42,7 @@ internal sealed class ScenarioArguments
         {
             Settings = parsed.GetValue(settings) ?? [],
             DataDirectory = parsed.GetValue(data),
-            Log = parsed.InvocationConfiguration.Error.WriteLine,
+            Log = session.Error.WriteLine,
+            Texts = session.Scenarios,
         };
 }

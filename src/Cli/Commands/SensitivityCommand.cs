@@ -20,7 +20,7 @@ internal static class SensitivityCommand
             "Rank the swept parameters by their influence on one outcome: Sobol indices and PRCC, "
                 + "with 95% intervals.\nIn place of the scenario, give a finished sweep's .h5 file."
         );
-        var input = new ScenarioArguments(command);
+        var input = new ScenarioArguments(command, session);
         Option<string> output = command.With(
             new Option<string>("--output")
             {

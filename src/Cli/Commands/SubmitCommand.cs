@@ -23,7 +23,7 @@ internal static partial class SubmitCommand
             "Run a sweep on Slurm, as an array of shards and a merge that waits for them.\n"
                 + "The same command again goes on with whatever is unfinished."
         );
-        var input = new ScenarioArguments(command);
+        var input = new ScenarioArguments(command, session);
         Option<string?> output = command.With(
             new Option<string?>("--output", "-o")
             {
