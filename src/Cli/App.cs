@@ -1,17 +1,20 @@
 using System.CommandLine;
 using HepBGpu.Cli.Commands;
+using HepBGpu.Cli.Serving;
 using HepBGpu.Cli.Terminal;
 using HepBGpu.Core;
 
 namespace HepBGpu.Cli;
 
-/// <summary>
-/// Parses the command line, runs the command, and turns what goes wrong into a message and an exit status.
-/// </summary>
+/// <summary>Parses the command line, and runs the command.</summary>
 internal static class App
 {
     public static int Run(string[] arguments, Session session)
     {
+        if (arguments is [Server.Flag])
+        {
+            return Server.Run(session, Run);
+        }
         var root = new RootCommand(
             "Age-structured hepatitis B models, swept on a GPU or CPU with a known error.\n"
                 + "To begin: hepb new seicrv > my.toml, then hepb run my.toml -o out.h5"
@@ -40,19 +43,7 @@ internal static class App
         }
         catch (Exception fault)
         {
-            session.Error.WriteLine(
-                fault switch
-                {
-                    InputException or DeviceException or IOException or UnauthorizedAccessException =>
-                        $"error: {fault.Message}",
-                    OperationCanceledException => "stopped before the end; no output was written",
-                    _ when fault.GetBaseException() is IOException cause => $"error: {cause.Message}",
-                    _ when Environment.GetEnvironmentVariable("HEPB_TRACE") is not null => fault.ToString(),
-                    _ => $"error: {fault.GetBaseException().Message}\nThis is not a fault in your input. "
-                        + "HEPB_TRACE=1 shows where it arose, for a bug report.",
-                }
-            );
-            return fault is InputException ? ExitStatus.BadInput : ExitStatus.Failed;
+            return Faults.Report(session, fault);
         }
     }
 

@@ -32,6 +32,9 @@ internal static class TextFile
         return FromString(path, reader.ReadToEnd(), what);
     }
 
+    /// <summary>The SHA-256 that a text would have as a file.</summary>
+    public static string HashOf(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
+
     public static SourceText FromString(string name, string text, string what)
     {
         if (text.Length > Limits.FileBytes)

@@ -1,3 +1,4 @@
+using HepBGpu.Host.Devices;
 using HepBGpu.Host.Selection;
 
 namespace HepBGpu;
@@ -56,7 +57,10 @@ public sealed class RunOptions
     /// </summary>
     internal Action<long>? Solving { get; init; }
 
+    /// <summary>Where accelerators come from; by default each run opens and closes its own.</summary>
+    internal DeviceCatalogue? Catalogue { get; init; }
+
     internal bool IsSingle => Precision == Precision.F32;
 
-    internal DeviceRequest DeviceRequest => new(Device, IsSingle, Threads, Log);
+    internal DeviceRequest DeviceRequest => new(Device, IsSingle, Threads, Log, Catalogue: Catalogue);
 }

@@ -52,15 +52,20 @@ public sealed class Scenario
     /// <param name="options">Overrides, and where data files are.</param>
     /// <exception cref="InputException">The scenario, or a file that it names, has a fault.</exception>
     public static Scenario Parse(string text, ScenarioOptions? options = null) =>
-        new(ParseStudy("scenario", text, options));
+        new(
+            Vetted(
+                ScenarioReader.Parse("scenario", text, options?.Settings ?? [], options?.DataDirectory, options?.Log)
+            )
+        );
 
     /// <summary>
     /// Reads a scenario without making it ready to run, for callers that change its members or only analyse it.
     /// </summary>
     internal static Study LoadStudy(string path, ScenarioOptions? options = null) =>
-        options?.Texts?.GetValueOrDefault(path) is string text
-            ? ParseStudy(path, text, options)
-            : Vetted(ScenarioReader.Load(path, options?.Settings ?? [], options?.DataDirectory, options?.Log));
+        Vetted(Open(path, options).WithOwnMembers());
+
+    internal static ScenarioDraft Open(string path, ScenarioOptions? options) =>
+        ScenarioReader.Open(path, options?.Settings ?? [], options?.DataDirectory, options?.Log, options?.Texts);
 
     /// <summary>What the file of a run, or of one shard of it, holds.</summary>
     internal FileSchema Schema(bool single, Shard? shard)
@@ -70,10 +75,7 @@ public sealed class Scenario
         return Schemas.Of(Study, provenance, Problem.Output.Profiled) with { Members = end - first };
     }
 
-    private static Study ParseStudy(string name, string text, ScenarioOptions? options) =>
-        Vetted(ScenarioReader.Parse(name, text, options?.Settings ?? [], options?.DataDirectory, options?.Log));
-
-    private static Study Vetted(Study study)
+    internal static Study Vetted(Study study)
     {
         Schemas.RefuseClashes(study);
         study.WarnOfUncountedDoses();

@@ -12,6 +12,6 @@ public sealed class ScenarioOptions
     /// <summary>Given warnings about the scenario's tables, such as a filter that keeps no row.</summary>
     public Action<string>? Log { get; init; }
 
-    /// <summary>Scenarios that are in no file, by the names that stand for their paths.</summary>
+    /// <summary>Scenarios, models and tables that are in no file, by the names that stand for their paths.</summary>
     internal IReadOnlyDictionary<string, string>? Texts { get; init; }
 }

@@ -90,6 +90,7 @@ internal sealed record Layer(string Name, string[] MayUse, string[] Folders)
                 "Downloads",
                 "Countries",
                 "Commands",
+                "Serving",
                 ".",
             ]
         )

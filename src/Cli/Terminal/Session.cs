@@ -14,7 +14,7 @@ namespace HepBGpu.Cli.Terminal;
 /// <param name="Cancellation">Set by Ctrl-C or SIGTERM.</param>
 internal sealed record Session(TextWriter Output, TextWriter Error, bool IsInteractive, CancellationToken Cancellation)
 {
-    /// <summary>Scenarios that a client sent as text, by the names that stand for their paths.</summary>
+    /// <summary>Inputs that a client sent as text, by the names that stand for their paths.</summary>
     public IReadOnlyDictionary<string, string>? Scenarios { get; init; }
 
     public void WriteJson(JsonNode node) =>

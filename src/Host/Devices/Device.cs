@@ -17,6 +17,9 @@ internal abstract class Device : IDisposable
     /// <summary>Host memory for the results of one batch.</summary>
     public abstract long BatchBytes { get; }
 
+    /// <summary>Whether it has failed, in its check or in a run.</summary>
+    public bool HasFailed { get; set; }
+
     /// <summary>The fewest members that keep one worker's share of the device busy.</summary>
     public abstract int MembersAtOnce(bool single);
 

@@ -32,7 +32,7 @@ internal sealed class DeviceSet : IEnumerable<Device>, IDisposable
     public void Retire(Device device, DeviceException failure)
     {
         retired.Add(device);
-        Failure = failure;
+        (device.HasFailed, Failure) = (true, failure);
     }
 
     public Device AddCpu()

@@ -14,7 +14,7 @@ internal static class DeviceChoice
     private static readonly string[] Names = ["auto", "cpu", "cuda", "opencl", "ilgpu-cpu"];
 
     public static DeviceSet Choose(TransientProblem problem, DeviceRequest request, CancellationToken cancellation) =>
-        Choose(problem, request, new DeviceCatalogue(), cancellation);
+        Choose(problem, request, request.Catalogue ?? new DeviceCatalogue(), cancellation);
 
     public static DeviceSet Choose(
         TransientProblem problem,
@@ -88,6 +88,7 @@ internal static class DeviceChoice
         refusal = fault is null ? null : $"{DeviceCatalogue.NameOf(info)} ({info.Model}) cannot be used: {fault}";
         if (refusal is not null)
         {
+            device?.HasFailed = true;
             device?.Dispose();
             return null;
         }

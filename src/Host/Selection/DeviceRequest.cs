@@ -1,3 +1,5 @@
+using HepBGpu.Host.Devices;
+
 namespace HepBGpu.Host.Selection;
 
 /// <summary>The options that choose a device.</summary>
@@ -6,10 +8,12 @@ namespace HepBGpu.Host.Selection;
 /// <param name="Threads">For the CPU path; by default one for each processor.</param>
 /// <param name="Log">Told which device <c>auto</c> picked, and why.</param>
 /// <param name="Range">The members that are to run; by default all.</param>
+/// <param name="Catalogue">Where accelerators come from; by default they are opened anew.</param>
 internal sealed record DeviceRequest(
     string Name = "auto",
     bool IsSingle = false,
     int? Threads = null,
     Action<string>? Log = null,
-    (long First, long End)? Range = null
+    (long First, long End)? Range = null,
+    DeviceCatalogue? Catalogue = null
 );

@@ -12,7 +12,7 @@ namespace HepBGpu.Results.Hdf5;
 /// A flat HDF5 file of labelled arrays that are declared first, then streamed in by rows. The same declarations put
 /// every row in the same place, so an unfinished file can be declared again and filled further.
 /// </summary>
-internal sealed class Hdf5Writer : IDisposable
+internal sealed class Hdf5Writer : IArrayWriter, IDisposable
 {
     // Strings and lists of dimensions go in one heap, which follows the first array and its header. Each item has a
     // header and padding.
@@ -144,7 +144,7 @@ internal sealed class Hdf5Writer : IDisposable
         firstArrayEnd ??= SuperblockBytes + Unsafe.SizeOf<T>() * (long)shape[0];
         declared.AppendJoin(' ', name, typeof(T).Name, string.Join('x', shape)).Append('\n');
         Attach(dataset, "units", Variable(label.Unit), "text");
-        Attach(dataset, "description", Variable(label.Description.Length == 0 ? name : label.Description), "text");
+        Attach(dataset, "description", Variable(label.DescriptionOr(name)), "text");
         file[name] = dataset;
         arrays[name] = (dataset, shape);
         return dataset;

@@ -1,12 +1,11 @@
 using HepBGpu.Core;
-using HepBGpu.Results.Hdf5;
 
 namespace HepBGpu.Results.Writers;
 
 /// <summary>What the files of runs and of analyses both declare.</summary>
 internal static class Declarations
 {
-    public static void DescribeOrigin(this Hdf5Writer file, Provenance provenance)
+    public static void DescribeOrigin(this IArrayWriter file, Provenance provenance)
     {
         file.Describe(AttributeNames.FormatVersion, ResultFormat.Version);
         foreach ((string name, string text) in provenance.Attributes())
@@ -23,13 +22,13 @@ internal static class Declarations
         }
     }
 
-    public static void DeclareMembers(this Hdf5Writer file, long members) =>
+    public static void DeclareMembers(this IArrayWriter file, long members) =>
         file.AddDimension<long>(DatasetNames.Member, members, new Label("1", "number of the member in the sweep"));
 
     /// <summary>The meaning of the dimension that a profile runs along.</summary>
     public static string Meaning(string dimension) => dimension == DatasetNames.Age ? "age" : "time since infection";
 
-    public static void DeclareStatus(this Hdf5Writer file)
+    public static void DeclareStatus(this IArrayWriter file)
     {
         MemberStatus[] statuses = Enum.GetValues<MemberStatus>();
         file.AddArray<int>(

@@ -158,7 +158,7 @@ internal sealed class FitPlan
     /// </summary>
     public (Draw[] Draws, IEnumerable<string> InputPaths) ReadPosterior(string option, string path)
     {
-        Setting file = TableInput.FromOption(option, path);
+        Setting file = TableInput.FromOption(option, path, Study.Paths);
         LocatedText[] named = Array.ConvertAll(Columns, column => new LocatedText(column, file.Location));
         var files = new InputFiles(Study.Paths, Study.Inputs) { Warn = Study.Warn };
         var table = new NamedTable(TableInput.Open(file, new Section("posterior", file.Location), files), named);

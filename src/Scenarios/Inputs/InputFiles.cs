@@ -26,6 +26,11 @@ internal sealed class InputFiles(SearchPath paths, params IEnumerable<InputFile>
 
     public SourceText ReadText(Setting name, string what)
     {
+        if (Paths.TextOf(name.AsText()) is string given)
+        {
+            Note(name.AsText(), name.AsText(), TextFile.HashOf(given));
+            return TextFile.FromString(name.AsText(), given, what);
+        }
         string path = Paths.Require(name);
         SourceText text = TextFile.Read(path, what, out string hash);
         Note(name.AsText(), path, hash);

@@ -24,9 +24,14 @@ internal sealed record SearchPath(string Folder, string? DataFolder)
     /// <summary>The folder that the scenario's <c>data</c> names. It need not exist where --data stands in.</summary>
     public string? OwnData { get; private init; }
 
+    /// <summary>Inputs that are in no file, by the names that stand for their paths.</summary>
+    public IReadOnlyDictionary<string, string>? Texts { get; init; }
+
     private IEnumerable<string> DataFolders => new[] { DataFolder, OwnData }.OfType<string>();
 
     public SearchPath With(Setting data) => this with { OwnData = Path.Combine(FolderOf(data), NameOf(data)) };
+
+    public string? TextOf(string name) => Texts?.GetValueOrDefault(name);
 
     public string Find(Setting setting)
     {

@@ -12,19 +12,17 @@ internal static class TableInput
     /// <summary>The keys that every description of a file may have.</summary>
     public static readonly string[] Keys = ["sheet", "decimal", "where", "heading", "merged"];
 
-    /// <summary><c>book.xlsx#Sheet</c> names a sheet too.</summary>
     public static TableFile Open(Setting name, Section spec, InputFiles files)
     {
-        Setting? sheet = spec["sheet"];
-        if (name.AsText().Split('#', 2) is [string book, string part] && !File.Exists(files.Paths.Find(name)))
+        TableFile file = files.Paths.TextOf(name.AsText()) is string text
+            ? TableFile.FromText(name.AsLocatedText(), text)
+            : OpenFile(name, spec["sheet"], files);
+        files.Note(file.Name.Text, file.Path, file.Hash);
+        return file with
         {
-            (name, sheet) = (name with { Value = book }, name with { Value = part });
-        }
-        string path = files.Paths.Require(name);
-        TableFile file = files.Cache?.Open(path, name.AsLocatedText(), sheet?.AsLocatedText())
-            ?? TableFile.Open(path, name.AsLocatedText(), sheet?.AsLocatedText());
-        files.Note(name.AsText(), file.Path, file.Hash);
-        return file with { DecimalMark = spec["decimal"]?.AsChoice(".", ",")[0], Warn = files.Warn };
+            DecimalMark = spec["decimal"]?.AsChoice(".", ",")[0] ?? file.DecimalMark,
+            Warn = files.Warn,
+        };
     }
 
     /// <summary>
@@ -53,10 +51,23 @@ internal static class TableInput
     /// <summary>
     /// A path from the command line, which is relative to the current folder and not to the scenario.
     /// </summary>
-    public static Setting FromOption(string option, string path)
+    public static Setting FromOption(string option, string path, SearchPath paths)
     {
         Location place = new SourceText(option, path).At(0, path.Length);
-        return new Setting(new NamePhrase("file", place), path.Length == 0 ? path : Path.GetFullPath(path), place);
+        bool isPath = path.Length > 0 && paths.TextOf(path) is null;
+        return new Setting(new NamePhrase("file", place), isPath ? Path.GetFullPath(path) : path, place);
+    }
+
+    /// <summary><c>book.xlsx#Sheet</c> names a sheet too.</summary>
+    private static TableFile OpenFile(Setting name, Setting? sheet, InputFiles files)
+    {
+        if (name.AsText().Split('#', 2) is [string book, string part] && !File.Exists(files.Paths.Find(name)))
+        {
+            (name, sheet) = (name with { Value = book }, name with { Value = part });
+        }
+        string path = files.Paths.Require(name);
+        return files.Cache?.Open(path, name.AsLocatedText(), sheet?.AsLocatedText())
+            ?? TableFile.Open(path, name.AsLocatedText(), sheet?.AsLocatedText());
     }
 
     /// <summary>A value, a list of values, <c>{ not = … }</c> or <c>{ min = …, max = … }</c>.</summary>

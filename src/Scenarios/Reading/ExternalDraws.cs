@@ -31,7 +31,7 @@ internal static class ExternalDraws
     /// <summary>The members of a table that the command line names.</summary>
     public static Study FromTable(Study study, string option, string path)
     {
-        Setting file = TableInput.FromOption(option, path);
+        Setting file = TableInput.FromOption(option, path, study.Paths);
         Section sweep = new Section("sweep", file.Location).With(file);
         string[] known =
         [

@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using System.Text.RegularExpressions;
 using HepBGpu.Core;
 using HepBGpu.Models;
@@ -22,8 +20,21 @@ internal static class ScenarioReader
         IReadOnlyList<string> assignments,
         string? dataFolder = null,
         Action<string>? log = null
+    ) => Open(path, assignments, dataFolder, log, texts: null).WithOwnMembers();
+
+    /// <summary>Reads all but the members. <paramref name="texts"/> stand in for the files of those names.</summary>
+    public static ScenarioDraft Open(
+        string path,
+        IReadOnlyList<string> assignments,
+        string? dataFolder,
+        Action<string>? log,
+        IReadOnlyDictionary<string, string>? texts
     )
     {
+        if (texts?.GetValueOrDefault(path) is string text)
+        {
+            return Read(TextFile.FromString(path, text, "scenario"), Files("", dataFolder, log, texts), assignments);
+        }
         SourceText source = TextFile.Read(path, "scenario", out string hash);
         if (path.EndsWith(BuiltInModels.Extension, StringComparison.OrdinalIgnoreCase))
         {
@@ -32,7 +43,7 @@ internal static class ScenarioReader
                     + $"`hepb new {path} > scenario.toml` writes one for it."
             );
         }
-        var files = Files(Path.GetDirectoryName(path) ?? "", dataFolder, log);
+        var files = Files(Path.GetDirectoryName(path) ?? "", dataFolder, log, texts);
         files.Note(Path.GetFileName(path), path, hash);
         return Read(source, files, assignments);
     }
@@ -44,7 +55,7 @@ internal static class ScenarioReader
         IReadOnlyList<string> assignments,
         string? dataFolder = null,
         Action<string>? log = null
-    ) => Read(TextFile.FromString(name, text, "scenario"), Files("", dataFolder, log), assignments);
+    ) => Read(TextFile.FromString(name, text, "scenario"), Files("", dataFolder, log), assignments).WithOwnMembers();
 
     /// <summary>A text that is, or will be, the file at this path.</summary>
     public static Study ParseAs(
@@ -56,10 +67,9 @@ internal static class ScenarioReader
         Action<string>? log
     )
     {
-        InputFiles files = Files(Path.GetDirectoryName(path) ?? "", dataFolder, log, cache);
-        string hash = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
-        files.Note(Path.GetFileName(path), path, hash);
-        return Read(TextFile.FromString(path, text, "scenario"), files, assignments);
+        InputFiles files = Files(Path.GetDirectoryName(path) ?? "", dataFolder, log, cache: cache);
+        files.Note(Path.GetFileName(path), path, TextFile.HashOf(text));
+        return Read(TextFile.FromString(path, text, "scenario"), files, assignments).WithOwnMembers();
     }
 
     /// <summary>A scenario with other members, and with further values as [parameters] would give them.</summary>
@@ -81,10 +91,10 @@ internal static class ScenarioReader
         return study.Varying(design, study.Overrides with { Parameters = [.. kept, .. added] });
     }
 
-    private static InputFiles Files(string folder, string? dataFolder, Action<string>? log, TableCache? cache = null) =>
-        new(new SearchPath(folder, dataFolder)) { Warn = warning => log?.Invoke($"warning: {warning}"), Cache = cache };
+    private static InputFiles Files(string folder, string? dataFolder, Action<string>? log, IReadOnlyDictionary<string, string>? texts = null, TableCache? cache = null) =>
+        new(new SearchPath(folder, dataFolder) { Texts = texts }) { Warn = warning => log?.Invoke($"warning: {warning}"), Cache = cache };
 
-    private static Study Read(SourceText source, InputFiles files, IReadOnlyList<string> assignments)
+    private static ScenarioDraft Read(SourceText source, InputFiles files, IReadOnlyList<string> assignments)
     {
         Section root = Inheritance.Read(source, files);
         ModelSyntax syntax = ModelParser.Parse(FindModel(root.Require("model", "\"seicrv\""), files));
@@ -97,37 +107,8 @@ internal static class ScenarioReader
         {
             files.LookIn(data);
         }
-        Section output = root.Allow(ScenarioKeys.Top).Child("output").Allow(ScenarioKeys.Output);
-
-        Overrides overrides = ReadOverrides(root, syntax, files);
-        Design design = root["sweep"] is Setting sweep
-            ? SweepReader.Read(sweep.AsSection(), files, SweepableNames(syntax, overrides))
-            : Design.OneMember;
-        RefuseSettingSwept(overrides, design);
-        Grid grid = GridReader.Read(root.Child("grid"), output, syntax, design.Count == 1);
-        overrides = overrides with
-        {
-            Swept = design.Names,
-            Extent = grid.Extent,
-            FrozenAt = root.Child("grid")["freeze"]?.AsNumber(-Limits.CalendarYear, Limits.CalendarYear),
-            Kept = [.. output["series"]?.AsList().Select(name => new NamePhrase(name.AsText(), name.Location)) ?? []],
-        };
-        Model model = Study.Bind(root, syntax, overrides);
-        return new Study
-        {
-            Source = source,
-            Assignments = [.. assignments],
-            Inputs = files.Read,
-            Syntax = syntax,
-            Overrides = overrides,
-            Model = model,
-            Grid = grid,
-            Design = design,
-            Series = ChooseSeries(output, model),
-            Root = root,
-            Paths = files.Paths,
-            Warn = files.Warn,
-        };
+        root.Allow(ScenarioKeys.Top).Child("output").Allow(ScenarioKeys.Output);
+        return new ScenarioDraft(source, assignments, files, root, syntax, ReadOverrides(root, syntax, files));
     }
 
     private static Overrides ReadOverrides(Section root, ModelSyntax syntax, InputFiles files)
@@ -189,16 +170,6 @@ internal static class ScenarioReader
         }
     }
 
-    private static string[] SweepableNames(ModelSyntax syntax, Overrides overrides) =>
-        [
-            .. syntax.Strata.Names,
-            .. overrides.UsedElsewhere,
-            .. syntax.Parameters.Select(definition => definition.Name.Name),
-            .. overrides
-                .Parameters.Concat(overrides.Initial)
-                .SelectMany(setting => setting.Value.Names().Append(setting.Name.Name)),
-        ];
-
     /// <summary>The entries of a matrix over strata, if the setting gives its rows.</summary>
     private static IEnumerable<NamedValue>? MatrixEntries(Setting setting, ModelSyntax syntax) =>
         setting.Value is IReadOnlyList<Setting> rows && syntax.Strata.FindMatrix(setting.Key) is StrataMatrix matrix
@@ -217,7 +188,7 @@ internal static class ScenarioReader
         {
             return builtIn;
         }
-        if (!name.AsSpan().ContainsAny("./\\") && !File.Exists(files.Paths.Find(setting)))
+        if (!name.AsSpan().ContainsAny("./\\") && files.Paths.TextOf(name) is null && !File.Exists(files.Paths.Find(setting)))
         {
             throw setting.Error(
                 $"unknown model '{name}'",
@@ -226,43 +197,5 @@ internal static class ScenarioReader
             );
         }
         return files.ReadText(setting, "model");
-    }
-
-    private static void RefuseSettingSwept(Overrides overrides, Design design)
-    {
-        foreach ((NamePhrase name, _) in overrides.Parameters)
-        {
-            if (
-                name.Location.Source.Name == Assignments.SourceName
-                && design.Names.Any(swept => swept.Name == name.Name)
-            )
-            {
-                throw name.Location.Error(
-                    $"'{name.Name}' is swept, so setting it would have no effect",
-                    "Take it out of the sweep, or set another parameter."
-                );
-            }
-        }
-    }
-
-    private static IReadOnlyList<Series> ChooseSeries(Section output, Model model)
-    {
-        IReadOnlyList<Series> chosen = output["series"] is Setting wanted
-            ? [.. wanted.AsList().Select(Find).Distinct()]
-            : model.Series;
-        return chosen.Count is > 0 and <= Limits.Series
-            ? chosen
-            : throw (output["series"]?.Location ?? output.Location).Error(
-                $"a run keeps from 1 to {Limits.Series} series, not {chosen.Count}",
-                "List them in 'series' under [output]."
-            );
-
-        Series Find(Setting name) =>
-            model.FindSeries(name.AsText())
-            ?? throw name.Error(
-                $"the model has no series '{name.AsText()}'",
-                $"{Spelling.Suggest(name.AsText(), model.Series.Select(series => series.Name))} New ones can "
-                    + "be defined under [output.define]."
-            );
     }
 }

@@ -8,6 +8,9 @@ internal sealed record DelimitedFile(string Path, char Separator) : TableFile(Pa
 {
     private const int SniffedLines = 2 * MostTitleRows;
 
+    /// <summary>The table, if it is in no file.</summary>
+    public string? Text { get; init; }
+
     /// <summary>Opens a text file, whatever parts its cells.</summary>
     public static TableFile Open(string path, LocatedText name)
     {
@@ -38,7 +41,7 @@ internal sealed record DelimitedFile(string Path, char Separator) : TableFile(Pa
 
     public override IEnumerable<TableRow> RowsAndComments()
     {
-        using StreamReader text = TextFile.Decode(TextFile.Open(Path, "table"));
+        using TextReader text = Text is null ? TextFile.Decode(TextFile.Open(Path, "table")) : new StringReader(Text);
         using SepReader reader = Guard(1, () =>
             Sep.New(Separator)
                 .Reader(options =>

@@ -50,6 +50,16 @@ internal abstract record TableFile(string Path, char Separator)
         return file with { Hash = Convert.ToHexStringLower(SHA256.HashData(bytes)) };
     }
 
+    /// <summary>CSV that a program wrote, so that its separator and decimal mark need no guessing.</summary>
+    public static TableFile FromText(LocatedText name, string text) =>
+        new DelimitedFile(name.Text, ',')
+        {
+            Name = name,
+            Text = text,
+            Hash = TextFile.HashOf(text),
+            DecimalMark = '.',
+        };
+
     /// <summary>
     /// A name or a value as it is compared: letter case, accents, underscores and runs of spaces do not count.
     /// </summary>

@@ -59,14 +59,15 @@ internal sealed class MemberTable
         );
         if (column >= 0 && Band.Parse(first[column])?.From == 0)
         {
-            file.Warn(
-                Location.Printable(
-                    $"{file.Path} is from a fit that had not converged, so what follows from it may be wrong. "
-                        + "Fit again, as that fit's warnings advise."
-                )
-            );
+            file.Warn(Unconverged(file.Path));
         }
     }
+
+    public static string Unconverged(string table) =>
+        Location.Printable(
+            $"{table} is from a fit that had not converged, so what follows from it may be wrong. "
+                + "Fit again, as that fit's warnings advise."
+        );
 
     /// <summary>
     /// The header is the row of words that names the most parameters, or failing that the last one above the numbers.
