@@ -65,9 +65,11 @@ internal sealed class GpuRunner<T, TElement> : IRunner
 
     public void Dispose()
     {
-        gpu.Memory.Reclaiming -= Release;
         DriverErrors.Release(stream);
         gpu.Memory.Use(alone: false, Release);
+
+        // Only now, since a runner that has the card alone meanwhile needs these buffers back.
+        gpu.Memory.Reclaiming -= Release;
         staging.Dispose();
     }
 
