@@ -4,7 +4,7 @@ import json
 import os
 import re
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -137,7 +137,7 @@ def _is_section(key: str, value: object) -> bool:
     return isinstance(value, Mapping) and key != "base"
 
 
-def _is_text(value: object) -> bool:
+def _is_text(value: object) -> TypeGuard[str]:
     """No path has a line break, and every model and scenario worth the name has."""
     return isinstance(value, str) and "\n" in value
 

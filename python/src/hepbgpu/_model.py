@@ -89,7 +89,8 @@ class Model:
 
         Args:
             members: In place of the scenario's sweep: a dict of arrays, a data frame, or a matrix with a row for
-                each member and a column for each of :attr:`names`. One row is a single member.
+                each member and a column for each of :attr:`names`. Even one row counts as a sweep, so it keeps
+                age profiles only if ``[output]`` asks for them.
             output: An HDF5 file to keep them in. As with the command, a stopped run leaves a checkpoint beside it.
             force: Replace that file.
             resume: Go on from that checkpoint.

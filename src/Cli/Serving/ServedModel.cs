@@ -11,7 +11,7 @@ namespace HepBGpu.Cli.Serving;
 /// <summary>A scenario that is read once, and run for each request on its own members or on the request's.</summary>
 internal sealed class ServedModel : IDisposable
 {
-    private readonly KeptDevices devices = new();
+    private readonly KeptDevices devices = new(new DeviceCatalogue());
     private readonly ScenarioDraft draft;
     private Study? own;
 

@@ -7,17 +7,19 @@ namespace HepBGpu.Host.Devices;
 /// <summary>
 /// Keeps accelerators open from run to run, with the kernels that they have compiled. One that fails is closed.
 /// </summary>
-internal sealed class KeptDevices : DeviceCatalogue, IDisposable
+internal sealed class KeptDevices(DeviceCatalogue machine) : DeviceCatalogue, IDisposable
 {
     private readonly Dictionary<GpuKind, List<GpuInfo>> lists = [];
     private readonly Dictionary<GpuInfo, Device> open = [];
 
+    public override bool HasDriver(GpuKind kind) => machine.HasDriver(kind);
+
     public override List<GpuInfo> List(GpuKind kind) =>
-        lists.TryGetValue(kind, out List<GpuInfo>? known) ? known : lists[kind] = base.List(kind);
+        lists.TryGetValue(kind, out List<GpuInfo>? known) ? known : lists[kind] = machine.List(kind);
 
     public override Device Open(GpuInfo info) =>
         new Borrowed(
-            open.TryGetValue(info, out Device? device) ? device : open[info] = base.Open(info),
+            open.TryGetValue(info, out Device? device) ? device : open[info] = machine.Open(info),
             () => open.Remove(info)
         );
 

@@ -25,14 +25,18 @@ internal sealed class ScenarioDraft(
         Design design = root["sweep"] is Setting sweep
             ? SweepReader.Read(sweep.AsSection(), withTable, SweepableNames())
             : Design.OneMember;
-        return Complete(design, withTable.Read);
+        return Complete(design, withTable.Read, isOneMember: design.Count == 1);
     }
 
-    /// <summary>As if [sweep] were a table with this header, and with these values row by row.</summary>
+    /// <summary>
+    /// As if [sweep] were a table with this header, and with these values row by row. Even one row is a sweep, which
+    /// keeps no profiles unless asked: they would change its series, which an optimiser sets against other calls'.
+    /// </summary>
     public Study WithMembers(string[] names, double[] values)
     {
         var design = ListedDesign.Of(names, values, files.Warn);
-        return Complete(design, [.. files.Read, new InputFile(ListedDesign.Name, ListedDesign.Name, design.Hash)]);
+        var input = new InputFile(ListedDesign.Name, ListedDesign.Name, design.Hash);
+        return Complete(design, [.. files.Read, input], isOneMember: false);
     }
 
     private static IReadOnlyList<Series> ChooseSeries(Section output, Model model)
@@ -56,11 +60,11 @@ internal sealed class ScenarioDraft(
             );
     }
 
-    private Study Complete(Design design, IReadOnlyList<InputFile> inputs)
+    private Study Complete(Design design, IReadOnlyList<InputFile> inputs, bool isOneMember)
     {
         RefuseSettingSwept(design);
         Section output = root.Child("output");
-        Grid grid = GridReader.Read(root.Child("grid"), output, syntax, design.Count == 1);
+        Grid grid = GridReader.Read(root.Child("grid"), output, syntax, isOneMember);
         Overrides whole = overrides with
         {
             Swept = design.Names,

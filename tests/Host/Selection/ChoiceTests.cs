@@ -133,6 +133,22 @@ public sealed class ChoiceTests
         Assert.Equal(MemberStatus.Rounding, ensemble.Next()!.Outcomes[0].Status);
     }
 
+    [Fact]
+    public void AKeptCardIsOpenedOnceUntilItFails()
+    {
+        var machine = new Machine(Card with { Model = "sound" }, Card with { Index = 1, Model = "failing" });
+        using var kept = new KeptDevices(machine);
+        Scenario scenario = Scenario.Parse("model = \"seicrv\"\ngrid.years = 2");
+        double Solve(string device) =>
+            Sweep.Simulate(scenario, new RunOptions { Device = device, Catalogue = kept }).Single().Series("C")[^1];
+
+        Assert.Equal([Solve("cpu"), Solve("cpu")], [Solve("cuda:0"), Solve("cuda:0")]);
+        Assert.Equal(1, machine.Opened);
+        Assert.Throws<DeviceException>(() => Solve("cuda:1"));
+        Assert.Throws<DeviceException>(() => Solve("cuda:1"));
+        Assert.Equal(3, machine.Opened);
+    }
+
     private (string, string) Auto(params GpuInfo[] cards)
     {
         (DeviceSet devices, string reason) = new AutoChoice(
@@ -192,7 +208,7 @@ public sealed class ChoiceTests
     {
         public void Run(KernelPlan plan, IMemberRecords members, CancellationToken cancellation)
         {
-            if (isCheck)
+            if (isCheck || model == "sound")
             {
                 cpu.Run(plan, members, cancellation);
                 return;
