@@ -82,7 +82,7 @@ public sealed partial class CudaRunTests : IDisposable
         string? line = process.StandardError.ReadLine();
         process.Kill(entireProcessTree: true);
         process.WaitForExit();
-        Assert.Matches("^device: cpu .* because cuda:0 .* CUDA error 702", line);
+        Assert.Matches("^device: cpu .* because .*cuda:0 .* CUDA error 702", line);
     }
 
     [SkippableFact]

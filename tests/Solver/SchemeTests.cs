@@ -175,11 +175,8 @@ public sealed class SchemeTests : IDisposable
         });
     }
 
-    [Theory]
-    [InlineData(1e-2)]
-    [InlineData(1e-3)]
-    [InlineData(1e-4)]
-    public void TheToleranceHoldsThroughSharpOutbreaks(double tolerance)
+    [Fact]
+    public void TheToleranceHoldsThroughSharpOutbreaks()
     {
         static Scenario Outbreaks(double tolerance) =>
             Scenario.Parse(
@@ -192,11 +189,18 @@ public sealed class SchemeTests : IDisposable
                 sweep.parameters = { contact = { min = 0.005, max = 0.1 }, gamma_e = { min = 0.5, max = 4 } }
                 """
             );
-        Scenario scenario = Outbreaks(tolerance);
-        Assert.All(Solve.All(scenario).Zip(Solve.All(Outbreaks(tolerance / 50))), pair =>
-            Assert.All(scenario.Series, name =>
-                Solve.Within(tolerance, pair.Second.Series(name), pair.First.Series(name))
-            )
-        );
+
+        // What the reference may itself be off by is taken from the allowance.
+        const double Reference = 1e-5;
+        List<MemberResult> expected = Solve.All(Outbreaks(Reference));
+        foreach (double tolerance in (double[])[1e-2, 1e-3, 1e-4])
+        {
+            Scenario scenario = Outbreaks(tolerance);
+            Assert.All(Solve.All(scenario).Zip(expected), pair =>
+                Assert.All(scenario.Series, name =>
+                    Solve.Within(tolerance - Reference, pair.Second.Series(name), pair.First.Series(name))
+                )
+            );
+        }
     }
 }

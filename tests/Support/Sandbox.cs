@@ -14,6 +14,12 @@ internal sealed record Exit(int Status, string Output, string Error)
 /// <summary>A scratch folder, and ways to run the program on what is in it.</summary>
 internal sealed class Sandbox : IDisposable
 {
+    /// <summary>The published build that HEPB_ENGINE names, which starts much faster; or else this one.</summary>
+    public static string[] Program { get; } =
+        Environment.GetEnvironmentVariable("HEPB_ENGINE") is string published
+            ? [published]
+            : ["dotnet", typeof(App).Assembly.Location];
+
     public string Folder { get; } = Directory.CreateTempSubdirectory("hepb-").FullName;
 
     /// <summary>What the readers of its tables have said.</summary>
@@ -33,8 +39,7 @@ internal sealed class Sandbox : IDisposable
     }
 
     /// <summary>The program as a process of its own.</summary>
-    public static Process Start(params string[] arguments) =>
-        Tools.Start("dotnet", [typeof(App).Assembly.Location, .. arguments]);
+    public static Process Start(params string[] arguments) => Tools.Start(Program[0], [.. Program[1..], .. arguments]);
 
     public string Write(string name, string text)
     {

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using HepBGpu.Cli;
 
 namespace HepBGpu.Tests.Support;
 
@@ -27,8 +26,7 @@ internal static class SimulatedCuda
         ];
     }
 
-    public static string[] Command(params string[] arguments) =>
-        ["dotnet", typeof(App).Assembly.Location, .. arguments];
+    public static string[] Command(params string[] arguments) => [.. Sandbox.Program, .. arguments];
 
     public static Exit Hepb(string[] settings, params string[] arguments) =>
         Tools.Run("bash", Arguments(settings, Command(arguments)));

@@ -10,9 +10,11 @@ public sealed class PythonCountryTests
     {
         using var box = new Sandbox();
         string printed = Tools.Python(
-            "os, tempfile, xarray, h5netcdf",
+            "os, shutil, tempfile, xarray, h5netcdf",
             """
-            source, os.environ["HEPB_ENGINE"], data, tempfile.tempdir = sys.argv[1:]
+            source, engine, data, tempfile.tempdir = sys.argv[1:]
+            os.environ.setdefault("HEPB_ENGINE", engine)
+            os.environ.setdefault("DOTNET_ROOT", os.path.dirname(os.path.realpath(shutil.which("dotnet"))))
             sys.path.insert(0, source)
             sys.dont_write_bytecode = True
             import hepbgpu
