@@ -2,6 +2,7 @@ import json
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -40,7 +41,7 @@ def test_a_model_analyses_one_member_or_a_matrix():
 def test_bifurcate_finds_the_threshold():
     answer = hepbgpu.bifurcate(SIS, "beta", 0.5, 2, set={"gamma": 1.5}, plot="branches.svg")
     assert [threshold["value"] for threshold in answer["thresholds"]] == [pytest.approx(1.5, 1e-6)]
-    assert "<svg" in open("branches.svg").read()
+    assert "<svg" in Path("branches.svg").read_text()
 
 
 def test_vaccinate_finds_the_reference_age():
@@ -85,7 +86,7 @@ def test_the_lists_the_template_and_the_pages(decay):
     decay.run([0.1, 0.2], output="out.h5")
     hepbgpu.plot("out.h5", "out.png", series=["S", "R"], log=True)
     hepbgpu.report("out.h5", "out.html")
-    assert open("out.png", "rb").read(4) == b"\x89PNG" and "</html>" in open("out.html").read()
+    assert Path("out.png").read_bytes()[:4] == b"\x89PNG" and "</html>" in Path("out.html").read_text()
     assert "popF.txt" in json.dumps(hepbgpu.get_data("data", "GMB", list=True))
 
 

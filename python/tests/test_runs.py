@@ -71,7 +71,9 @@ def test_a_matrix_follows_the_names_and_a_name_may_exist_only_there():
     scenario = DECAY | {"parameters": {"k": "x + 2 * y"}}
     with hepbgpu.Model(scenario, names=["y", "x"]) as model:
         for members, rates in [(np.asfortranarray([[0.1, 0.2], [0.05, 0]]), [0.4, 0.1]), ([0.1, 0.2], [0.4]),
-                               ({"x": 0.1, "y": [0, 0.1]}, [0.1, 0.3]), (pd.Series({"x": 0.1, "y": 0.2}), [0.5])]:
+                               ({"x": 0.1, "y": [0, 0.1]}, [0.1, 0.3]), (pd.Series({"x": 0.1, "y": 0.2}), [0.5]),
+                               (xr.DataArray([[0.1, 0.2]], {"member": [0], "name": ["x", "y"]}), [0.5]),
+                               (pd.DataFrame([[0.1, 0.2]]), [0.4])]:
             np.testing.assert_allclose(model.run(members)["S"][:, -1], susceptible(np.array(rates), 10), atol=20e-4)
         with pytest.raises(hepbgpu.InputError, match=r"shape \(3,\).*y, x"):
             model.run([1, 2, 3])

@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from ._errors import InputError
@@ -33,9 +34,11 @@ def to_matrix(members: Members, names: Sequence[str]) -> tuple[list[str], Matrix
 
 
 def _columns(members: Any) -> list[tuple[object, object]] | None:
-    if isinstance(members, (Mapping, pd.DataFrame)):
-        return list(members.items())
-    if isinstance(members, pd.Series) and all(isinstance(name, str) for name in members.index):
+    if isinstance(members, xr.DataArray) and members.ndim in (1, 2):
+        members = members.to_pandas()
+    if isinstance(members, Mapping) or (
+        isinstance(members, (pd.DataFrame, pd.Series)) and any(isinstance(name, str) for name in members.keys())
+    ):
         return list(members.items())
     if isinstance(members, np.ndarray) and members.dtype.names:
         return [(name, members[name]) for name in members.dtype.names]
