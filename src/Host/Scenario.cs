@@ -13,7 +13,11 @@ namespace HepBGpu;
 /// </summary>
 public sealed class Scenario
 {
-    internal Scenario(Study study) => Problem = new TransientProblem(CheckedStudy.Of(study));
+    private readonly Lazy<TransientProblem> problem;
+
+    internal Scenario(Study study) => (Study, problem) = (study, new(ProblemOf(study)));
+
+    private Scenario(Study study, Lazy<TransientProblem> problem) => (Study, this.problem) = (study, problem);
 
     /// <summary>How many members the sweep has; one without a sweep.</summary>
     public long Members => Study.Design.Count;
@@ -25,27 +29,31 @@ public sealed class Scenario
     public IReadOnlyList<string> Series => [.. Study.Series.Select(series => series.Name)];
 
     /// <summary>The calendar times at which series are kept.</summary>
-    public IReadOnlyList<double> Times => [.. Problem.Grid.Times];
+    public IReadOnlyList<double> Times => [.. Study.Grid.Times];
 
     /// <summary>The calendar times at which profiles are kept.</summary>
-    public IReadOnlyList<double> ProfileTimes => [.. Problem.Grid.ProfileTimes];
+    public IReadOnlyList<double> ProfileTimes => [.. Study.Grid.ProfileTimes];
 
     /// <summary>The ages at which profiles are kept.</summary>
-    public IReadOnlyList<double> Ages => [.. Problem.Grid.Ages];
+    public IReadOnlyList<double> Ages => [.. Study.Grid.Ages];
 
     /// <summary>
     /// The times since infection at which profiles are kept: the ages, unless the grid has a tau_max.
     /// </summary>
-    public IReadOnlyList<double> Taus => [.. Problem.Grid.Taus];
+    public IReadOnlyList<double> Taus => [.. Study.Grid.Taus];
 
-    internal TransientProblem Problem { get; }
-    internal Study Study => Problem.Study;
+    internal TransientProblem Problem => problem.Value;
+    internal Study Study { get; }
+
+    /// <summary>Whether anyone hears the warnings about its tables, of which an analysis may read more.</summary>
+    internal bool HasLog { get; private init; }
 
     /// <summary>Reads and checks a scenario file.</summary>
     /// <param name="path">The TOML file. Paths in it are relative to it.</param>
     /// <param name="options">Overrides, and where data files are.</param>
     /// <exception cref="InputException">The scenario, or a file that it names, has a fault.</exception>
-    public static Scenario Load(string path, ScenarioOptions? options = null) => new(LoadStudy(path, options));
+    public static Scenario Load(string path, ScenarioOptions? options = null) =>
+        new(LoadStudy(path, options)) { HasLog = options?.Log is not null };
 
     /// <summary>Checks a scenario given as text. Paths in it are relative to the current folder.</summary>
     /// <param name="text">The TOML text.</param>
@@ -56,7 +64,23 @@ public sealed class Scenario
             Vetted(
                 ScenarioReader.Parse("scenario", text, options?.Settings ?? [], options?.DataDirectory, options?.Log)
             )
-        );
+        )
+        {
+            HasLog = options?.Log is not null,
+        };
+
+    /// <summary>
+    /// Reads a scenario file, and leaves each analysis or run to check what it uses. This is quicker than
+    /// <see cref="Load"/>, and takes a scenario that cannot be run as it is, such as one whose grid only a run refuses.
+    /// </summary>
+    /// <param name="path">The TOML file. Paths in it are relative to it.</param>
+    /// <param name="options">Overrides, and where data files are.</param>
+    /// <exception cref="InputException">The scenario, or a file that it names, cannot be read.</exception>
+    public static Scenario LoadForAnalysis(string path, ScenarioOptions? options = null)
+    {
+        Study study = LoadStudy(path, options);
+        return new(study, new(() => ProblemOf(study))) { HasLog = options?.Log is not null };
+    }
 
     /// <summary>
     /// Reads a scenario without making it ready to run, for callers that change its members or only analyse it.
@@ -81,4 +105,6 @@ public sealed class Scenario
         study.WarnOfUncountedDoses();
         return study;
     }
+
+    private static TransientProblem ProblemOf(Study study) => new(CheckedStudy.Of(study));
 }
