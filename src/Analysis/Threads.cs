@@ -1,10 +1,20 @@
 using System.Runtime.ExceptionServices;
+using HepBGpu.Core;
 
 namespace HepBGpu.Analysis;
 
 /// <summary>Parallel loops whose faults come out as they were thrown.</summary>
 internal static class Threads
 {
+    /// <summary>The count that was asked for, or one for each processor.</summary>
+    public static int Count(int? asked) =>
+        asked switch
+        {
+            null => Environment.ProcessorCount,
+            >= 1 and <= Limits.Threads and int count => count,
+            int count => throw new InputException($"--threads {count}: use from 1 to {Limits.Threads}."),
+        };
+
     public static void For(int count, ParallelOptions parallel, Action<int> body)
     {
         try

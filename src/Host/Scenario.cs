@@ -71,7 +71,7 @@ public sealed class Scenario
 
     /// <summary>
     /// Reads a scenario file, and leaves each analysis or run to check what it uses. This is quicker than
-    /// <see cref="Load"/>, and takes a scenario that cannot be run as it is, such as one whose grid only a run refuses.
+    /// <see cref="Load"/>, and takes a scenario that cannot be run as it is, such as one whose sweep is out of range.
     /// </summary>
     /// <param name="path">The TOML file. Paths in it are relative to it.</param>
     /// <param name="options">Overrides, and where data files are.</param>

@@ -70,6 +70,7 @@ internal sealed record Layer(string Name, string[] MayUse, string[] Folders)
                 "Countries",
                 "Pooling",
                 "Projections",
+                "public",
             ]
         )
         {

@@ -32,16 +32,14 @@ internal sealed class CountryScenario
     public static bool CanModel(Country country) =>
         country.HasDemography && country.GbdRegion != "" && (country.WhoRegion != "" || country.HasHepB3);
 
-    public static void RequireModel(Country country)
+    public static IEnumerable<Country> Modelled => CountryList.All.Where(CanModel);
+
+    /// <summary>The countries of these codes or names, each once. All must be ones that can be modelled.</summary>
+    public static Country[] Find(IEnumerable<string> names)
     {
-        if (!CanModel(country))
-        {
-            throw new InputException(
-                $"{country.Name} ({country.Iso3}) cannot be modelled: the public files have "
-                    + (country.HasDemography ? "neither its coverage nor its burden" : "no rates by age for it")
-                    + ". Leave it out, or edit the scenario of a like country."
-            );
-        }
+        Country[] found = [.. names.Select(CountryList.Find).Distinct()];
+        Array.ForEach(found, RequireModel);
+        return found;
     }
 
     public static string Basis(Country country, CountryFit fit) =>
@@ -112,6 +110,18 @@ internal sealed class CountryScenario
         );
 
     private static string Join(params string[] parts) => string.Join('\n', parts) + "\n";
+
+    private static void RequireModel(Country country)
+    {
+        if (!CanModel(country))
+        {
+            throw new InputException(
+                $"{country.Name} ({country.Iso3}) cannot be modelled: the public files have "
+                    + (country.HasDemography ? "neither its coverage nor its burden" : "no rates by age for it")
+                    + ". Leave it out, or edit the scenario of a like country."
+            );
+        }
+    }
 
     private static string Show(double value) => value.ToString("g5", CultureInfo.InvariantCulture);
 

@@ -22,6 +22,13 @@ internal sealed class Posterior(FitPlan plan, SamplerState state)
     public double Acceptance => (double)state.Stages[^1].Accepted / state.Stages[^1].Moves / Values.Length;
     public int Distinct => state.Particles.DistinctBy(particle => particle.Point[0]).Count();
 
+    /// <summary>
+    /// The particles in an order that is random, so that the first are a fair sample too: resampling leaves relatives
+    /// side by side.
+    /// </summary>
+    public IEnumerable<int> Shuffled =>
+        Enumerable.Range(0, Values.Length).OrderBy(particle => UnitCube.Hash(plan.Seed, (ulong)particle));
+
     /// <summary>Values to set beside <see cref="Values"/>.</summary>
     public double[][] DrawFromPrior(int draws) =>
         Array.ConvertAll(Sampler.PriorPoints(plan.Seed, draws, plan.Dimensions), plan.ValuesAt);
@@ -61,20 +68,12 @@ internal sealed class Posterior(FitPlan plan, SamplerState state)
                 ) < PriorTail
         );
 
-    /// <summary>
-    /// In an order that is random, so that the first rows are a fair sample too: resampling leaves relatives side by
-    /// side.
-    /// </summary>
     public void Write(Stream stream)
     {
         using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
         writer.WriteLine(string.Join(',', [.. plan.Columns, FitPlan.LogLikelihoodColumn, FitPlan.ConvergedColumn]));
         double converged = HasConverged ? 1 : 0;
-        foreach (
-            int particle in Enumerable
-                .Range(0, Values.Length)
-                .OrderBy(particle => UnitCube.Hash(plan.Seed, (ulong)particle))
-        )
+        foreach (int particle in Shuffled)
         {
             writer.WriteLine(
                 string.Join(

@@ -19,12 +19,13 @@ internal sealed class SurveyModel : IDisposable
     private readonly ObservationModel observer;
     private readonly Simulator simulator;
     private readonly CancellationToken cancellation;
+    private readonly IProgress<long>? progress;
     private Lazy<string>? lastFailure;
 
     /// <param name="plan">The scenario and its [fit].</param>
     /// <param name="rows">The rows to model.</param>
     /// <param name="first">Draws on which the model and the devices are checked. No later batch is larger.</param>
-    /// <param name="options">Where to run.</param>
+    /// <param name="options">Where to run. Its progress counts the draws of a batch.</param>
     /// <param name="cancellation">Stops the work.</param>
     public SurveyModel(
         FitPlan plan,
@@ -41,7 +42,7 @@ internal sealed class SurveyModel : IDisposable
                 "Use fewer particles, or add up the rows by age group."
             );
         }
-        (Rows, this.cancellation) = (rows, cancellation);
+        (Rows, progress, this.cancellation) = (rows, options.Progress, cancellation);
         design = new Listed(plan.Names, first);
         observer = new ObservationModel(plan, rows, design);
         simulator = new Simulator(observer.Scenario, options, cancellation);
@@ -64,7 +65,13 @@ internal sealed class SurveyModel : IDisposable
     public double[]?[] Values(Draw[] draws)
     {
         design.Draws = draws;
-        return [.. simulator.Solve(draws.Length).Select(member => Read(member, draws[member.Member]))];
+        double[]?[] values = new double[draws.Length][];
+        foreach (MemberResult member in simulator.Solve(draws.Length))
+        {
+            values[member.Member] = Read(member, draws[member.Member]);
+            progress?.Report(member.Member + 1);
+        }
+        return values;
     }
 
     public void Dispose() => simulator.Dispose();

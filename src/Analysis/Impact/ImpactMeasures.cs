@@ -46,14 +46,9 @@ internal sealed class ImpactMeasures
                     + Spelling.Suggest("", studies[0].Model.Series.Select(series => series.Name))
             );
         }
-        if (options.Willingness is double price && !(HasCostAndDalys && price is >= 0 and <= MostWillingness))
+        if (options.Willingness is double price)
         {
-            throw new InputException(
-                HasCostAndDalys
-                    ? "--willingness is what a DALY is worth in the unit of the cost, from 0 to 1e15: such as 500."
-                    : "--willingness needs a cost and DALYs in every scenario. "
-                        + "Name their series with --cost and --dalys."
-            );
+            RefuseUnfit(price);
         }
         Targets = new WhoTargets(Grid.Times, name => Lacking(name) is null);
 
@@ -94,6 +89,20 @@ internal sealed class ImpactMeasures
     public int IndexOf(Measure measure) => Measured.FindIndex(measured => measured.Measure == measure);
 
     public bool IsDiscounted(Measure measure) => Options.Discount > 0 && measure is Measure.Dalys or Measure.Cost;
+
+    /// <summary>Throws unless the scenarios can be ranked at this worth of a DALY.</summary>
+    public void RefuseUnfit(double willingness)
+    {
+        if (!(HasCostAndDalys && willingness is >= 0 and <= MostWillingness))
+        {
+            throw new InputException(
+                HasCostAndDalys
+                    ? "--willingness is what a DALY is worth in the unit of the cost, from 0 to 1e15: such as 500."
+                    : "--willingness needs a cost and DALYs in every scenario. "
+                        + "Name their series with --cost and --dalys."
+            );
+        }
+    }
 
     /// <summary>
     /// The total so far at each output from the first to the last: by the trapezoid rule, or from a running total's

@@ -50,6 +50,13 @@ internal sealed record Outlook(Course[] Central, Course[][] Draws)
     /// <summary>The options that can be chosen.</summary>
     public static string[] Titles { get; } = ["present programme", .. Policy.All.Select(policy => policy.Title)];
 
+    /// <summary>What files call those options.</summary>
+    public static string[] Names { get; } = ["present", .. Policy.All.Select(policy => policy.Name)];
+
+    /// <summary>The series that tables give by year.</summary>
+    public static string[] Yearly { get; } =
+    ["population", "hbsag_prevalence", "hbsag_under5", "new_chronic_infections", "deaths"];
+
     public static int NoVaccination => Titles.Length;
 
     public static WhoTargets Targets { get; } = new(Projection.Years.Select(year => (double)year), _ => true);
@@ -82,6 +89,24 @@ internal sealed record Outlook(Course[] Central, Course[][] Draws)
                 (_, option) => Targets.Summarise([.. Members.Select(member => Targets.YearsMet(member[option].Series))])
             ),
         ];
+
+    /// <summary>The options that can be chosen, as the scenarios of a comparison.</summary>
+    public ScenarioTotals[] AsScenarios(ImpactMeasures measures)
+    {
+        MemberTotals TotalsOf(Course course) =>
+            new(
+                course.Totals,
+                measures.YearBelowTarget(course.Series(CompareOptions.UsualPrevalence)),
+                measures.Targets.YearsMet(course.Series),
+                Courses: null
+            );
+        return
+        [
+            .. Names.Select(
+                (name, option) => new ScenarioTotals(name, [.. Members.Select(member => TotalsOf(member[option]))], [])
+            ),
+        ];
+    }
 
     /// <summary>How much more of a measure one option has than another.</summary>
     public Interval Excess(int option, int other, Measure measure) =>

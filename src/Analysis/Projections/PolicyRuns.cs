@@ -49,10 +49,7 @@ internal static class PolicyRuns
         CancellationToken cancellation
     )
     {
-        var measures = new ImpactMeasures(
-            [study],
-            new CompareOptions { From = Policy.LastYearWithout, Discount = Outlook.Discount }
-        );
+        ImpactMeasures measures = MeasuresOf(study);
         double[] children = [.. Projection.Years.Select(year => central["people", year][..5].Sum())];
         Course[] Solve(string[] names, double[][] rows, RunOptions where)
         {
@@ -82,6 +79,10 @@ internal static class PolicyRuns
                 : [.. Solve([.. Switches, .. CountryDraws.Names], rows, options).Chunk(Options.Length)]
         );
     }
+
+    /// <summary>How a country's policies are counted.</summary>
+    public static ImpactMeasures MeasuresOf(Study study) =>
+        new([study], new CompareOptions { From = Policy.LastYearWithout, Discount = Outlook.Discount });
 
     private static double[] Setting(Policy.Goal[] goals, double vaccinating) =>
         [.. Policy.AllGoals.Select(goal => goals.Contains(goal) ? goal.Value : 0), vaccinating];

@@ -27,9 +27,9 @@ internal sealed class Projection
     private readonly double[][][] table;
 
     /// <param name="study">The country's scenario.</param>
-    /// <param name="results">Given the scenario's own file of results.</param>
+    /// <param name="results">Given the scenario's own file of results, if that is wanted.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public Projection(Study study, Stream results, CancellationToken cancellation)
+    public Projection(Study study, Stream? results, CancellationToken cancellation)
     {
         var byAge = new AgeTable(study, [.. Summed]);
         var finer = new Scenario(byAge.Study);
@@ -41,7 +41,10 @@ internal sealed class Projection
                 $"{study.Source.Name}: the run failed: {FailureCause.Of(study, member.Status, 0, cancellation)}"
             );
         }
-        new ThinnedFile(study, finer, member).Write(results, simulator.Device);
+        if (results is not null)
+        {
+            new ThinnedFile(study, finer, member).Write(results, simulator.Device);
+        }
         (table, ErrorEstimate) = (byAge.Read(member), member.ErrorEstimate);
     }
 

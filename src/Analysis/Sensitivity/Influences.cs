@@ -20,18 +20,19 @@ internal sealed class Influences
     private readonly Responses responses;
     private readonly double[] values;
 
-    public Influences(Responses responses)
+    public Influences(Responses responses, CancellationToken cancellation)
     {
         this.responses = responses;
         values = [.. responses.IndependentOutputs.Where(double.IsFinite)];
         (Mean, Deviation) = values.MeanStandardDeviation();
         bool varies = values.Length > 1 && values.Max() - values.Min() > 1e-13 * Math.Abs(Mean);
-        Estimate[] prcc = RankCorrelations.Of(responses.Inputs, responses.IndependentOutputs);
+        Estimate[] prcc = RankCorrelations.Of(responses.Inputs, responses.IndependentOutputs, cancellation);
         Parameters =
         [
             .. responses.Names.Select(
                 (name, index) =>
                 {
+                    cancellation.ThrowIfCancellationRequested();
                     (Estimate first, Estimate total) =
                         varies && responses.IsSaltelli
                             ? SobolIndices.Of(responses.Outputs, responses.Names.Length, index)

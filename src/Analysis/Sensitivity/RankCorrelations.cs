@@ -16,14 +16,19 @@ internal static class RankCorrelations
 
     /// <param name="inputs">Each parameter's value in each member.</param>
     /// <param name="output">Each member's outcome. Members with NaN are left out.</param>
+    /// <param name="cancellation">Stops the work.</param>
     /// <returns>
     /// None for a constant parameter, and for all if members are too few or one parameter's ranks follow from the
     /// others'.
     /// </returns>
-    public static Estimate[] Of(double[][] inputs, double[] output)
+    public static Estimate[] Of(double[][] inputs, double[] output, CancellationToken cancellation = default)
     {
         int[] members = [.. Enumerable.Range(0, output.Length).Where(member => !double.IsNaN(output[member]))];
-        double[]?[] ranks = Array.ConvertAll(inputs, input => UnitRanks(input, members));
+        double[]?[] ranks = Array.ConvertAll(inputs, input =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return UnitRanks(input, members);
+        });
         int[] varying = [.. Enumerable.Range(0, inputs.Length).Where(parameter => ranks[parameter] is not null)];
         Estimate[] estimates = Array.ConvertAll(inputs, _ => Estimate.None);
         if (

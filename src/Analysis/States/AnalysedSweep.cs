@@ -18,7 +18,7 @@ internal sealed class AnalysedSweep(Study study, Depth depth, double? year, Canc
     /// <summary>How many members each remark holds for.</summary>
     public Dictionary<Remark, long> Remarks { get; } = [];
 
-    public void Write(Stream stream, ParallelOptions parallel, IProgress<long> progress)
+    public void Write(Stream stream, ParallelOptions parallel, IProgress<long>? progress)
     {
         using var file = new AnalysisFile(study, depth, year, stream);
         long done = 0;
@@ -38,7 +38,8 @@ internal sealed class AnalysedSweep(Study study, Depth depth, double? year, Canc
             {
                 Remarks[remark] = Remarks.GetValueOrDefault(remark) + 1;
             }
-            progress.Report(done += batch.Length);
+            done += batch.Length;
+            progress?.Report(done);
         }
     }
 

@@ -103,8 +103,8 @@ internal sealed class Optimum
     public string Pulses => $"pulses = [{string.Join(", ", Best.Doses.Zip(Model.Coverage(Best.Doses), PulseOf))}]";
 
     /// <summary>The reproduction number with the scenario's own vaccination, to set beside the optimum.</summary>
-    public static double RadiusAsGiven(Study study, double? year) =>
-        new SteadyModel(study, year)
+    public static double RadiusAsGiven(Study study, double? year, CancellationToken cancellation) =>
+        new SteadyModel(study, year, cancellation)
             .Solve(problem => new Thresholds(problem, study.NewParameters()).RControl, radius => [radius])
             .Result;
 

@@ -13,7 +13,19 @@ namespace HepBGpu.Cli.Analyses;
 /// <summary>One member's analysis, as JSON or as a table.</summary>
 internal static class AnalysisReport
 {
-    public static JsonObject ToJson(Study study, MemberAnalysis analysis, Depth depth)
+    public static void Write(Session session, AnalyzeResult result, bool asJson)
+    {
+        if (asJson)
+        {
+            session.WriteJson(ToJson(result.Study, result.Analysis, result.Depth));
+        }
+        else
+        {
+            WriteTable(session, result.Study, result.Analysis, result.Depth);
+        }
+    }
+
+    private static JsonObject ToJson(Study study, MemberAnalysis analysis, Depth depth)
     {
         var report = new JsonObject { ["r0"] = Json(analysis.R0) };
         if (depth >= Depth.Thresholds)
@@ -44,7 +56,7 @@ internal static class AnalysisReport
         return report.WithSetting(analysis.Setting).WithRemarks(analysis.Remarks);
     }
 
-    public static void WriteTable(Session session, Study study, MemberAnalysis analysis, Depth depth)
+    private static void WriteTable(Session session, Study study, MemberAnalysis analysis, Depth depth)
     {
         string doubling =
             !double.IsFinite(analysis.GrowthRate) || analysis.GrowthRate == 0

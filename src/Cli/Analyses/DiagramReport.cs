@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using HepBGpu.Analysis;
 using HepBGpu.Analysis.Bifurcation;
 using HepBGpu.Cli.Terminal;
 using HepBGpu.Models.Binding;
@@ -8,13 +7,12 @@ using static HepBGpu.Cli.Analyses.NumberFormats;
 namespace HepBGpu.Cli.Analyses;
 
 /// <summary>What `bifurcate` found.</summary>
-/// <param name="Diagram">The branches.</param>
-/// <param name="At">The parameter's value for the G curve.</param>
-/// <param name="GCurve">G by force; empty where there is no steady state at that value.</param>
-/// <param name="Map">The regions, if a second parameter was given.</param>
-internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Force, double G)> GCurve, RegionMap? Map)
+internal sealed class DiagramReport(BifurcateResult result)
 {
-    public IEnumerable<Remark> Remarks => Diagram.Remarks.Union(Map is null ? [] : Remark.On(Map.Search));
+    public Diagram Diagram => result.Diagram;
+    public double At => result.At;
+    public List<(double Force, double G)> GCurve => result.Curve;
+    public RegionMap? Map => result.Regions;
 
     private Model Model => Diagram.Study.Model;
 
@@ -43,7 +41,19 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
         }
     }
 
-    public JsonObject ToJson() =>
+    public void Write(Session session, bool asJson)
+    {
+        if (asJson)
+        {
+            session.WriteJson(ToJson());
+        }
+        else
+        {
+            WriteTable(session);
+        }
+    }
+
+    private JsonObject ToJson() =>
         new JsonObject
         {
             ["parameter"] = Diagram.Range.Name,
@@ -79,9 +89,9 @@ internal sealed record DiagramReport(Diagram Diagram, double At, List<(double Fo
                     ["endemic_states"] = Json(Map.States, row => Json(row, count => count < 0 ? null : count)),
                     ["r_control"] = Json(Map.RControl, row => Json(row)),
                 },
-        }.WithRemarks(Remarks);
+        }.WithRemarks(result.Remarks);
 
-    public void WriteTable(Session session)
+    private void WriteTable(Session session)
     {
         int shown = Shown;
         List<(double Value, string[] Row)> rows =

@@ -1,24 +1,12 @@
 using System.Text.Json.Nodes;
 using HepBGpu.Analysis;
-using HepBGpu.Cli.Terminal;
 using HepBGpu.Solver.Steady;
 
 namespace HepBGpu.Cli.Analyses;
 
-/// <summary>What an analysis assumed and doubts, on the terminal and in its JSON.</summary>
+/// <summary>What an analysis assumed and doubts, in its JSON.</summary>
 internal static class RemarkReport
 {
-    /// <param name="session">The terminal.</param>
-    /// <param name="remarks">What to say.</param>
-    /// <param name="whom">The members that it is about, if not all.</param>
-    public static void Write(Session session, IEnumerable<Remark> remarks, string whom = "")
-    {
-        foreach (Remark remark in remarks)
-        {
-            session.Error.WriteLine(remark with { Text = whom + remark.Text });
-        }
-    }
-
     public static JsonObject WithRemarks(this JsonObject report, IEnumerable<Remark> remarks)
     {
         report["notes"] = NumberFormats.Json(remarks.Where(remark => !remark.IsWarning), remark => remark.Text);

@@ -7,16 +7,10 @@ using HepBGpu.Core;
 namespace HepBGpu.Cli.Calibration;
 
 /// <summary>A comparison as a table or as JSON.</summary>
-internal sealed class CompareReport(
-    ImpactMeasures measures,
-    ScenarioTotals baseline,
-    PolicyImpact[] impacts,
-    Decision decision,
-    ModelDiscount discount
-)
+internal sealed class CompareReport(ComparisonResult result)
 {
-    private readonly double from = measures.Grid.TimeOf(measures.First);
-    private readonly double to = measures.Grid.TimeOf(measures.Last);
+    private readonly ImpactMeasures measures = result.Measures;
+    private readonly ScenarioTotals baseline = result.Baseline;
 
     public static string Title(ImpactMeasures measures, Measure measure) =>
         (measure == Measure.Dalys ? "DALYs" : CompareOptions.Word(measure))
@@ -32,7 +26,7 @@ internal sealed class CompareReport(
             return;
         }
         session.Output.WriteLine(
-            $"From {Numbers.Show(from)} to {Numbers.Show(to)}"
+            $"From {Numbers.Show(result.From)} to {Numbers.Show(result.To)}"
                 + (
                     measures.Options.Discount > 0
                         ? $", with costs and DALYs discounted by {measures.Options.Discount:0.##%} a year"
@@ -44,11 +38,11 @@ internal sealed class CompareReport(
                         : ". One member, so there are no intervals."
                 )
         );
-        if (discount.Note is string how && (discount.IsSet || measures.IndexOf(Measure.Dalys) >= 0))
+        if (result.DiscountNote is string how)
         {
             session.Output.WriteLine(Location.Printable(how));
         }
-        foreach (PolicyImpact impact in impacts)
+        foreach (PolicyImpact impact in result.Impacts)
         {
             session.Output.WriteLine();
             session.Output.WriteLine(
@@ -64,13 +58,8 @@ internal sealed class CompareReport(
                 ]);
             }
         }
-        new DecisionReport(session, measures.Targets, decision).Write();
-        string[] notes =
-        [
-            .. measures.Skipped,
-            .. measures.HasCostAndDalys ? [] : (string[])["Skipped the frontier: it needs both a cost and DALYs."],
-            .. measures.Targets.Skipped,
-        ];
+        new DecisionReport(session, measures.Targets, result.Decision).Write();
+        string[] notes = result.Skipped;
         if (notes.Length > 0)
         {
             session.Output.WriteLine();
@@ -141,13 +130,13 @@ internal sealed class CompareReport(
         {
             ["baseline"] = baseline.Name,
             ["members"] = baseline.Members.Length,
-            ["from"] = from,
-            ["to"] = to,
+            ["from"] = result.From,
+            ["to"] = result.To,
             ["discount"] = measures.Options.Discount,
             ["skipped"] = Estimates.List(measures.Skipped.Select(note => (JsonNode)note)),
-            ["policies"] = Estimates.List(impacts.Select(Json)),
-            ["discount_set_in_model"] = discount.IsSet,
-            ["decision"] = new DecisionJson(measures.Targets, decision).Json(),
+            ["policies"] = Estimates.List(result.Impacts.Select(Json)),
+            ["discount_set_in_model"] = result.IsDiscountSet,
+            ["decision"] = new DecisionJson(measures.Targets, result.Decision).Json(),
         };
 
     private JsonObject Json(PolicyImpact impact)

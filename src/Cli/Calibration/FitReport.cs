@@ -7,10 +7,13 @@ using HepBGpu.Scenarios.Calibration;
 namespace HepBGpu.Cli.Calibration;
 
 /// <summary>The posterior, the sampler's convergence and the model's fit, which are three different things.</summary>
-internal sealed class FitReport(FitPlan plan, Posterior posterior, Prediction[] rows, string? lastFailure)
+internal sealed class FitReport(FitResult result)
 {
-    private readonly SamplerState state = posterior.State;
-    private readonly string[] doubts = [.. posterior.Doubts()];
+    private readonly FitPlan plan = result.Plan;
+    private readonly Posterior posterior = result.Posterior;
+    private readonly Prediction[] rows = result.Predictions;
+    private readonly SamplerState state = result.Posterior.State;
+    private readonly string[] doubts = [.. result.Posterior.Doubts()];
 
     public void Write(Session session, string path, string plot, bool json)
     {
@@ -21,14 +24,6 @@ internal sealed class FitReport(FitPlan plan, Posterior posterior, Prediction[] 
         else
         {
             WriteText(session, path, plot);
-        }
-        if (json && doubts.Length > 0)
-        {
-            session.Error.WriteLine("warning: The sampler has NOT converged.");
-        }
-        foreach (string warning in Warnings())
-        {
-            session.Error.WriteLine($"warning: {warning}");
         }
     }
 
@@ -60,38 +55,6 @@ internal sealed class FitReport(FitPlan plan, Posterior posterior, Prediction[] 
             new[] { interval.Mean, interval.Median, interval.Low, interval.High }.Select(Estimates.Show);
     }
 
-    private IEnumerable<string> Warnings()
-    {
-        IEnumerable<string> warnings = doubts.Concat(
-            posterior
-                .InPriorTail()
-                .Select(name => $"'{name}' ends in the far tail of its prior, which may be holding it back.")
-        );
-        if (state.Failed > 0)
-        {
-            warnings = warnings.Append(
-                $"{state.Failed} of {state.Runs} runs failed, and count as impossible."
-                    + (lastFailure is null ? "" : $" In the last of them, {lastFailure}")
-            );
-        }
-        if (Scores.AreOverdispersed(Array.FindAll(rows, row => row.Row.Estimate is null)))
-        {
-            warnings = warnings.Append(
-                "The surveys scatter more than the likelihood allows, so the intervals are too narrow. "
-                    + "Fit an 'overdispersion', or revise the model."
-            );
-        }
-        return warnings.Concat(
-            rows.Where(row => row.Row.Estimate is not null)
-                .GroupBy(row => row.Row.Survey)
-                .Where(survey => Scores.AreOverdispersed([.. survey]))
-                .Select(survey =>
-                    $"The estimates of '{survey.Key}' scatter more than their errors allow, so the intervals are "
-                    + "too narrow. Give them a larger 'factor', or revise the model."
-                )
-        );
-    }
-
     private JsonObject Json(string path, string plot) =>
         new()
         {
@@ -104,7 +67,7 @@ internal sealed class FitReport(FitPlan plan, Posterior posterior, Prediction[] 
             ),
             ["converged"] = doubts.Length == 0,
             ["not_converged_because"] = Estimates.List(doubts.Select(doubt => (JsonNode)doubt)),
-            ["warnings"] = Estimates.List(Warnings().Select(warning => (JsonNode)warning)),
+            ["warnings"] = Estimates.List(result.Doubts.Select(warning => (JsonNode)warning)),
             ["particles"] = plan.Particles,
             ["distinct_particles"] = posterior.Distinct,
             ["runs"] = state.Runs,

@@ -2,39 +2,23 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using HepBGpu.Analysis.Fitting;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Core;
 using HepBGpu.Scenarios.Calibration;
 
 namespace HepBGpu.Cli.Calibration;
 
-/// <summary>What became of the surveys' rows, and how well the model meets them.</summary>
+/// <summary>How well the model meets the surveys' rows.</summary>
 internal static class SurveyReport
 {
-    private const int MostLinesListed = 8;
-
-    public static void NoteRows(Session session, FitPlan plan)
+    public static void Write(Session session, PredictResult result, bool asJson)
     {
-        foreach (Survey survey in plan.Surveys)
+        if (asJson)
         {
-            int heldOut = survey.Rows.Count(row => row.IsHeldOut);
-            int studies = survey.Rows.Select(row => row.Group).OfType<RowGroup>().Distinct().Count();
-            session.Error.WriteLine(
-                Location.Printable(
-                    $"{survey.Name}: {survey.Rows.Count - heldOut} rows to fit, {heldOut} held out, "
-                        + $"{survey.Unusable.Values.Sum(lines => lines.Count)} unusable"
-                        + (studies == 0 ? "" : $"; {studies} {(studies == 1 ? "study" : "studies")}")
-                )
-            );
-            foreach ((string reason, List<long> lines) in survey.Unusable)
-            {
-                string more = lines.Count > MostLinesListed ? ", ..." : "";
-                session.Error.WriteLine(
-                    Location.Printable(
-                        $"  {lines.Count} with {reason}: line{(lines.Count > 1 ? "s" : "")} "
-                            + $"{string.Join(", ", lines.Take(MostLinesListed))}{more}"
-                    )
-                );
-            }
+            var counts = new JsonObject { ["draws"] = result.Draws, ["failed"] = result.Failed };
+            session.WriteJson(AddTo(counts, result.Plan, result.Predictions));
+        }
+        else
+        {
+            WriteScores(session, result.Predictions);
         }
     }
 

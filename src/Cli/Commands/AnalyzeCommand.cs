@@ -1,13 +1,9 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using HepBGpu.Analysis;
-using HepBGpu.Analysis.States;
 using HepBGpu.Cli.Analyses;
+using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Core;
 using HepBGpu.Models.Expressions;
-using HepBGpu.Results.Files;
-using HepBGpu.Scenarios;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -37,18 +33,27 @@ internal static class AnalyzeCommand
         arguments.SetAction(
             (parsed, input) =>
             {
-                Depth? depth = parsed.GetValue(only) switch
+                var options = new AnalyzeOptions
                 {
-                    "r0" => Depth.R0,
-                    "thresholds" => Depth.Thresholds,
-                    _ => null,
+                    Depth = parsed.GetValue(only) switch
+                    {
+                        "r0" => AnalysisDepth.R0,
+                        "thresholds" => AnalysisDepth.Thresholds,
+                        _ => AnalysisDepth.States,
+                    },
+                    Freeze = input.Freeze,
+                    Overwrite = input.Overwrite,
+                    Threads = input.Threads,
+                    Progress = input.Watcher,
+                    Log = input.Watcher.Log,
+                    Watcher = input.Watcher,
                 };
                 if (
-                    input.Plot is not null
+                    input.Watcher.WantsFigure
                     && (
-                        depth is not null
+                        options.Depth != AnalysisDepth.States
                         || parsed.GetValue(output) is not null
-                        || input.Study.Model.Compartments.All(compartment => compartment.Axis == Axis.None)
+                        || input.Scenario.Study.Model.Compartments.All(compartment => compartment.Axis == Axis.None)
                     )
                 )
                 {
@@ -59,80 +64,39 @@ internal static class AnalyzeCommand
                 }
                 if (parsed.GetValue(output) is string path)
                 {
-                    return AnalyseSweep(session, input, depth ?? Depth.States, path);
+                    AnalyzeSummary summary = Hepb.AnalyzeSweep(input.Scenario, path, options, session.Cancellation);
+                    input.Watcher.Show(() => Write(session, input, summary, path));
+                    return summary.Failures.Count == 0 ? ExitStatus.Done : ExitStatus.FailedMembers;
                 }
-                AnalyseOne(session, input, depth ?? Depth.Eigenvalues);
+                AnalyzeResult result = Hepb.Analyze(input.Scenario, options, session.Cancellation);
+                input.Watcher.Show(() => AnalysisReport.Write(session, result, input.Json));
+                input.Watcher.Plot(() => new Figure(AnalysisCharts.Profiles(result.Study, result.Analysis)));
                 return ExitStatus.Done;
             }
         );
         return command;
     }
 
-    private static void AnalyseOne(Session session, AnalysisInput input, Depth depth)
+    private static void Write(Session session, AnalysisInput input, AnalyzeSummary summary, string path)
     {
-        Study study = input.Study;
-        if (study.Design.Count > 1)
-        {
-            throw new InputException(
-                $"{study.Source.Name}: this is a sweep of {study.Design.Count} members, "
-                    + "so its analysis needs a file. Add -o OUT.h5."
-            );
-        }
-        MemberAnalysis analysis = MemberAnalysis.Of(study, input.Year, depth, session.Cancellation);
-        if (input.Json)
-        {
-            session.WriteJson(AnalysisReport.ToJson(study, analysis, depth));
-        }
-        else
-        {
-            AnalysisReport.WriteTable(session, study, analysis, depth);
-        }
-        input.Plot?.Invoke(AnalysisCharts.Profiles(study, analysis));
-        RemarkReport.Write(session, analysis.Remarks);
-        if (analysis.ErrorEstimate > study.Grid.Tolerance)
-        {
-            session.Error.WriteLine("warning: on the finest mesh, the error estimate is still above the tolerance");
-        }
-    }
-
-    private static int AnalyseSweep(Session session, AnalysisInput input, Depth depth, string path)
-    {
-        Study study = input.Study;
-        var sweep = new AnalysedSweep(study, depth, input.Year, session.Cancellation);
-        using var file = new PendingFile(path, input.Overwrite, study.InputPaths);
-        using var meter = new ProgressMeter(session, study.Design.Count);
-        sweep.Write(file.Stream, input.Parallel, meter);
-        file.Publish();
-        meter.Dispose();
+        double seconds = input.Watcher.Seconds;
         if (input.Json)
         {
             session.WriteJson(
                 new JsonObject
                 {
                     ["output"] = path,
-                    ["members"] = study.Design.Count,
-                    ["failed"] = sweep.Failures.Values.Sum(),
-                    ["seconds"] = meter.Seconds,
-                }.WithRemarks(sweep.Remarks.Keys)
+                    ["members"] = summary.Members,
+                    ["failed"] = summary.Failures.Values.Sum(),
+                    ["seconds"] = seconds,
+                }.WithRemarks(summary.Remarks)
             );
         }
         else
         {
             session.Output.WriteLine(
-                $"{path}: {Amounts.Members(study.Design.Count)} analysed in {Amounts.Seconds(meter.Seconds)}"
+                $"{path}: {Amounts.Members(summary.Members)} analysed in {Amounts.Seconds(seconds)}"
             );
         }
-        foreach ((MemberStatus status, long count) in sweep.Failures)
-        {
-            session.Error.WriteLine(
-                $"warning: {Amounts.Members(count)} failed with status {(int)status} "
-                    + $"({StatusText.Name(status)}): {StatusText.Advice(status)}"
-            );
-        }
-        foreach ((Remark remark, long count) in sweep.Remarks)
-        {
-            RemarkReport.Write(session, [remark], $"for {Amounts.Members(count)}, ");
-        }
-        return sweep.Failures.Count == 0 ? ExitStatus.Done : ExitStatus.FailedMembers;
     }
 }

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using HepBGpu.Analysis.Bifurcation;
 using HepBGpu.Cli.Analyses;
+using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Terminal;
 
 namespace HepBGpu.Cli.Commands;
@@ -15,7 +15,7 @@ internal static class BifurcateCommand
                 + "folds and changes of stability. A second parameter gives a map."
         );
         var arguments = new AnalysisArguments(command, session);
-        Func<ParseResult, ParameterRange?> first = WithRange(
+        RangeOptions first = WithRange(
             command,
             "--parameter",
             "--from",
@@ -23,7 +23,7 @@ internal static class BifurcateCommand
             "The parameter to vary.",
             required: true
         );
-        Func<ParseResult, ParameterRange?> second = WithRange(
+        RangeOptions second = WithRange(
             command,
             "--second",
             "--second-from",
@@ -36,7 +36,7 @@ internal static class BifurcateCommand
             {
                 Description = "The map's cells along each side.",
                 HelpName = "N",
-                DefaultValueFactory = _ => 25,
+                DefaultValueFactory = _ => BifurcateOptions.UsualCells,
             }
         );
         Option<double?> at = command.With(
@@ -49,53 +49,42 @@ internal static class BifurcateCommand
         arguments.SetAction(
             (parsed, input) =>
             {
-                arguments.NoteUnusedSweep(input.Study);
-                (ParameterRange range, ParameterRange? other) = (first(parsed)!, second(parsed));
-                double own = input
-                    .Study.Model.Parameters.FirstOrDefault(parameter => parameter.Name == range.Name)
-                    ?.Value
-                    ?? double.NaN;
-                double value = parsed.GetValue(at) ?? (own >= range.From && own <= range.To ? own : range.At(0.5));
-                var diagram = new Diagram(input.Study, range, input.Year, input.Parallel);
-                if (!(value >= range.From && value <= range.To))
-                {
-                    throw new InputException("--at must lie between --from and --to.");
-                }
-                using var meter = new ProgressMeter(session, (long)parsed.GetValue(cells) * parsed.GetValue(cells));
-                RegionMap? map = other is null
-                    ? null
-                    : RegionMap.Of(
-                        input.Study,
-                        range,
-                        other,
-                        parsed.GetValue(cells),
-                        input.Year,
-                        input.Parallel,
-                        meter
-                    );
-                meter.Dispose();
-                var report = new DiagramReport(diagram, value, diagram.ForceCurveAt(value), map);
-                if (input.Json)
-                {
-                    session.WriteJson(report.ToJson());
-                }
-                else
-                {
-                    report.WriteTable(session);
-                }
-                input.Plot?.Invoke([
-                    AnalysisCharts.Branches(diagram, report.Shown),
-                    AnalysisCharts.GCurve(report),
-                    .. map is null ? [] : (Plotting.Chart[])[AnalysisCharts.Regions(map)],
-                ]);
-                RemarkReport.Write(session, report.Remarks);
+                BifurcateResult result = Hepb.Bifurcate(
+                    input.Scenario,
+                    parsed.GetRequiredValue(first.Name)!,
+                    parsed.GetRequiredValue(first.From)!.Value,
+                    parsed.GetRequiredValue(first.To)!.Value,
+                    new BifurcateOptions
+                    {
+                        Second = parsed.GetValue(second.Name),
+                        SecondFrom = parsed.GetValue(second.From),
+                        SecondTo = parsed.GetValue(second.To),
+                        Cells = parsed.GetValue(cells),
+                        At = parsed.GetValue(at),
+                        Freeze = input.Freeze,
+                        Threads = input.Threads,
+                        Progress = input.Watcher,
+                        Log = input.Watcher.Log,
+                        Watcher = input.Watcher,
+                    },
+                    session.Cancellation
+                );
+                var report = new DiagramReport(result);
+                input.Watcher.Show(() => report.Write(session, input.Json));
+                input.Watcher.Plot(() =>
+                    new Figure([
+                        AnalysisCharts.Branches(report.Diagram, report.Shown),
+                        AnalysisCharts.GCurve(report),
+                        .. report.Map is null ? [] : (Chart[])[AnalysisCharts.Regions(report.Map)],
+                    ])
+                );
                 return ExitStatus.Done;
             }
         );
         return command;
     }
 
-    private static Func<ParseResult, ParameterRange?> WithRange(
+    private static RangeOptions WithRange(
         Command command,
         string name,
         string from,
@@ -128,12 +117,8 @@ internal static class BifurcateCommand
                 Required = required,
             }
         );
-        return parsed =>
-            (parsed.GetValue(parameter), parsed.GetValue(low), parsed.GetValue(high)) switch
-            {
-                (string chosen, double x, double y) => new ParameterRange(chosen, Math.Min(x, y), Math.Max(x, y)),
-                (null, null, null) => null,
-                _ => throw new InputException($"{name}, {from} and {to} go together. Give all three."),
-            };
+        return new RangeOptions(parameter, low, high);
     }
+
+    private sealed record RangeOptions(Option<string?> Name, Option<double?> From, Option<double?> To);
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text;
+using HepBGpu.Analysis;
 using HepBGpu.Analysis.Countries;
 using HepBGpu.Analysis.Pooling;
 using HepBGpu.Cli.Countries;
@@ -45,9 +46,9 @@ internal static class CalibrateCommand
         Option<bool> json = command.WithJson();
         command.SetAction(parsed =>
         {
-            Action<string> log = CountryArguments.Once(session.Error.WriteLine);
+            Action<string> log = Logs.Once(session.Error.WriteLine);
             Country[] countries = places.Countries(parsed);
-            CountryData data = places.Data(parsed, log);
+            var data = new CountryData(places.Folder(parsed), log);
             data.Require(countries);
             string path = parsed.GetRequiredValue(output);
             string checkpoint = path + ".state";
@@ -74,7 +75,11 @@ internal static class CalibrateCommand
                 data,
                 views,
                 view => !unfitted.Contains(view.Source) && !(view.Year > parsed.GetValue(until)),
-                places.Parallel(parsed, session)
+                new ParallelOptions
+                {
+                    MaxDegreeOfParallelism = Threads.Count(places.Threads(parsed)),
+                    CancellationToken = session.Cancellation,
+                }
             );
             CalibrationState state = Rounds(session, calibration, checkpoint, resumes, countries.Length);
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using HepBGpu.Analysis.Countries;
-using HepBGpu.Cli.Terminal;
 using HepBGpu.Core;
 
 namespace HepBGpu.Cli.Commands;
@@ -31,22 +30,6 @@ internal sealed class CountryArguments
         threads = command.WithThreads();
     }
 
-    /// <summary>Countries share their files, so one warning may come from each, on any thread.</summary>
-    public static Action<string> Once(Action<string> write)
-    {
-        HashSet<string> said = [];
-        return message =>
-        {
-            lock (said)
-            {
-                if (said.Add(message))
-                {
-                    write(message);
-                }
-            }
-        };
-    }
-
     public Country[] Countries(ParseResult parsed)
     {
         string[] given = parsed.GetValue(names) ?? [];
@@ -58,27 +41,10 @@ internal sealed class CountryArguments
         {
             throw new InputException("Name some countries, as in GMB Senegal, or pass --all; but not both.");
         }
-        Country[] chosen =
-        [
-            .. given.Length > 0
-                ? given.Select(CountryList.Find).Distinct()
-                : CountryList.All.Where(CountryScenario.CanModel),
-        ];
-        Array.ForEach(chosen, CountryScenario.RequireModel);
-        return chosen;
+        return given.Length > 0 ? CountryScenario.Find(given) : [.. CountryScenario.Modelled];
     }
 
-    public CountryData Data(ParseResult parsed, Action<string> log) => new(parsed.GetRequiredValue(data), log);
+    public string Folder(ParseResult parsed) => parsed.GetRequiredValue(data);
 
-    public ParallelOptions Parallel(ParseResult parsed, Session session) =>
-        new()
-        {
-            MaxDegreeOfParallelism = parsed.GetValue(threads) switch
-            {
-                null => Environment.ProcessorCount,
-                >= 1 and <= Limits.Threads and int count => count,
-                int count => throw new InputException($"--threads {count}: use from 1 to {Limits.Threads}."),
-            },
-            CancellationToken = session.Cancellation,
-        };
+    public int? Threads(ParseResult parsed) => parsed.GetValue(threads);
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using HepBGpu.Analysis;
 using HepBGpu.Analysis.Countries;
 using HepBGpu.Analysis.Projections;
 using HepBGpu.Cli.Countries;
@@ -59,100 +58,68 @@ internal static class CountryCommand
         command.SetAction(parsed =>
         {
             Country[] countries = places.Countries(parsed);
-            using var meter = new ProgressMeter(session, countries.Length, "countries");
-            var gate = new Lock();
-            Action<string> log = CountryArguments.Once(message =>
-            {
-                lock (gate)
-                {
-                    meter.Log(message);
-                }
-            });
-            int count = parsed.GetValue(draws) ?? 0;
-            if (count is < 0 or > CountryDraws.Most)
-            {
-                throw new InputException($"--draws {count}: use up to {CountryDraws.Most}; 200 is usual.");
-            }
-            CountryData data = places.Data(parsed, log);
             string[] own = Array.ConvertAll(parsed.GetValue(coverage) ?? [], file =>
                 file == "" ? throw new InputException("--coverage needs a file's name.") : Path.GetFullPath(file)
             );
             bool wantsVimc = parsed.GetValue(vimc) || own.Length > 0;
             string[] published = wantsVimc && own.Length == 0 ? [.. VimcCoverageReader.PublishedFiles] : [];
-            data.Require(countries, published);
-            FitSet fitted = parsed.GetValue(fits) is string path ? FitSet.Read(path) : FitSet.Shipped;
+            using var watcher = new AnalysisWatcher(session, plot: null, overwrite: false, "countries");
+            var options = new CountryOptions
+            {
+                Draws = parsed.GetValue(draws) ?? 0,
+                Seed = parsed.GetValue(seed) ?? 1,
+                Device = parsed.GetValue(device),
+                Fits = parsed.GetValue(fits),
+                Settings = parsed.GetValue(settings) ?? [],
+                Threads = places.Threads(parsed),
+                Progress = watcher,
+                Log = watcher.Log,
+                Watcher = watcher,
+            };
+            var call = new CountryCall(countries, places.Folder(parsed), options, session.Cancellation, published);
             var folder = new CountryFolder(parsed.GetRequiredValue(output), parsed.GetValue(force));
             folder.RefuseExisting(countries, wantsVimc);
+            call.Announce();
+            VimcScenario[] scenarios = wantsVimc
+                ? new VimcCoverageReader(call.Data, call.Log).Read([.. own, .. published])
+                : [];
+            Country[] covered = wantsVimc ? CountryNotices.Covered(countries, scenarios, options.Draws, call.Log) : [];
+            using VimcFiles? burden = wantsVimc ? new VimcFiles(folder, call, scenarios) : null;
 
-            // Threads go to countries first, and what is left of them to each one's draws.
-            int threads = places.Parallel(parsed, session).MaxDegreeOfParallelism;
-            string where = count > 0 ? parsed.GetValue(device) ?? "cpu" : "cpu";
-            if (parsed.GetValue(device) is string named && named != where)
-            {
-                log("warning: --device is for --draws; central estimates run on the CPU.");
-            }
-            int atOnce = where == "cpu" ? Math.Min(threads, countries.Length) : 1;
-            var job = new CountryJob(
-                folder,
-                data,
-                fitted,
-                new CountryDraws(fitted, data, count, parsed.GetValue(seed) ?? 1),
-                [
-                    .. (parsed.GetValue(settings) ?? []).Select(setting =>
-                        UserSetting.Parse(setting, isDrawn: count > 0)
-                    ),
-                ],
-                new RunOptions
-                {
-                    Device = where,
-                    Threads = threads / atOnce,
-                    Log = log,
-                }
-            );
-            CountryNotices.Announce(job, countries, log);
-            VimcScenario[] scenarios = wantsVimc ? new VimcCoverageReader(data, log).Read([.. own, .. published]) : [];
-            Country[] covered = wantsVimc ? CountryNotices.Covered(countries, scenarios, count, log) : [];
-            using VimcFiles? burden = wantsVimc ? new VimcFiles(job, scenarios) : null;
-
+            var job = new CountryJob(folder, call);
             var world = new WorldSummary();
             foreach (
-                (CountryResult result, double[][][][]? central) in Threads.InOrder(countries, atOnce, country =>
-                    (
-                        job.Run(country, session.Cancellation),
-                        covered.Contains(country) ? burden!.Run(country, session.Cancellation) : null
-                    )
+                ((_, CountryFindings findings), double[][][][]? central) in call.Each(
+                    country =>
+                        (
+                            Written: job.Run(country),
+                            Burden: covered.Contains(country) ? burden!.Run(country, session.Cancellation) : null
+                        ),
+                    made => made.Written.Result
                 )
             )
             {
-                world.Add(result);
+                world.Add(findings);
                 if (central is not null)
                 {
-                    burden!.Append(result.Country, central);
-                }
-                lock (gate)
-                {
-                    meter.Report(world.Lines.Count);
+                    burden!.Append(findings.Country, central);
                 }
             }
             foreach (string stray in burden?.Publish() ?? [])
             {
-                log($"warning: {stray} is not of this run, and VIMC's check allows no other file there. Move it.");
+                call.Log($"warning: {stray} is not of this run, and VIMC's check allows no other file there. Move it.");
             }
-            folder.Write(CountryFolder.Summary, world.WriteCsv);
-            folder.Write(
-                CountryFolder.Index,
-                WorldPage.Write(world, isAll: countries.Length == CountryList.All.Count(CountryScenario.CanModel))
-            );
-            CountryLine[] failing = [.. world.Lines.Where(line => line.FailedDraws > 0)];
-            Array.ForEach(failing, line =>
-                log(
-                    $"warning: {line.FailedDraws} of {count} draws of {line.Result.Country.Name} failed, and are "
-                        + "left out."
-                )
-            );
-            log($"The pages begin at {folder[CountryFolder.Index]}");
+            watcher.Show(() =>
+            {
+                folder.Write(CountryFolder.Summary, world.WriteCsv);
+                folder.Write(
+                    CountryFolder.Index,
+                    WorldPage.Write(world, isAll: countries.Length == Hepb.CountryCodes.Count)
+                );
+            });
+            call.Log($"The pages begin at {folder[CountryFolder.Index]}");
             world.Write(session, parsed.GetValue(json));
-            return failing.Length > 0 ? ExitStatus.FailedMembers : ExitStatus.Done;
+            return world.Lines.Exists(line => line.FailedDraws > 0) ? ExitStatus.FailedMembers : ExitStatus.Done;
         });
         return command;
     }

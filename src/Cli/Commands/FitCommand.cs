@@ -1,11 +1,7 @@
 using System.CommandLine;
-using HepBGpu.Analysis.Fitting;
 using HepBGpu.Cli.Calibration;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Results.Files;
-using HepBGpu.Scenarios;
-using HepBGpu.Scenarios.Calibration;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -46,67 +42,44 @@ internal static class FitCommand
         (Option<bool> force, Option<bool> json) = (command.WithForce(), command.WithJson());
         command.SetAction(parsed =>
         {
-            var plan = new FitPlan(input.Read(parsed));
-            Study study = plan.Study;
-            RunOptions options = devices.Read(parsed, session);
             string path = parsed.GetRequiredValue(output);
             string plotPath = parsed.GetValue(plot) ?? Path.ChangeExtension(path, "svg");
-            if (Path.GetExtension(path).ToUpperInvariant() is ".H5" or ".XLSX" or ".SVG" or ".PNG")
-            {
-                throw new InputException($"{path}: the posterior is a CSV file. End its name in .csv.");
-            }
-            string[] inputs = [.. study.InputPaths];
-            using var table = new PendingFile(path, parsed.GetValue(force), inputs);
-            using PendingFile picture = Figure.Claim(plotPath, parsed.GetValue(force), inputs);
-            var checkpoint = new FitCheckpoint(path, study, options.Precision);
-            if (checkpoint.Exists && !parsed.GetValue(resume) && !parsed.GetValue(force))
-            {
-                throw new InputException(
-                    $"{checkpoint.Path}: a stopped fit left this checkpoint. "
-                        + "Pass --resume to go on with it, or --force to start again."
-                );
-            }
-            SamplerState? saved = checkpoint.Exists && parsed.GetValue(resume) ? checkpoint.Read(plan) : null;
-
-            SurveyReport.NoteRows(session, plan);
-            using var fit = new Fit(plan, options, session.Cancellation);
-            var posterior = new Posterior(plan, Sample(session, fit, saved, checkpoint));
-            (Prediction[] rows, _) = Prediction.Make(fit.Model, Array.ConvertAll(posterior.Values, plan.DrawOf));
-            new Figure([.. SurveyFigure.Charts(rows), .. SurveyFigure.Marginals(plan, posterior)])
-            {
-                Banner = posterior.HasConverged ? null : "The sampler has NOT converged: do not rely on this posterior",
-            }.Save(picture, plotPath);
-            posterior.Write(table.Stream);
-            table.Publish();
-            checkpoint.Delete();
-            new FitReport(plan, posterior, rows, fit.Model.LastFailure).Write(
-                session,
+            using var watcher = new AnalysisWatcher(session, plotPath, parsed.GetValue(force));
+            RunOptions where = devices.Read(parsed, session);
+            FitResult result = Hepb.Fit(
+                input.LoadForAnalysis(parsed),
                 path,
-                plotPath,
-                parsed.GetValue(json)
+                new FitOptions
+                {
+                    Overwrite = parsed.GetValue(force),
+                    Resume = parsed.GetValue(resume),
+                    Device = where.Device,
+                    Precision = where.Precision,
+                    Threads = where.Threads,
+                    Log = watcher.Log,
+                    Watcher = watcher,
+                },
+                session.Cancellation
             );
-            return parsed.GetValue(mustConverge) && !posterior.HasConverged ? ExitStatus.Failed : ExitStatus.Done;
+            watcher.Plot(() =>
+                new Figure([
+                    .. SurveyFigure.Charts(result.Predictions),
+                    .. SurveyFigure.Marginals(result.Plan, result.Posterior),
+                ])
+                {
+                    Banner = result.HasConverged
+                        ? null
+                        : "The sampler has NOT converged: do not rely on this posterior",
+                }
+            );
+            if (!parsed.GetValue(json))
+            {
+                // The text says it.
+                watcher.Conclusions.Remove($"warning: {FitResult.NotConverged}");
+            }
+            watcher.Show(() => new FitReport(result).Write(session, path, plotPath, parsed.GetValue(json)));
+            return parsed.GetValue(mustConverge) && !result.HasConverged ? ExitStatus.Failed : ExitStatus.Done;
         });
         return command;
-    }
-
-    private static SamplerState Sample(Session session, Fit fit, SamplerState? state, FitCheckpoint checkpoint)
-    {
-        session.Error.WriteLine(
-            state is null
-                ? $"If this fit is stopped, --resume goes on from {checkpoint.Path}."
-                : $"resuming after {state.Runs} runs"
-        );
-        foreach (SamplerState next in fit.Run(state))
-        {
-            checkpoint.Write(state = next);
-            session.Error.WriteLine(
-                next.Stages is [.., Stage stage]
-                    ? $"stage {next.Stages.Length}, move {stage.Moves}: likelihood to the power "
-                        + $"{stage.Temperature:g3}, correlation {stage.Correlation:0.00}, {next.Runs} runs"
-                    : $"priors: {next.Runs} runs"
-            );
-        }
-        return state!;
     }
 }

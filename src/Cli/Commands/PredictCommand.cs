@@ -1,11 +1,7 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
-using HepBGpu.Analysis.Fitting;
 using HepBGpu.Cli.Calibration;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Results.Files;
-using HepBGpu.Scenarios.Calibration;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -33,58 +29,25 @@ internal static class PredictCommand
         (Option<bool> force, Option<bool> json) = (command.WithForce(), command.WithJson());
         command.SetAction(parsed =>
         {
-            var plan = new FitPlan(input.Read(parsed));
-            (Draw[] posterior, IEnumerable<string> inputs) = plan.ReadPosterior(
-                draws.Name,
-                parsed.GetRequiredValue(draws)
-            );
-            Observation[] wanted =
-            [
-                .. plan.Surveys.SelectMany(survey => survey.Rows).Where(row => row.IsHeldOut || parsed.GetValue(all)),
-            ];
-            if (wanted.Length == 0)
-            {
-                throw plan.Location.Error(
-                    "no row of the surveys is held out of the fit",
-                    "Narrow 'years', add a survey with held_out = true, or pass --all to score the fitted rows."
-                );
-            }
-            string? plotPath = parsed.GetValue(plot);
-            using PendingFile? picture = plotPath is null
-                ? null
-                : Figure.Claim(plotPath, parsed.GetValue(force), inputs);
-
-            SurveyReport.NoteRows(session, plan);
-            using var model = new SurveyModel(
-                plan,
-                wanted,
-                posterior,
-                devices.Read(parsed, session),
+            using var watcher = new AnalysisWatcher(session, parsed.GetValue(plot), parsed.GetValue(force));
+            RunOptions where = devices.Read(parsed, session);
+            PredictResult result = Hepb.Predict(
+                input.LoadForAnalysis(parsed),
+                parsed.GetRequiredValue(draws),
+                new PredictOptions
+                {
+                    AllRows = parsed.GetValue(all),
+                    Device = where.Device,
+                    Precision = where.Precision,
+                    Threads = where.Threads,
+                    Log = watcher.Log,
+                    Watcher = watcher,
+                },
                 session.Cancellation
             );
-            (Prediction[] rows, int failed) = Prediction.Make(model, posterior);
-            if (picture is not null)
-            {
-                new Figure([.. SurveyFigure.Charts(rows)]).Save(picture, plotPath!);
-            }
-            if (parsed.GetValue(json))
-            {
-                session.WriteJson(
-                    SurveyReport.AddTo(new JsonObject { ["draws"] = posterior.Length, ["failed"] = failed }, plan, rows)
-                );
-            }
-            else
-            {
-                SurveyReport.WriteScores(session, rows);
-            }
-            if (failed > 0)
-            {
-                session.Error.WriteLine(
-                    $"warning: {failed} of {posterior.Length} draws failed and are left out. "
-                        + $"In the last of them, {model.LastFailure}"
-                );
-            }
-            return failed > 0 ? ExitStatus.FailedMembers : ExitStatus.Done;
+            watcher.Plot(() => new Figure([.. SurveyFigure.Charts(result.Predictions)]));
+            watcher.Show(() => SurveyReport.Write(session, result, parsed.GetValue(json)));
+            return result.Failed > 0 ? ExitStatus.FailedMembers : ExitStatus.Done;
         });
         return command;
     }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Scenarios;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -35,7 +34,10 @@ internal sealed class ScenarioArguments
 
     public Scenario Load(ParseResult parsed) => Scenario.Load(parsed.GetRequiredValue(path), Options(parsed));
 
-    public Study Read(ParseResult parsed) => Scenario.LoadStudy(parsed.GetRequiredValue(path), Options(parsed));
+    public Scenario LoadForAnalysis(ParseResult parsed) =>
+        Scenario.LoadForAnalysis(parsed.GetRequiredValue(path), Options(parsed));
+
+    public bool HasSettings(ParseResult parsed) => parsed.GetResult(settings) is { Implicit: false };
 
     private ScenarioOptions Options(ParseResult parsed) =>
         new()

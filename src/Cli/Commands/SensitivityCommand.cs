@@ -1,13 +1,6 @@
 using System.CommandLine;
-using HepBGpu.Analysis.Sensitivity;
-using HepBGpu.Analysis.Summaries;
-using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Reports;
 using HepBGpu.Cli.Terminal;
-using HepBGpu.Core;
-using HepBGpu.Results.Files;
-using HepBGpu.Results.Hdf5;
-using HepBGpu.Scenarios;
 
 namespace HepBGpu.Cli.Commands;
 
@@ -55,72 +48,33 @@ internal static class SensitivityCommand
         Option<bool> json = command.WithJson();
         command.SetAction(parsed =>
         {
-            if (
-                parsed.GetValue(threads) is < 1 or > Limits.Threads
-                || (parsed.GetValue(at) is double year && !double.IsFinite(year))
-            )
-            {
-                throw new InputException($"--threads must be from 1 to {Limits.Threads}, and --at a finite year.");
-            }
             string path = parsed.GetRequiredValue((Argument<string>)command.Arguments[0]);
-            string? figurePath = parsed.GetValue(plot);
-            Study? study = Path.GetExtension(path).ToUpperInvariant() is ".H5" or ".HDF5"
-                ? null
-                : ScenarioResponses.Resample(input.Read(parsed), parsed.GetValue(samples));
-            using PendingFile? figure = figurePath is null
-                ? null
-                : Figure.Claim(figurePath, parsed.GetValue(force), study?.InputPaths ?? [path]);
-            Responses responses = study is null ? Read(parsed, path) : Solve(parsed, study);
-            var report = new SensitivityReport(parsed.GetRequiredValue(output), responses, new Influences(responses));
-            report.Write(session, parsed.GetValue(json));
-            if (figure is not null)
+            string outcome = parsed.GetRequiredValue(output);
+            bool isSolved = Path.GetExtension(path).ToUpperInvariant() is ".H5" or ".HDF5";
+            if (isSolved && input.HasSettings(parsed))
             {
-                report.ToFigure().Save(figure, figurePath!);
+                throw SensitivityCall.Idle(path, "--set");
             }
-            return responses.Failed == 0 ? ExitStatus.Done : ExitStatus.FailedMembers;
-        });
-        return command;
-
-        Responses Read(ParseResult parsed, string path)
-        {
-            if (
-                command.Options.FirstOrDefault(option =>
-                    option.Name is "--set" or "--samples" && parsed.GetResult(option) is { Implicit: false }
-                )
-                is Option idle
-            )
+            using var watcher = new AnalysisWatcher(session, parsed.GetValue(plot), parsed.GetValue(force));
+            var options = new SensitivityOptions
             {
-                throw new InputException(
-                    $"{path}: these members are already solved, so {idle.Name} has no effect. "
-                        + "Leave it out, or give the scenario."
-                );
-            }
-            using ResultFile file = ResultFile.Open(path);
-            return FileResponses.Of(
-                new ResultSet(file, cancellation: session.Cancellation),
-                parsed.GetRequiredValue(output),
-                parsed.GetValue(at)
-            );
-        }
-
-        Responses Solve(ParseResult parsed, Study study)
-        {
-            using var meter = new ProgressMeter(session, study.Design.Count);
-            var options = new RunOptions
-            {
+                At = parsed.GetValue(at),
+                Samples = parsed.GetValue(samples),
                 Device = parsed.GetRequiredValue(device),
                 Precision = precision(parsed),
                 Threads = parsed.GetValue(threads),
-                Progress = meter,
-                Log = meter.Log,
+                Progress = watcher,
+                Log = watcher.Log,
+                Watcher = watcher,
             };
-            return ScenarioResponses.Of(
-                study,
-                parsed.GetRequiredValue(output),
-                parsed.GetValue(at),
-                options,
-                session.Cancellation
-            );
-        }
+            SensitivityResult result = isSolved
+                ? Hepb.SensitivityOfFile(path, outcome, options, session.Cancellation)
+                : Hepb.Sensitivity(input.LoadForAnalysis(parsed), outcome, options, session.Cancellation);
+            var report = new SensitivityReport(outcome, result);
+            watcher.Show(() => report.Write(session, parsed.GetValue(json)));
+            watcher.Plot(report.ToFigure);
+            return result.Failed == 0 ? ExitStatus.Done : ExitStatus.FailedMembers;
+        });
+        return command;
     }
 }

@@ -13,7 +13,7 @@ internal sealed record Compared(View View, double Source, double Model);
 /// <param name="Views">Those in the data folder.</param>
 /// <param name="Costs">The model's.</param>
 /// <param name="ErrorEstimate">Of the central run.</param>
-internal sealed record CountryResult(
+internal sealed record CountryFindings(
     Country Country,
     CountryFit Fit,
     Outlook Outlook,

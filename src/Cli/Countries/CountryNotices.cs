@@ -4,42 +4,9 @@ using HepBGpu.Core;
 
 namespace HepBGpu.Cli.Countries;
 
-/// <summary>What <c>country</c> says before it begins: what stands in, and what is left out.</summary>
+/// <summary>What <c>country</c> says before it begins of what VIMC's files leave out.</summary>
 internal static class CountryNotices
 {
-    /// <summary>Says what stands in for what a country lacks.</summary>
-    public static void Announce(CountryJob job, Country[] countries, Action<string> log)
-    {
-        void Say(string what, Func<Country, bool> applies, Func<Country, string>? detail = null)
-        {
-            string[] names = [.. countries.Where(applies).Select(country => country.Name + detail?.Invoke(country))];
-            if (names.Length > 0)
-            {
-                log($"{what}: {string.Join(", ", names)}.");
-            }
-        }
-        Say("warning: with no estimate of their own, these have their regions' values, and may be far off", country =>
-            job.Fits.FitOf(country).Sources.Length == 0
-        );
-        Say(
-            "These have no contact matrix, and borrow a neighbour's",
-            country => country.ContactsFolder is null,
-            country => $" (from {CountryList.ContactsFrom(country).Name})"
-        );
-        Say(
-            "WHO has no estimate of the infant series for these",
-            country => !country.HasHepB3,
-            country => country.HasVimcCoverage ? " (VIMC's is used)" : " (taken as zero)"
-        );
-        if (job.Draws.Count > 0 && !job.Draws.UsesRows)
-        {
-            log(
-                "The natural history is drawn from the program's summary of its posterior, as the data have no "
-                    + $"{NaturalHistory.File}."
-            );
-        }
-    }
-
     /// <summary>The countries that every scenario has, since all of VIMC's files must have the same.</summary>
     public static Country[] Covered(Country[] countries, VimcScenario[] scenarios, int draws, Action<string> log)
     {

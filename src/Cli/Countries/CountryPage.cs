@@ -13,7 +13,7 @@ internal static class CountryPage
     private const double Z95 = 1.96;
 
     public static string Write(
-        CountryResult result,
+        CountryFindings result,
         CountryScenario scenario,
         Projection central,
         UserSetting[] settings
@@ -67,7 +67,7 @@ internal static class CountryPage
         return page.ToString();
     }
 
-    private static void Fit(HtmlPage page, CountryResult result, Projection central)
+    private static void Fit(HtmlPage page, CountryFindings result, Projection central)
     {
         page.Heading("Fit");
         page.Paragraph(

@@ -10,15 +10,6 @@ namespace HepBGpu.Cli.Countries;
 /// <summary>A country's CSV files; docs/countries.md has their columns.</summary>
 internal static class CountryTables
 {
-    public static readonly string[] Yearly =
-    [
-        "population",
-        "hbsag_prevalence",
-        "hbsag_under5",
-        "new_chronic_infections",
-        "deaths",
-    ];
-
     private static readonly string[] Events = ["deaths", "new_cancers", "yll", "dalys"];
 
     public static void ByAge(TextWriter writer, Projection central)
@@ -72,7 +63,7 @@ internal static class CountryTables
         (Frontier frontier, TargetYears[][] years) = (outlook.Choices().Frontier, outlook.TargetYears());
         foreach ((int option, Placing placing) in frontier.Placings.Index())
         {
-            csv.Text(option == 0 ? "present" : Policy.All[option - 1].Name);
+            csv.Text(Outlook.Names[option]);
             foreach (Measure measure in (Measure[])[Measure.Infections, Measure.Deaths, Measure.Dalys])
             {
                 csv.Rounded(outlook.Excess(0, option, measure).Mean);
@@ -89,7 +80,7 @@ internal static class CountryTables
     {
         var csv = new CsvWriter(writer);
         csv.Header(["series", "year", "central", "median", "low", "high"]);
-        foreach (string series in Yearly)
+        foreach (string series in Outlook.Yearly)
         {
             foreach (
                 (int year, double central, Interval spread) in Projection.Years.Zip(

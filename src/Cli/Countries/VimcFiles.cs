@@ -12,14 +12,15 @@ namespace HepBGpu.Cli.Countries;
 /// </summary>
 internal sealed class VimcFiles : IDisposable
 {
-    private readonly CountryJob job;
+    private readonly CountryFolder folder;
+    private readonly CountryCall call;
     private readonly VimcScenario[] scenarios;
     private readonly PendingFolder pending;
     private readonly PendingFile[] files;
 
-    public VimcFiles(CountryJob job, VimcScenario[] scenarios)
+    public VimcFiles(CountryFolder folder, CountryCall call, VimcScenario[] scenarios)
     {
-        (this.job, this.scenarios, pending) = (job, scenarios, job.Folder.Begin());
+        (this.folder, this.call, this.scenarios, pending) = (folder, call, scenarios, folder.Begin());
         try
         {
             files = Array.ConvertAll(scenarios, scenario => pending.Claim(CountryFolder.Central(scenario)));
@@ -41,28 +42,26 @@ internal sealed class VimcFiles : IDisposable
     /// </summary>
     public double[][][][] Run(Country country, CancellationToken cancellation)
     {
-        double[][] draws = job.Draws.Of(country, job.Fits.FitOf(country));
+        double[][] draws = call.Draws.Of(country, call.Fits.FitOf(country));
         if (draws.Length > 0)
         {
-            job.Folder.Write(CountryFolder.StochasticParameters(country), writer =>
+            folder.Write(CountryFolder.StochasticParameters(country), writer =>
                 CountryTables.Draws(writer, draws, withRunId: true)
             );
         }
         return Array.ConvertAll(scenarios, scenario =>
         {
             (string name, string text) = (CountryFolder.VimcScenarioOf(country, scenario), scenario.Text(country));
-            job.Folder.Write(name, text);
-            Study study = job.Data.Read(job.Folder[name], text);
+            folder.Write(name, text);
+            Study study = call.Data.Read(folder[name], text);
             if (draws.Length > 0)
             {
-                job.Folder.Write(CountryFolder.Stochastic(country, scenario), writer =>
+                folder.Write(CountryFolder.Stochastic(country, scenario), writer =>
                 {
                     var csv = new CsvWriter(writer);
                     Header(csv, withRunId: true);
                     foreach (
-                        (int run, double[][][] burden) in VimcBurden
-                            .Run(study, draws, job.Options, cancellation)
-                            .Index()
+                        (int run, double[][][] burden) in VimcBurden.Run(study, draws, call.Runs, cancellation).Index()
                     )
                     {
                         Rows(csv, country, burden, run + 1);
@@ -88,7 +87,7 @@ internal sealed class VimcFiles : IDisposable
     {
         Array.ForEach(files, file => file.Publish());
         string[] names = Array.ConvertAll(scenarios, scenario => Path.GetFileName(CountryFolder.Central(scenario)));
-        job.Folder.Write(CountryFolder.Dictionary, writer =>
+        folder.Write(CountryFolder.Dictionary, writer =>
         {
             var csv = new CsvWriter(writer);
             csv.Header(["scenario_type", "scenario_type_description", "scenario", "scenario_description", "file"]);
@@ -97,7 +96,7 @@ internal sealed class VimcFiles : IDisposable
                 csv.Header([scenario.Type, scenario.TypeDescription, scenario.Name, scenario.Description, name]);
             }
         });
-        string dictionary = job.Folder[CountryFolder.Dictionary];
+        string dictionary = folder[CountryFolder.Dictionary];
         return
         [
             .. Directory

@@ -49,7 +49,7 @@ internal static class WorldPage
         return page.ToString();
     }
 
-    private static string Note(CountryResult result) =>
+    private static string Note(CountryFindings result) =>
         string.Join(
             "; ",
             new[]

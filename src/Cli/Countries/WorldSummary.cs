@@ -16,7 +16,7 @@ namespace HepBGpu.Cli.Countries;
 /// <param name="TargetYear">When the present programme brings HBsAg under five to 0.1%.</param>
 /// <param name="FailedDraws">How many are left out.</param>
 internal sealed record CountryLine(
-    CountryResult Result,
+    CountryFindings Result,
     string FirstStep,
     double CostPerDaly,
     double TargetYear,
@@ -60,7 +60,7 @@ internal sealed class WorldSummary
     /// <summary>Null until a country is added.</summary>
     public Outlook? Total { get; private set; }
 
-    public void Add(CountryResult result)
+    public void Add(CountryFindings result)
     {
         Outlook outlook = result.Outlook;
         Total = Total?.Plus(outlook) ?? outlook;
@@ -88,7 +88,7 @@ internal sealed class WorldSummary
             "name",
             "who_region",
             "year",
-            .. CountryTables.Yearly,
+            .. Outlook.Yearly,
             "under5_target_year",
             "first_policy",
             "cost_per_daly",
@@ -101,7 +101,7 @@ internal sealed class WorldSummary
             Country country = line.Result.Country;
             Array.ForEach([country.Iso3, country.Name, country.WhoRegion], csv.Text);
             Array.ForEach(
-                [OutlookSections.Now, .. CountryTables.Yearly.Select(series => line[series]), line.TargetYear],
+                [OutlookSections.Now, .. Outlook.Yearly.Select(series => line[series]), line.TargetYear],
                 csv.Rounded
             );
             csv.Text(line.FirstStep);
@@ -128,7 +128,7 @@ internal sealed class WorldSummary
     private static JsonObject Json(CountryLine line)
     {
         var node = new JsonObject { ["iso3"] = line.Result.Country.Iso3, ["name"] = line.Result.Country.Name };
-        Array.ForEach(CountryTables.Yearly, series => node[series] = line[series]);
+        Array.ForEach(Outlook.Yearly, series => node[series] = line[series]);
         node["under5_target_year"] = Estimates.Json(line.TargetYear);
         node["first_policy"] = line.FirstStep == "" ? null : line.FirstStep;
         node["cost_per_daly"] = Estimates.Json(line.CostPerDaly);

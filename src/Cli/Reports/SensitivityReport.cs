@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using HepBGpu.Analysis.Sensitivity;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Terminal;
 using HepBGpu.Core;
@@ -11,16 +10,16 @@ namespace HepBGpu.Cli.Reports;
 /// What <c>sensitivity</c> prints and draws. JSON keeps the sweep's order; the table and figure put the strongest
 /// first.
 /// </summary>
-internal sealed class SensitivityReport(string output, Responses responses, Influences influences)
+internal sealed class SensitivityReport(string output, SensitivityResult result)
 {
-    private readonly Influence[] ranked =
+    private readonly ParameterInfluence[] ranked =
     [
-        .. influences.Parameters.OrderByDescending(parameter =>
-            responses.IsSaltelli ? parameter.Total.Value : Math.Abs(parameter.Prcc.Value)
+        .. result.Parameters.OrderByDescending(parameter =>
+            result.HasSobolIndices ? parameter.Total.Value : Math.Abs(parameter.Prcc.Value)
         ),
     ];
 
-    private string Subject => responses.Year is double year ? $"{output} in year {Numbers.Show(year)}" : output;
+    private string Subject => result.Time is double year ? $"{output} in year {Numbers.Show(year)}" : output;
 
     public void Write(Session session, bool asJson)
     {
@@ -31,8 +30,8 @@ internal sealed class SensitivityReport(string output, Responses responses, Infl
         else
         {
             session.Output.WriteLine(
-                $"{Subject}: mean {influences.Mean:g4}, standard deviation {influences.Deviation:g4}, from "
-                    + $"{Amounts.Members(responses.Outputs.Length - responses.Failed)}. Brackets are 95% intervals.\n"
+                $"{Subject}: mean {result.Mean:g4}, standard deviation {result.StandardDeviation:g4}, from "
+                    + $"{Amounts.Members(result.Members - result.Failed)}. Brackets are 95% intervals.\n"
             );
             session.WriteTable([
                 ["parameter", " first order", " total", " PRCC"],
@@ -41,7 +40,6 @@ internal sealed class SensitivityReport(string output, Responses responses, Infl
                 ),
             ]);
         }
-        Array.ForEach(influences.Warnings, warning => session.Error.WriteLine($"warning: {warning}"));
     }
 
     public Figure ToFigure()
@@ -58,9 +56,12 @@ internal sealed class SensitivityReport(string output, Responses responses, Infl
         Add(shares, parameter => parameter.First, -0.13, "first order");
         Add(shares, parameter => parameter.Total, 0.13, "total");
         Add(ranks, parameter => parameter.Prcc, 0, "PRCC");
-        return new Figure(responses.IsSaltelli ? [shares, ranks] : [ranks]) { Panel = (480, 150 + 34 * ranked.Length) };
+        return new Figure(result.HasSobolIndices ? [shares, ranks] : [ranks])
+        {
+            Panel = (480, 150 + 34 * ranked.Length),
+        };
 
-        void Add(Chart chart, Func<Influence, Estimate> pick, double shift, string label) =>
+        void Add(Chart chart, Func<ParameterInfluence, ConfidenceInterval> pick, double shift, string label) =>
             chart.ErrorBars(
                 [.. ranked.Select(parameter => pick(parameter).Value)],
                 [.. ranked.Select((_, row) => row + shift)],
@@ -71,7 +72,7 @@ internal sealed class SensitivityReport(string output, Responses responses, Infl
             );
     }
 
-    private static string Cell(Estimate estimate) =>
+    private static string Cell(ConfidenceInterval estimate) =>
         double.IsNaN(estimate.Value)
             ? " -"
             : $"{Signed(estimate.Value)} [{Signed(estimate.Low)}, {Signed(estimate.High)}]";
@@ -83,13 +84,13 @@ internal sealed class SensitivityReport(string output, Responses responses, Infl
         new()
         {
             ["output"] = output,
-            ["time"] = responses.Year,
-            ["samples"] = responses.Samples,
-            ["members"] = responses.Outputs.Length,
-            ["failed"] = responses.Failed,
-            ["mean"] = Json(influences.Mean),
-            ["standard_deviation"] = Json(influences.Deviation),
-            ["parameters"] = Json(influences.Parameters, parameter => new JsonObject
+            ["time"] = result.Time,
+            ["samples"] = result.Samples,
+            ["members"] = result.Members,
+            ["failed"] = result.Failed,
+            ["mean"] = Json(result.Mean),
+            ["standard_deviation"] = Json(result.StandardDeviation),
+            ["parameters"] = Json(result.Parameters, parameter => new JsonObject
             {
                 ["name"] = parameter.Name,
                 ["first"] = Json(parameter.First.Value),
@@ -99,6 +100,6 @@ internal sealed class SensitivityReport(string output, Responses responses, Infl
                 ["prcc"] = Json(parameter.Prcc.Value),
                 ["prcc_interval"] = Json([parameter.Prcc.Low, parameter.Prcc.High]),
             }),
-            ["warnings"] = Json(influences.Warnings, warning => warning),
+            ["warnings"] = Json(result.Doubts, warning => warning),
         };
 }
