@@ -92,6 +92,8 @@ internal sealed partial class AgeIntegrator
     /// </summary>
     public bool Run(Subsystem subsystem)
     {
+        Problem.Cancellation.ThrowIfCancellationRequested();
+
         // The last solution is the best guess, unless it leads astray.
         bool solved = (lastSolved == subsystem && Run(subsystem, warm: true)) || Run(subsystem, warm: false);
         lastSolved = solved ? subsystem : null;

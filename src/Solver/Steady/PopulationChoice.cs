@@ -135,8 +135,10 @@ internal sealed class PopulationChoice
 
     private bool HasExit(Compartment compartment) => model.Flows.Any(flow => flow.From == compartment);
 
-    private SteadyProblem Compile(Population population, SteadyEquations form, Func<double, bool> fitsGrowth) =>
-        new(study, form, population, fitsGrowth)
+    private SteadyProblem Compile(Population population, SteadyEquations form, Func<double, bool> fitsGrowth)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        return new(study, form, population, fitsGrowth)
         {
             Cancellation = Cancellation,
             CanBeEndemic =
@@ -146,4 +148,5 @@ internal sealed class PopulationChoice
                     one.Axis == Axis.None && structure.Infectious.Contains(one.Symbol) && !HasExit(one)
                 ),
         };
+    }
 }
