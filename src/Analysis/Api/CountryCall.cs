@@ -5,14 +5,13 @@ using HepBGpu.Scenarios;
 
 namespace HepBGpu;
 
-/// <summary>A country's scenario, and its central estimate.</summary>
-internal sealed record CentralEstimate(
+/// <summary>A country's scenario, written and read.</summary>
+internal sealed record CountrySetup(
     Country Country,
     CountryFit Fit,
     CountryScenario Scenario,
     string Text,
-    Study Study,
-    Projection Projection
+    Study Study
 );
 
 /// <summary>
@@ -86,7 +85,12 @@ internal sealed class CountryCall
     {
         Announce();
         string data = Path.GetFullPath(Data.Folder).Replace('\\', '/');
-        return Each(country => Rank(Project(country, $"{country.Iso3}.toml", data, results: null)), result => result);
+        CountryResult Steps(Country country)
+        {
+            CountrySetup setup = Prepare(country, $"{country.Iso3}.toml", data);
+            return Rank(setup, Project(setup, results: null));
+        }
+        return Each(Steps, result => result);
     }
 
     /// <summary>Begins, by saying what is ignored and what stands in for what is missing.</summary>
@@ -123,23 +127,27 @@ internal sealed class CountryCall
     /// <param name="country">Whose.</param>
     /// <param name="path">Where its scenario is, or is taken to be.</param>
     /// <param name="wayToData">The data folder, as seen from there.</param>
-    /// <param name="results">Given the scenario's own file of results, if that is wanted.</param>
-    public CentralEstimate Project(Country country, string path, string wayToData, Stream? results)
+    public CountrySetup Prepare(Country country, string path, string wayToData)
     {
         cancellation.ThrowIfCancellationRequested();
         CountryFit fit = Fits.FitOf(country);
         var scenario = new CountryScenario(country, Data);
         string text = scenario.Text(fit, wayToData, Settings);
-        Study study = Data.Read(path, text);
+        return new CountrySetup(country, fit, scenario, text, Data.Read(path, text));
+    }
+
+    /// <summary>The central estimate, with its file of results if a stream is given.</summary>
+    public Projection Project(CountrySetup setup, Stream? results)
+    {
         cancellation.ThrowIfCancellationRequested();
-        return new CentralEstimate(country, fit, scenario, text, study, new Projection(study, results, cancellation));
+        return new Projection(setup.Study, results, cancellation);
     }
 
     /// <summary>Runs the policies, at the centre and for each draw.</summary>
-    public CountryResult Rank(CentralEstimate central)
+    public CountryResult Rank(CountrySetup setup, Projection central)
     {
-        double[][] draws = Draws.Of(central.Country, central.Fit);
-        Outlook outlook = PolicyRuns.Run(central.Study, central.Projection, draws, Runs, cancellation);
-        return new CountryResult(central, draws, outlook, transcript);
+        double[][] draws = Draws.Of(setup.Country, setup.Fit);
+        Outlook outlook = PolicyRuns.Run(setup.Study, central, draws, Runs, cancellation);
+        return new CountryResult(setup, central, draws, outlook, transcript);
     }
 }

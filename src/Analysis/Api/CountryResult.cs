@@ -10,32 +10,45 @@ namespace HepBGpu;
 /// </summary>
 public sealed class CountryResult
 {
-    private readonly CentralEstimate central;
+    private readonly CountrySetup setup;
+    private readonly Projection central;
     private readonly Transcript transcript;
 
-    internal CountryResult(CentralEstimate central, double[][] draws, Outlook outlook, Transcript transcript) =>
-        (this.central, DrawnValues, Outlook, this.transcript) = (central, draws, outlook, transcript);
+    internal CountryResult(
+        CountrySetup setup,
+        Projection central,
+        double[][] draws,
+        Outlook outlook,
+        Transcript transcript
+    ) =>
+        (this.setup, this.central, DrawnValues, Outlook, this.transcript) = (
+            setup,
+            central,
+            draws,
+            outlook,
+            transcript
+        );
 
     /// <summary>Its ISO 3166 code.</summary>
-    public string Iso3 => central.Country.Iso3;
+    public string Iso3 => setup.Country.Iso3;
 
     /// <summary>The UN's name for it.</summary>
-    public string Name => central.Country.Name;
+    public string Name => setup.Country.Name;
 
     /// <summary>Whose estimates it was fitted to; none where it rests on its region alone.</summary>
-    public IReadOnlyList<string> FittedTo => field ??= [.. central.Fit.Sources];
+    public IReadOnlyList<string> FittedTo => field ??= [.. setup.Fit.Sources];
 
     /// <summary>The code of the country whose contact matrix it has: its own, or a neighbour's.</summary>
-    public string ContactsFrom => CountryList.ContactsFrom(central.Country).Iso3;
+    public string ContactsFrom => CountryList.ContactsFrom(setup.Country).Iso3;
 
     /// <summary>Its scenario, for <see cref="Scenario.Parse"/> or a file. It knows where its data are.</summary>
-    public string ScenarioText => central.Text;
+    public string ScenarioText => setup.Text;
 
     /// <summary>From 1950 to 2100. People are counted at mid-year, and events during the year.</summary>
     public IReadOnlyList<int> Years => field ??= [.. Projection.Years];
 
     /// <summary>Of the run behind <see cref="ByAge"/>, as a share of each series' peak.</summary>
-    public double ErrorEstimate => central.Projection.ErrorEstimate;
+    public double ErrorEstimate => central.ErrorEstimate;
 
     /// <summary>How many draws failed under some policy, and are left out.</summary>
     public long FailedDraws => Outlook.Draws.Length - Outlook.Sound.Length;
@@ -43,11 +56,11 @@ public sealed class CountryResult
     /// <summary>
     /// The present programme and each policy, from 2026 with a discount of 3%, over the draws or else at the centre.
     /// </summary>
-    public ComparisonResult Policies => field ??= Compared(PolicyRuns.MeasuresOf(central.Study));
+    public ComparisonResult Policies => field ??= Compared(PolicyRuns.MeasuresOf(setup.Study));
 
     /// <summary>What is assumed of its coverage and its contacts.</summary>
     public IReadOnlyList<string> Notes =>
-        field ??= [.. central.Scenario.CoverageNotes.Append(central.Scenario.Borrowing).OfType<string>()];
+        field ??= [.. setup.Scenario.CoverageNotes.Append(setup.Scenario.Borrowing).OfType<string>()];
 
     /// <summary>Every warning so far about the countries that were asked for together.</summary>
     public IReadOnlyList<string> Warnings => transcript.Warnings;
@@ -75,7 +88,7 @@ public sealed class CountryResult
     public double[][] ByAge(string name)
     {
         string column = Projection.Columns.GetAt(ResultNames.IndexOf(name, Projection.Columns.Keys)).Key;
-        return [.. Years.Select(year => central.Projection[column, year].ToArray())];
+        return [.. Years.Select(year => central[column, year].ToArray())];
     }
 
     private static string Yearly(string name) => Outlook.Yearly[ResultNames.IndexOf(name, Outlook.Yearly)];

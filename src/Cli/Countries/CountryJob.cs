@@ -13,15 +13,15 @@ internal sealed class CountryJob(CountryFolder folder, CountryCall call)
     public (CountryResult Result, CountryFindings Findings) Run(Country country)
     {
         string Own(string ending) => CountryFolder.Own(country, ending);
-        CentralEstimate estimate;
+        CountrySetup setup = call.Prepare(country, folder[Own(".toml")], folder.WayTo(call.Data.Folder));
+        Projection central;
         using (PendingFolder pending = folder.Begin())
         {
             PendingFile results = pending.Claim(Own(".h5"));
-            estimate = call.Project(country, folder[Own(".toml")], folder.WayTo(call.Data.Folder), results.Stream);
-            folder.Write(Own(".toml"), estimate.Text);
+            central = call.Project(setup, results.Stream);
+            folder.Write(Own(".toml"), setup.Text);
             results.Publish();
         }
-        Projection central = estimate.Projection;
         folder.Write(Own(".csv"), writer => CountryTables.ByAge(writer, central));
         folder.Write(Own("-cohorts.csv"), writer => CountryTables.ByCohort(writer, central));
         folder.Write(CountryFolder.PolicyOf(country, "no-vaccination"), Policy.NoVaccination(country));
@@ -30,7 +30,7 @@ internal sealed class CountryJob(CountryFolder folder, CountryCall call)
             folder.Write(CountryFolder.PolicyOf(country, policy.Name), policy.Scenario(country));
         }
 
-        CountryResult result = call.Rank(estimate);
+        CountryResult result = call.Rank(setup, central);
         (double[][] draws, Outlook outlook) = (result.DrawnValues, result.Outlook);
         folder.Write(Own("-policies.csv"), writer => CountryTables.Policies(writer, outlook));
         if (draws.Length > 0)
@@ -45,13 +45,13 @@ internal sealed class CountryJob(CountryFolder folder, CountryCall call)
         }
         var findings = new CountryFindings(
             country,
-            estimate.Fit,
+            setup.Fit,
             outlook,
             [.. views.Of(country).Select(Compare)],
-            UnitCost.Of(estimate.Study),
+            UnitCost.Of(setup.Study),
             central.ErrorEstimate
         );
-        folder.Write(Own(".html"), CountryPage.Write(findings, estimate.Scenario, central, call.Settings));
+        folder.Write(Own(".html"), CountryPage.Write(findings, setup.Scenario, central, call.Settings));
         return (result, findings);
     }
 }
