@@ -137,22 +137,31 @@ internal sealed partial class Ensemble : IDisposable
         }
         catch (Exception caught)
         {
-            lock (gate)
-            {
-                if (device is not CpuDevice && DriverErrors.Explain(caught) is string reason)
-                {
-                    Fail(device, reason, caught);
-                }
-                else
-                {
-                    fault ??= ExceptionDispatchInfo.Capture(caught);
-                }
-            }
+            Note(device, caught);
         }
         lock (gate)
         {
             Leave(device, batches);
             Monitor.PulseAll(gate);
+        }
+    }
+
+    /// <summary>
+    /// Apart from <see cref="Work"/>: two locks in a method share a flag, and the optimiser of .NET 10 does not clear
+    /// it after one in a catch. Precompiled code then crashes at the second.
+    /// </summary>
+    private void Note(Device device, Exception caught)
+    {
+        lock (gate)
+        {
+            if (device is not CpuDevice && DriverErrors.Explain(caught) is string reason)
+            {
+                Fail(device, reason, caught);
+            }
+            else
+            {
+                fault ??= ExceptionDispatchInfo.Capture(caught);
+            }
         }
     }
 
