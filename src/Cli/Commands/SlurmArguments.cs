@@ -38,7 +38,7 @@ internal sealed class SlurmArguments
         [
             Add("--partition", "NAME", "The partition."),
             Add("--account", "NAME", "The account to charge."),
-            Add("--time", "LIMIT", "The time limit of each job, such as 4:00:00."),
+            Add("--time", "LIMIT", "The time limit of each job, such as 4:00:00. A task near it requeues itself."),
         ];
         tasksOnly =
         [

@@ -19,47 +19,8 @@ internal sealed class Submission(
 
     public List<int> Unfinished { get; } = unfinished;
 
-    /// <summary>This very program, which the nodes must see at the same path.</summary>
-    private static string[] Program =>
-        Path.GetFileNameWithoutExtension(Environment.ProcessPath) switch
-        {
-            "hepb" => [Environment.ProcessPath!],
-            "dotnet" => [Environment.ProcessPath!, typeof(Submission).Assembly.Location],
-            _ => ["dotnet", typeof(Submission).Assembly.Location],
-        };
-
-    private string ShardOptions =>
-        $"--shard \"$SLURM_ARRAY_TASK_ID/{folder.Count}\" -o \"shard-$SLURM_ARRAY_TASK_ID.h5\"";
-
-    private string TaskScript =>
-        $$"""
-            #!/bin/bash
-            # One shard. A requeued task goes on from its checkpoint.
-            cd {{Shell.Quote(folder.Path)}} || exit 1
-            # Outlive SIGTERM, so that hepb has time to save.
-            trap : TERM
-            {{Shell.Line([.. Program, "run", .. runArguments])}} \
-              --resume {{ShardOptions}} --threads "${SLURM_CPUS_ON_NODE:-1}"
-            status=$?
-            # Failed members are the merge's to report.
-            exit $((status == 3 ? 0 : status))
-
-            """;
-
-    private string MergeScript =>
-        $$"""
-            #!/bin/bash
-            # Joins the shards, and removes them once the output is safely on disk.
-            cd {{Shell.Quote(folder.Path)}} || exit 1
-            shards=(shard-{0..{{folder.Count - 1}}}.h5)
-            {{Shell.Line(Program)}} merge "${shards[@]}" -o {{Shell.Quote(folder.Output.Full)}}{{(
-                overwrite ? " --force" : ""
-            )}}
-            status=$?
-            if ((status == 0 || status == 3)); then rm "${shards[@]}"; fi
-            exit $status
-
-            """;
+    private string TaskScript => Scripts.Task(folder, runArguments);
+    private string MergeScript => Scripts.Merge(folder, overwrite);
 
     /// <summary>What <see cref="Submit"/> would write and run.</summary>
     public string Describe() =>
@@ -122,6 +83,7 @@ internal sealed class Submission(
     private string[] TaskArguments() =>
         [
             .. Common("hepb", LogPattern("shard-%a.log", "shards.log")),
+            $"--signal=B:USR1@{TimeLimit.WarningSeconds(taskRequests)}",
             $"--array={Ranges(Unfinished)}",
             .. taskRequests,
             folder[TaskFile],

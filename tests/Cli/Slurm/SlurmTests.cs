@@ -14,6 +14,17 @@ public sealed class SlurmTests : IDisposable
         await() { for _ in $(seq 2400); do if eval "$1"; then return; fi; sleep 0.1; done
           squeue; echo "never: $1" >&2; exit 1; }
         drained='[ -z "$(squeue --noheader)" ]'
+        saved() { sed -n 's/.*"members": *\([0-9]*\).*/\1/p' "out.h5.shards/shard-$1.h5.checkpoint" 2>/dev/null; }
+
+        # Leaves a task frozen as soon as it has saved something, lest it finish first. Checkpoints come by the clock,
+        # so long pauses put several within its work on any machine.
+        freeze() {
+          await "pid=\$(pgrep -f '^[^ ]*dotnet .* --shard $1/')"
+          until [[ $(saved "$1") -gt 0 ]]; do
+            kill -CONT "$pid" && sleep 0.02 && kill -STOP "$pid" || { echo "the task ended first" >&2; exit 1; }
+            if [ -e "out.h5.shards/shard-$1.h5.checkpoint" ]; then sleep 0.7; fi
+          done
+        }
 
         """;
 
@@ -112,14 +123,7 @@ public sealed class SlurmTests : IDisposable
             "${submit[@]}" --partition nowhere 2>&1 || echo "refused $? with $(squeue --noheader | wc -l) queued"
             "${submit[@]}" --partition night
             IFS=, read -r array merge <out.h5.shards/jobs || true
-
-            # The task is frozen as soon as it has saved something, lest it finish first. Checkpoints come by the clock,
-            # so long pauses put several within its work on any machine.
-            await 'pid=$(pgrep -f "^[^ ]*dotnet .* --shard 1/2")'
-            until grep -qsE '"members": +[1-9]' out.h5.shards/shard-1.h5.checkpoint; do
-              kill -CONT "$pid" && sleep 0.02 && kill -STOP "$pid" || { echo "the task ended first" >&2; exit 1; }
-              if [ -e out.h5.shards/shard-1.h5.checkpoint ]; then sleep 0.7; fi
-            done
+            freeze 1
             squeue --noheader --jobs="${array}_1" --format='task %P %l'
             scontrol show job "${array}_1" | grep TresPerJob
             "${submit[@]}" 2>&1 || true
@@ -152,6 +156,100 @@ public sealed class SlurmTests : IDisposable
             ["jobs", "merge.log", "merge.sh", "shard-0.log", "shard-1.log", "task.sh"],
             LongRun.Files(box[$"{Awkward}/out.h5.shards"], "*")
         );
+    }
+
+    [Theory]
+    [InlineData("", 15)]
+    [InlineData("--time=1", 15)]
+    [InlineData("--time=9:59", 15)]
+    [InlineData("--time=0:05:00", 15)]
+    [InlineData("--time=0-0:5", 15)]
+    [InlineData("--time=4:00:00 --sbatch=--time=2", 15)]
+    [InlineData("--time=10", 60)]
+    [InlineData("--time=1:00:00", 60)]
+    [InlineData("--time=0-1", 60)]
+    [InlineData("--time=2-0", 60)]
+    public void AShortLimitIsWarnedOfLate(string requests, int seconds) =>
+        Assert.Contains(
+            $" --signal=B:USR1@{seconds} ",
+            Sandbox
+                .Hepb([
+                    "submit",
+                    box.Write("s.toml", LongRun.Mixed),
+                    "-o",
+                    box["out.h5"],
+                    "--dry-run",
+                    .. requests.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+                ])
+                .Output
+        );
+
+    /// <summary>Limits are whole minutes, so this sends the signal that Slurm would.</summary>
+    [SkippableFact]
+    public void AWarnedTaskRequeuesItselfIfItHasSavedMoreAndSaysWhyIfNot()
+    {
+        box.Write($"{Awkward}/s.toml", LongRun.Slow);
+        string output = OnSlurm(
+            box[Awkward],
+            """
+            submit() { hepb submit s.toml -o out.h5 --shards 1 --device cpu --time 30 "$@"
+              IFS=, read -r array merge <out.h5.shards/jobs || true; }
+            warn() { scancel --batch --signal=USR1 "$array"; await "grep -q '$1' out.h5.shards/shard-0.log"; }
+            show() { echo "$1: $(squeue --noheader --states=all --jobs="$array,$merge" --sort=i -O State,RestartCnt \
+              | xargs)"; }
+
+            submit --sbatch=--no-requeue
+            freeze 0
+            warn 'did not requeue'
+            show refused
+            scancel "$array"
+            await "$drained"
+            show cancelled
+
+            submit
+            await "pid=\$(pgrep -f '^[^ ]*dotnet .* --shard 0/')" && kill -STOP "$pid"
+            warn 'no member was saved'
+            show stuck
+            before=$(saved 0)
+            until [[ $(saved 0) -gt $before ]]; do kill -CONT "$pid"; sleep 0.02; kill -STOP "$pid"; sleep 0.2; done
+            scancel --batch --signal=USR1 "$array"
+            await "$drained"
+            show requeued
+            cat out.h5.shards/*.log
+            """
+        );
+        Assert.All(
+            [
+                "refused: RUNNING 0 PENDING 0",
+                "cancelled: CANCELLED 0 CANCELLED 0",
+                "stuck: RUNNING 0 PENDING 0",
+                "requeued: COMPLETED 1 COMPLETED 0",
+            ],
+            expected => Assert.True(output.Contains(expected, StringComparison.Ordinal), output)
+        );
+        Assert.Equal(2, output.Split("members are kept in").Length - 1);
+        Assert.Equal(LongRun.Unbroken, File.ReadAllBytes(box[$"{Awkward}/out.h5"]));
+    }
+
+    [SkippableFact]
+    public void AMergeThatIsStoppedKeepsTheShardsAndSaysWhatToDo()
+    {
+        Directory.CreateDirectory(box["out.h5.shards"]);
+        string scenario = box.Write("s.toml", LongRun.Mixed);
+        Sandbox.Hepb("run", scenario, "-o", box["out.h5.shards/shard-0.h5"], "--shard", "0/1");
+        string output = OnSlurm(
+            box.Folder,
+            """
+            hepb submit s.toml -o out.h5 --shards 1
+            until pid=$(pgrep -f '^[^ ]*dotnet .* merge '); do [ ! -e out.h5 ]; done
+            kill -STOP "$pid"
+            scancel "$(cat out.h5.shards/jobs)"
+            await "$drained"
+            cat out.h5.shards/merge.log
+            """
+        );
+        Assert.Contains("add --merge-sbatch=--time=LIMIT", output);
+        Assert.True(File.Exists(box["out.h5.shards/shard-0.h5"]));
     }
 
     [SkippableFact]
