@@ -264,7 +264,7 @@ internal sealed class FileRun(Scenario scenario, string path, RunOptions options
                     + $"differently. Go on with that build, or {StartAgain}."
             );
         }
-        output.RefuseTooLarge(RunWriter.Bytes(schema, Total - earlier.Members));
+        output.RefuseTooLargeToFill(RunWriter.Bytes(schema, Total - earlier.Members));
         options.Log?.Invoke($"resuming after {earlier.Members} of {Total} members");
         if (deviceNames != earlier.DeviceNames)
         {

@@ -24,7 +24,7 @@ internal static class MergeCommand
         (Option<bool> force, Option<bool> json) = (command.WithForce(), command.WithJson());
         command.SetAction(parsed =>
         {
-            string[] paths = parsed.GetRequiredValue(files);
+            string[] paths = Wildcards.Expand(parsed.GetRequiredValue(files));
             if (
                 Array.Find(paths, word => word.StartsWith("--", StringComparison.Ordinal) && !File.Exists(word))
                 is string stray

@@ -13,18 +13,18 @@ internal sealed class HtmlPage(string title) : Page
     public override void Heading(string text)
     {
         headings.Add(text);
-        body.AppendLine(Tag("h2", text, $" id=\"part-{headings.Count}\""));
+        body.Append(Tag("h2", text, $" id=\"part-{headings.Count}\"")).Append('\n');
     }
 
-    public override void Subheading(string text) => body.AppendLine(Tag("h3", text));
+    public override void Subheading(string text) => body.Append(Tag("h3", text)).Append('\n');
 
-    public override void Paragraph(string text) => body.AppendLine(Tag("p", text));
+    public override void Paragraph(string text) => body.Append(Tag("p", text)).Append('\n');
 
-    public void Warning(string text) => body.AppendLine(Tag("p", text, " class=\"warning\""));
+    public void Warning(string text) => body.Append(Tag("p", text, " class=\"warning\"")).Append('\n');
 
     /// <summary>To files beside the page.</summary>
     public void Links(params IEnumerable<string> files) =>
-        body.Append("<nav>").AppendJoin(' ', files.Select(file => Link(file, file))).AppendLine("</nav>");
+        body.Append("<nav>").AppendJoin(' ', files.Select(file => Link(file, file))).Append("</nav>\n");
 
     public override void Table(params IEnumerable<string[]> rows) => LinkedTable([], rows);
 
@@ -33,16 +33,16 @@ internal sealed class HtmlPage(string title) : Page
     {
         string[][] cells = [.. rows];
         string[] classes = [.. cells[0].Select((_, column) => IsNumeric(cells, column) ? " class=\"number\"" : "")];
-        body.AppendLine("<div class=\"table\"><table>");
+        body.Append("<div class=\"table\"><table>\n");
         foreach ((int index, string[] row) in cells.Index())
         {
             string Cell(string text, int column) =>
                 column == 0 && index > 0 && index <= files.Length
                     ? $"<td>{Link(text, files[index - 1])}</td>"
                     : Tag(index == 0 ? "th" : "td", text, classes[column]);
-            body.Append("<tr>").AppendJoin("", row.Select(Cell)).AppendLine("</tr>");
+            body.Append("<tr>").AppendJoin("", row.Select(Cell)).Append("</tr>\n");
         }
-        body.AppendLine("</table></div>");
+        body.Append("</table></div>\n");
     }
 
     // Each chart stands alone, so that they flow to the window's width.
@@ -51,10 +51,10 @@ internal sealed class HtmlPage(string title) : Page
             .AppendJoin('\n', figure.Charts.Select(chart => new Figure(chart) { Panel = figure.Panel }.ToSvg()))
             .Append("</div>")
             .Append(Tag("figcaption", caption))
-            .AppendLine("</figure>");
+            .Append("</figure>\n");
 
     public override void Listing(string title, string text) =>
-        body.Append("<details>").Append(Tag("summary", title)).Append(Tag("pre", text)).AppendLine("</details>");
+        body.Append("<details>").Append(Tag("summary", title)).Append(Tag("pre", text)).Append("</details>\n");
 
     public override string ToString()
     {

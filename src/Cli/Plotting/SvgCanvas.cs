@@ -31,7 +31,7 @@ internal sealed class SvgCanvas : Canvas
         );
     }
 
-    public override string ToString() => root.ToString(SaveOptions.DisableFormatting);
+    public override string ToString() => root.ToString(SaveOptions.DisableFormatting).Replace("\r\n", "\n", StringComparison.Ordinal);
 
     public override void DrawLine(
         IList<ScreenPoint> points,

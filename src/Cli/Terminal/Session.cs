@@ -23,6 +23,7 @@ internal sealed record Session(TextWriter Output, TextWriter Error, bool IsInter
                 new JsonSerializerOptions
                 {
                     WriteIndented = true,
+                    NewLine = "\n",
                     Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
                 }
             )

@@ -38,7 +38,7 @@ internal sealed record Checkpoint(
         }
         try
         {
-            using var document = JsonDocument.Parse(File.ReadAllBytes(path));
+            using var document = JsonDocument.Parse(ReadShared(path));
             JsonElement root = document.RootElement;
             string Text(string key) => root.GetProperty(key).GetString() ?? throw new FormatException();
             if (root.GetProperty("checkpoint_version").GetInt32() is not Version and int other)
@@ -123,7 +123,10 @@ internal sealed record Checkpoint(
                 file.Write(Encoding.UTF8.GetBytes(text));
                 file.Flush(flushToDisk: true);
             }
-            File.Move(Draft(path), path, overwrite: true);
+            if (!BusyFile.Try(() => File.Move(Draft(path), path, overwrite: true)))
+            {
+                throw Busy(path);
+            }
         }
         finally
         {
@@ -131,13 +134,21 @@ internal sealed record Checkpoint(
         }
     }
 
-    public static void Delete(string path)
-    {
+    /// <summary>False if another program holds it. Without its results file, it misleads nobody.</summary>
+    public static bool Delete(string path) =>
         // Deleting a name that is too long to exist is an error.
-        foreach (string file in new[] { path, Draft(path) }.Where(File.Exists))
-        {
-            File.Delete(file);
-        }
+        new[] { path, Draft(path) }.Where(File.Exists).All(file => BusyFile.Try(() => File.Delete(file)));
+
+    public static InputException Busy(string path) =>
+        new($"{path}: another program has the checkpoint open. Close it there, and run again.");
+
+    /// <summary>Does not keep a run from advancing it.</summary>
+    private static byte[] ReadShared(string path)
+    {
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        using var bytes = new MemoryStream();
+        file.CopyTo(bytes);
+        return bytes.ToArray();
     }
 
     private static string Draft(string path) => path + ".new";

@@ -77,8 +77,12 @@ internal sealed class CheckpointWriter : IDisposable
             if (members > Saved && fault is null)
             {
                 RandomAccess.FlushToDisk(results);
-                Checkpoint.Advance(path, members);
-                Saved = members;
+
+                // A viewer or a backup that holds the checkpoint delays it, and must not end the run.
+                if (BusyFile.Try(() => Checkpoint.Advance(path, members)))
+                {
+                    Saved = members;
+                }
             }
         }
         catch (Exception caught) when (caught is IOException or UnauthorizedAccessException)

@@ -8,13 +8,15 @@ internal sealed class OutputPath
     public OutputPath(string given, IEnumerable<string> inputs)
     {
         (Given, Full) = (given, Resolve(given));
-        if (inputs.Select(Resolve).Any(input => input == Full || input == Partial || input == Checkpoint))
+        string[] written = [Full, Partial, Checkpoint];
+        if (inputs.Select(Resolve).Any(input => written.Any(name => FileIdentity.Same(input, name))))
         {
             throw new InputException($"{given}: this is one of the inputs. Write the output to another file.");
         }
         if (
             Directory.Exists(Full)
             || Path.EndsInDirectorySeparator(Full)
+            || (OperatingSystem.IsWindows() && Full.StartsWith(@"\\.\", StringComparison.Ordinal))
             || (
                 Full.StartsWith("/dev/", StringComparison.Ordinal)
                 && !Full.StartsWith("/dev/shm/", StringComparison.Ordinal)
@@ -22,6 +24,14 @@ internal sealed class OutputPath
         )
         {
             throw new InputException($"{Full}: this is a folder or a device. Give the name of a file, such as out.h5.");
+        }
+
+        // Windows would take what follows a colon for a hidden stream of another file.
+        if (Path.GetFileName(Full).IndexOfAny(Path.GetInvalidFileNameChars()) >= 0)
+        {
+            throw new InputException(
+                $"{given}: on Windows a file's name cannot have any of < > : \" | ? *. Choose another name."
+            );
         }
     }
 
@@ -46,6 +56,25 @@ internal sealed class OutputPath
             );
         }
     }
+
+    /// <summary>Windows cannot replace a file that is open, which is better known before the work than after.</summary>
+    public void RefuseOpen()
+    {
+        if (
+            OperatingSystem.IsWindows()
+            && File.Exists(Full)
+            && !BusyFile.Try(() => File.OpenHandle(Full, FileMode.Open, FileAccess.ReadWrite, FileShare.None).Dispose())
+        )
+        {
+            throw new InputException(
+                $"{Given}: cannot replace the file: another program has it open, or it is read-only. "
+                    + "Close it there, or choose another name."
+            );
+        }
+    }
+
+    /// <summary>For the rest of an unfinished file. On Windows that is not sparse, and has its room already.</summary>
+    public void RefuseTooLargeToFill(long bytes) => RefuseTooLarge(OperatingSystem.IsWindows() ? 0 : bytes);
 
     public void RefuseTooLarge(long bytes)
     {

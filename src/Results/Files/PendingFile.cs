@@ -7,6 +7,9 @@ namespace HepBGpu.Results.Files;
 /// </summary>
 internal sealed class PendingFile : IDisposable
 {
+    // Either keeps out other writers. Windows needs leave to rename or delete the file while the lock is held.
+    private static readonly FileShare Exclusive = OperatingSystem.IsWindows() ? FileShare.Delete : FileShare.None;
+
     private readonly OutputPath path;
     private readonly bool overwrite;
     private readonly FileStream stream;
@@ -42,6 +45,7 @@ internal sealed class PendingFile : IDisposable
     {
         (this.path, this.overwrite) = (path, overwrite);
         path.RefuseExisting(overwrite);
+        path.RefuseOpen();
         try
         {
             // The lock keeps two runs from writing one output. What a killed run left is not locked.
@@ -49,7 +53,7 @@ internal sealed class PendingFile : IDisposable
                 path.Partial,
                 FileMode.OpenOrCreate,
                 FileAccess.ReadWrite,
-                FileShare.None,
+                Exclusive,
                 bufferSize: 1 << 16
             );
         }
@@ -92,7 +96,10 @@ internal sealed class PendingFile : IDisposable
     {
         // The unfinished file is sparse, so the space that it will give back is only known once it is gone.
         path.RefuseTooLarge(bytes - stream.Length);
-        Checkpoint.Delete(path.Checkpoint);
+        if (!Checkpoint.Delete(path.Checkpoint))
+        {
+            throw Checkpoint.Busy(path.Checkpoint);
+        }
         IsKept = false;
         stream.SetLength(0);
         path.RefuseTooLarge(bytes);
@@ -109,9 +116,15 @@ internal sealed class PendingFile : IDisposable
                     + $"The new output is complete in {path.Partial}; rename it."
             );
         }
-        CloseOnWindows();
-        File.Move(path.Partial, path.Full, overwrite: true);
+        bool moved = BusyFile.Try(() => File.Move(path.Partial, path.Full, overwrite: true));
         published = true;
+        if (!moved)
+        {
+            throw new InputException(
+                $"{path.Given}: cannot replace the file, since another program has opened it. "
+                    + $"The new output is complete in {path.Partial}; close the old one, and rename it."
+            );
+        }
         Checkpoint.Delete(path.Checkpoint);
     }
 
@@ -119,20 +132,10 @@ internal sealed class PendingFile : IDisposable
     {
         if (!published && !IsKept)
         {
-            CloseOnWindows();
             Checkpoint.Delete(path.Checkpoint);
             File.Delete(path.Partial);
         }
         Close();
-    }
-
-    /// <summary>Windows cannot rename or delete an open file; elsewhere the lock is held to the end.</summary>
-    private void CloseOnWindows()
-    {
-        if (OperatingSystem.IsWindows())
-        {
-            Close();
-        }
     }
 
     private void Close()
