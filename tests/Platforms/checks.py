@@ -177,7 +177,7 @@ def try_platform(platform: str, native_program: Path, scratch: Path, options: ar
     folders[0].mkdir(parents=True)
     native = Machine("linux-x64", [str(native_program)], folders[0])
     native.run("examples").expect(0)
-    shutil.copytree(*folders)
+    shutil.copytree(folders[0], folders[1])
     job = ["run", SCENARIO, *members]
     native.run(*job, "-o", OUT).expect(0)
     program = unpack(options.archives, platform, scratch)
