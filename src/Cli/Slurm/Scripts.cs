@@ -36,14 +36,15 @@ internal static class Scripts
             }
 
             requeue() {
-              local now answer
-              now=$(saved)
-              if [[ $ending || -e $shard ]]; then return; fi
-              if ((now <= before)); then
-                echo "error: the time limit is near and no member was saved since this task started, so it is not" \
-                  "requeued. If it runs out of time, run the same hepb submit with a longer --time."
-                return
-              fi
+              local now answer said=
+              while now=$(saved); do
+                if [[ $ending || -e $shard ]] || ! kill -0 $run 2>/dev/null; then return; fi
+                if ((now > before)); then break; fi
+                [[ $said ]] || echo "warning: the time limit is near and no member was saved since this task" \
+                  "started. It is requeued only if it saves one; if not, run the same hepb submit with a longer --time."
+                said=1
+                sleep 1
+              done
               echo "the time limit is near, with $now members saved; asking Slurm to requeue this task"
               for _ in 1 2 3; do
                 # Incomplete keeps a task that was just cancelled from coming back.

@@ -212,7 +212,6 @@ public sealed class SlurmTests : IDisposable
             show stuck
             before=$(saved 0)
             until [[ $(saved 0) -gt $before ]]; do kill -CONT "$pid"; sleep 0.02; kill -STOP "$pid"; sleep 0.2; done
-            scancel --batch --signal=USR1 "$array"
             await "$drained"
             show requeued
             cat out.h5.shards/*.log
