@@ -13,7 +13,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
-from likeness import same_bytes, same_picture, same_results
+from likeness import LIBRARY_ROUNDING, same_bytes, same_picture, same_results
 from machines import Machine, finish, qemu, unpack, wine
 
 OUT = "sweep é β.h5"
@@ -34,6 +34,11 @@ class Pair:
 
     def both(self, *arguments: str) -> tuple[bytes, bytes]:
         return self.native.run(*arguments).expect(0), self.other.run(*arguments).expect(0)
+
+    @property
+    def bound(self) -> float:
+        """For work that is sensitive to the C library, which both Linux platforms share."""
+        return LIBRARY_ROUNDING if self.other.name == "win-x64" else 0
 
     def stoppable(self, output: str) -> list[str]:
         return [*self.job, "-o", output, "--threads", "1", "--checkpoint-every", "0.02"]
@@ -137,13 +142,16 @@ def single_precision_is_the_same(pair: Pair) -> None:
 
 def an_analysis_is_the_same(pair: Pair) -> None:
     pair.both("analyze", SCENARIO, "--set", "sweep.members=8", "-o", "analysis.h5")
-    same_results(*pair.files("analysis.h5"))
+    same_results(*pair.files("analysis.h5"), pair.bound)
 
 
 def a_country_is_the_same(pair: Pair) -> None:
-    pair.both("country", "GMB", "--data", str(pair.data), "-o", "country")
-    same_results(*pair.files("country/GMB.h5"))
-    for name in ("GMB.csv", "GMB-cohorts.csv", "GMB-policies.csv", "countries.csv"):
+    # The scenario names its data's folder, so that has the same relative path on both.
+    for link in pair.files("data"):
+        link.symlink_to(str(pair.data))
+    pair.both("country", "GMB", "--data", "data", "-o", "country")
+    same_results(*pair.files("country/GMB.h5"), pair.bound)
+    for name in ("GMB.csv", "GMB-cohorts.csv", "GMB-policies.csv", "countries.csv", "GMB.html"):
         same_bytes(*pair.files(f"country/{name}"))
 
 

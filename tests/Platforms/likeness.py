@@ -6,9 +6,13 @@ import h5py
 import numpy as np
 from matplotlib.image import imread
 
+# C libraries round exp, log and pow differently in the last bit. This allows that to grow half a million times, and is
+# still a millionth of the solver's usual tolerance.
+LIBRARY_ROUNDING = 1e-10
 
-def same_results(one: Path, other: Path) -> None:
-    """Every array to the bit, and every attribute of the file but the device."""
+
+def same_results(one: Path, other: Path, bound: float = 0) -> None:
+    """Every array to the bit, or within a share of its largest value, and the file's attributes but the device."""
     with h5py.File(one) as first, h5py.File(other) as second:
         assert len(first) > 0 and list(first) == list(second) and list(first.attrs) == list(second.attrs), other
         for name in first:
@@ -16,7 +20,9 @@ def same_results(one: Path, other: Path) -> None:
             if ours.dtype.kind == "f":
                 # Processors differ in the sign of the NaN that they make.
                 ours, theirs = (np.where(np.isnan(array), np.nan, array) for array in (ours, theirs))
-                assert ours.tobytes() == theirs.tobytes(), f"{other}: {name} differs by {np.nanmax(abs(ours - theirs))}"
+                allowed = bound * abs(ours[np.isfinite(ours)]).max(initial=0)
+                np.testing.assert_allclose(theirs, ours, rtol=0, atol=allowed, err_msg=f"{other}: {name}")
+                assert bound > 0 or ours.tobytes() == theirs.tobytes(), f"{other}: {name} differs in its bits"
             else:
                 assert np.array_equal(ours, theirs), f"{other}: {name} differs"
         for name in set(first.attrs) - {"device"}:
