@@ -13,6 +13,10 @@ from pathlib import Path
 
 PATIENCE = 1500
 
+# .NET writes code through a second mapping of its memory. Once emitted code is freed, that fails on Debian 12's qemu
+# and Wine.
+ONE_MAPPING = "DOTNET_EnableWriteXorExecute=0"
+
 
 @dataclass(frozen=True)
 class Exit:
@@ -100,13 +104,13 @@ def unpack(archives: Path, platform: str, into: Path) -> Path:
 
 def qemu(tools: Path) -> list[str]:
     # Armv8.0, the least that .NET runs on. The default processor is slower to emulate.
-    return ["qemu-aarch64", "-cpu", "cortex-a72", "-L", str(tools / "arm64")]
+    return ["env", ONE_MAPPING, "qemu-aarch64", "-cpu", "cortex-a72", "-L", str(tools / "arm64")]
 
 
 @contextmanager
 def wine(prefix: Path) -> Iterator[list[str]]:
     """A Windows of its own, whose services are started first so that they hold none of the program's pipes."""
-    settings = ["env", f"WINEPREFIX={prefix}", "WINEDEBUG=-all", "LC_ALL=C.UTF-8"]
+    settings = ["env", f"WINEPREFIX={prefix}", "WINEDEBUG=-all", "LC_ALL=C.UTF-8", ONE_MAPPING]
     prefix.mkdir()
 
     def call(*command: str) -> None:

@@ -31,7 +31,8 @@ internal sealed class SvgCanvas : Canvas
         );
     }
 
-    public override string ToString() => root.ToString(SaveOptions.DisableFormatting).Replace("\r\n", "\n", StringComparison.Ordinal);
+    public override string ToString() =>
+        root.ToString(SaveOptions.DisableFormatting).Replace("\r\n", "\n", StringComparison.Ordinal);
 
     public override void DrawLine(
         IList<ScreenPoint> points,

@@ -9,7 +9,9 @@ internal static class Shell
     /// <summary>Between single quotes every character is text, but for the quote itself.</summary>
     public static string Quote(string word) =>
         word.Length > 0
-        && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./:=,@".Contains(letter, StringComparison.Ordinal))
+        && word.All(letter =>
+            char.IsAsciiLetterOrDigit(letter) || "-_./:=,@".Contains(letter, StringComparison.Ordinal)
+        )
             ? word
             : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 

@@ -137,7 +137,9 @@ internal sealed record Checkpoint(
     /// <summary>False if another program holds it. Without its results file, it misleads nobody.</summary>
     public static bool Delete(string path) =>
         // Deleting a name that is too long to exist is an error.
-        new[] { path, Draft(path) }.Where(File.Exists).All(file => BusyFile.Try(() => File.Delete(file)));
+        new[] { path, Draft(path) }
+            .Where(File.Exists)
+            .All(file => BusyFile.Try(() => File.Delete(file)));
 
     public static InputException Busy(string path) =>
         new($"{path}: another program has the checkpoint open. Close it there, and run again.");
