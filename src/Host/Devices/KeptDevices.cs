@@ -18,9 +18,8 @@ internal sealed class KeptDevices(DeviceCatalogue machine) : DeviceCatalogue, ID
         lists.TryGetValue(kind, out List<GpuInfo>? known) ? known : lists[kind] = machine.List(kind);
 
     public override Device Open(GpuInfo info) =>
-        new Borrowed(
-            open.TryGetValue(info, out Device? device) ? device : open[info] = machine.Open(info),
-            () => open.Remove(info)
+        new Borrowed(open.TryGetValue(info, out Device? device) ? device : open[info] = machine.Open(info), () =>
+            open.Remove(info)
         );
 
     public void Dispose() => open.Values.ToList().ForEach(device => device.Dispose());

@@ -91,8 +91,18 @@ internal static class ScenarioReader
         return study.Varying(design, study.Overrides with { Parameters = [.. kept, .. added] });
     }
 
-    private static InputFiles Files(string folder, string? dataFolder, Action<string>? log, IReadOnlyDictionary<string, string>? texts = null, TableCache? cache = null) =>
-        new(new SearchPath(folder, dataFolder) { Texts = texts }) { Warn = warning => log?.Invoke($"warning: {warning}"), Cache = cache };
+    private static InputFiles Files(
+        string folder,
+        string? dataFolder,
+        Action<string>? log,
+        IReadOnlyDictionary<string, string>? texts = null,
+        TableCache? cache = null
+    ) =>
+        new(new SearchPath(folder, dataFolder) { Texts = texts })
+        {
+            Warn = warning => log?.Invoke($"warning: {warning}"),
+            Cache = cache,
+        };
 
     private static ScenarioDraft Read(SourceText source, InputFiles files, IReadOnlyList<string> assignments)
     {
@@ -188,7 +198,11 @@ internal static class ScenarioReader
         {
             return builtIn;
         }
-        if (!name.AsSpan().ContainsAny("./\\") && files.Paths.TextOf(name) is null && !File.Exists(files.Paths.Find(setting)))
+        if (
+            !name.AsSpan().ContainsAny("./\\")
+            && files.Paths.TextOf(name) is null
+            && !File.Exists(files.Paths.Find(setting))
+        )
         {
             throw setting.Error(
                 $"unknown model '{name}'",

@@ -22,7 +22,7 @@ public sealed class PythonCountryTests
             burden, summary = answer["burden"], answer["countries"][0]
             assert list(burden.columns[:3]) == ["iso3", "year", "age"] and len(burden) == 151 * 100
             assert abs(burden.query("year == 2026").deaths.sum() / summary["deaths"] - 1) < 1e-3
-            assert set(answer["policies"].iso3) == {"GMB"} and summary["first_policy"] in set(answer["policies"].policy)
+            assert set(answer["policies"].iso3) == {"GMB"} and "birth-dose" in set(answer["policies"].policy)
             assert os.listdir(tempfile.tempdir) == []
             print(burden.query("year == 2020").people.sum())
             """,
