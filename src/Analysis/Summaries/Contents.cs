@@ -1,6 +1,7 @@
 using HepBGpu.Core;
 using HepBGpu.Results;
 using HepBGpu.Results.Hdf5;
+using HepBGpu.Results.Writers;
 
 namespace HepBGpu.Analysis.Summaries;
 
@@ -84,7 +85,8 @@ internal sealed class Contents(ResultFile file)
             : Spelling.Suggest(name, among.Select(array => array.Name));
     }
 
-    private bool IsAnalysed(ResultArray array) => IsAnalysis && Analysed.Contains(array.Name);
+    private bool IsAnalysed(ResultArray array) =>
+        IsAnalysis && (Analysed.Contains(array.Name) || AnalysisWriter.IsAdded(array));
 
     private IEnumerable<ResultArray> Own(int rank) =>
         file.Arrays.Where(array =>

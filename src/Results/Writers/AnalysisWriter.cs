@@ -11,6 +11,15 @@ internal sealed class AnalysisWriter : IDisposable
 
     private const string State = "state";
 
+    private static readonly Quantity Growth = new(
+        "population_growth",
+        new Label("1/year", "growth of the population without disease")
+    );
+    private static readonly Quantity Search = new(
+        "search",
+        new Label("1", "for endemic states: 0 complete, 1 from guesses, 2 incomplete, 3 not made")
+    );
+
     private readonly Hdf5Writer file = new();
     private readonly List<Action<long, AnalysisRow[]>> columns = [];
     private readonly HashSet<string> taken =
@@ -72,20 +81,13 @@ internal sealed class AnalysisWriter : IDisposable
         Action coordinates = hasStates ? DeclareStates() : () => { };
 
         // A model may have a parameter or series of one of these names, which then keeps it.
-        if (!taken.Contains("population_growth"))
+        if (!taken.Contains(Growth.Name))
         {
-            AddFigure("population_growth", "1/year", "growth of the population without disease", member =>
-                member.PopulationGrowth
-            );
+            Add(Growth.Name, Growth.Label, [], 1, member => [member.PopulationGrowth]);
         }
-        if (hasStates && !taken.Contains("search"))
+        if (hasStates && !taken.Contains(Search.Name))
         {
-            AddFigure(
-                "search",
-                "1",
-                "for endemic states: 0 complete, 1 from guesses, 2 incomplete, 3 not made",
-                member => member.Search
-            );
+            Add(Search.Name, Search.Label, [], 1, member => [member.Search]);
         }
         if (hasStates && !taken.Contains("stability_is_certain"))
         {
@@ -96,6 +98,10 @@ internal sealed class AnalysisWriter : IDisposable
         file.Begin(stream);
         coordinates();
     }
+
+    /// <summary>Whether a figure is one that the analysis adds, and not a swept parameter of that name.</summary>
+    public static bool IsAdded(ResultArray array) =>
+        new Quantity(array.Name, array.Label) is var one && (one == Growth || one == Search);
 
     public void Write(long first, AnalysisRow[] batch) => columns.ForEach(write => write(first, batch));
 

@@ -56,6 +56,20 @@ public sealed class SensitivityTests : IDisposable
     }
 
     [Fact]
+    public void WhatAnAnalysisAddsToItsFileIsNoParameter()
+    {
+        string scenario = box.Write(
+            "s.toml",
+            "model = \"sei\"\nsweep = { design = \"saltelli\", members = 12, "
+                + "parameters.beta_i = { min = 0, max = 1e-4 } }"
+        );
+        Assert.Equal(0, Sandbox.Hepb("analyze", scenario, "-o", box["out.h5"]).Status);
+        JsonElement only = Assert.Single(Run(box["out.h5"], "r0").Json.GetProperty("parameters").EnumerateArray());
+        Assert.Equal("beta_i", only.GetProperty("name").GetString());
+        Assert.True(only.Number("total") > 0);
+    }
+
+    [Fact]
     public void ADesignCanStartInsideAGroup()
     {
         Design design = HepBGpu.Scenario.Load(Scenario("saltelli", 20)).Study.Design;
