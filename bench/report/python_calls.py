@@ -9,7 +9,7 @@ from common import HEPB, REFERENCE, page, run, table
 
 import hepbgpu
 
-ROUNDS = 9
+ROUNDS = 5
 SCENARIO = REFERENCE / "seicrv.toml"
 NAMES = ["contact", "psi"]
 

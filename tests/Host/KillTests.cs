@@ -26,7 +26,7 @@ public sealed class KillTests : IDisposable
             // due here, so the signal's own counts.
             using Process process = Tools.Start(
                 env,
-                ["--default-signal=INT", "dotnet", LongRun.Program, .. Command, "--checkpoint-every", "3600"]
+                ["--default-signal=INT", .. Sandbox.Program, .. Command, "--checkpoint-every", "3600"]
             );
             process.FreezeWhen(() => HasRow(saved + 16));
             process.Send(signal);

@@ -87,7 +87,7 @@ internal static class CompareCommand
             RunOptions where = devices.Read(parsed, session);
             ComparisonResult result = Hepb.Compare(
                 Load(parsed.GetRequiredValue(first)),
-                parsed.GetRequiredValue(others).Select(Load),
+                Wildcards.Expand(parsed.GetRequiredValue(others)).Select(Load),
                 new ComparisonOptions
                 {
                     Draws = parsed.GetValue(draws),

@@ -11,7 +11,7 @@ public sealed class StandardStreamsTests : IDisposable
     public void PipesGetUtf8WhateverTheLocale()
     {
         Exit Run(params string[] arguments) =>
-            Tools.Run(Tools.Program("env"), ["LC_ALL=en_US.ISO-8859-1", "dotnet", LongRun.Program, .. arguments]);
+            Tools.Run(Tools.Program("env"), ["LC_ALL=en_US.ISO-8859-1", .. Sandbox.Program, .. arguments]);
         Assert.StartsWith(box["é β"], Run("examples", box["é β"]).Output);
         Assert.StartsWith($"error: {box["é β.toml"]}", Run("check", box["é β.toml"]).Error);
     }
