@@ -25,6 +25,14 @@ ENDLESS = {
 }
 
 
+@pytest.fixture(autouse=True)
+def interruptible():
+    """A shell starts a background job with SIGINT ignored, and its children inherit that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def engines(parent=None):
     found = set()
     for stat in Path("/proc").glob("[0-9]*/stat"):
@@ -82,11 +90,17 @@ def test_a_terminal_shows_progress_and_a_stop_leaves_no_process_or_file(stop, sc
 
 
 def test_a_notebook_shows_progress_and_its_interrupt_spares_the_kernel(tmp_path):
-    from jupyter_client.manager import start_new_kernel
+    from jupyter_client.kernelspec import KernelSpecManager
+    from jupyter_client.manager import KernelManager
 
     folders = {name: str(tmp_path / "jupyter") for name in ("IPYTHONDIR", "JUPYTER_RUNTIME_DIR")}
-    manager, client = start_new_kernel(env=os.environ | folders)
+    # With no installed kernels to choose from, Jupyter starts this Python and not the system's.
+    manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    manager.start_kernel(env=os.environ | folders)
+    client = manager.client()
     try:
+        client.start_channels()
+        client.wait_for_ready(timeout=120)
         request = client.execute(f"import hepbgpu; hepbgpu.run({ENDLESS!r})")
         read_until(lambda: " " + client.get_iopub_msg(timeout=120)["content"].get("text", ""), "members/s")
         (engine,) = engines(manager.provisioner.pid)
