@@ -5,7 +5,7 @@ using HepBGpu.Results;
 
 namespace HepBGpu.Cli.Serving;
 
-/// <summary>Sends a client what a results file would hold: "arrays" declares them, and each "rows" fills some.</summary>
+/// <summary>Sends what a results file would hold: "arrays" declares them, and each "rows" fills some.</summary>
 internal sealed class ArraySender(Channel channel) : IArrayWriter
 {
     private readonly JsonObject arrays = [];
