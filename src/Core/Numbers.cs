@@ -10,6 +10,8 @@ internal static class Numbers
     public static string Show(double value) =>
         value.ToString(double.IsInteger(value) && Math.Abs(value) < 1e15 ? "0" : "g6", CultureInfo.InvariantCulture);
 
+    public static string Members(long count) => count == 1 ? "1 member" : $"{count} members";
+
     /// <summary>How many times a length holds a unit, if that is a whole number.</summary>
     public static long? Multiple(double length, double unit)
     {

@@ -59,13 +59,13 @@ internal static class AnalyzeCall
         foreach ((MemberStatus status, long count) in sweep.Failures)
         {
             call.Transcript.Doubt(
-                $"{Transcript.Members(count)} failed with status {(int)status} "
+                $"{Numbers.Members(count)} failed with status {(int)status} "
                     + $"({StatusText.Name(status)}): {StatusText.Advice(status)}"
             );
         }
         foreach ((Remark remark, long count) in sweep.Remarks)
         {
-            call.Conclude([remark with { Text = $"for {Transcript.Members(count)}, {remark.Text}" }]);
+            call.Conclude([remark with { Text = $"for {Numbers.Members(count)}, {remark.Text}" }]);
         }
         return new AnalyzeSummary(study.Design.Count, sweep, call.Transcript);
     }

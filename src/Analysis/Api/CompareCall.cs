@@ -41,7 +41,7 @@ internal static class CompareCall
         foreach (ScenarioTotals run in runs.Where(run => run.Failures.Count > 0))
         {
             transcript.Warn(
-                $"{Transcript.Members(run.Members.Count(member => member is null))} of {run.Name} "
+                $"{Numbers.Members(run.Members.Count(member => member is null))} of {run.Name} "
                     + $"failed: {string.Join(" Or ", run.Failures.Values)}"
             );
         }

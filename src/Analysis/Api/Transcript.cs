@@ -16,8 +16,6 @@ internal sealed class Transcript(AnalysisOptions options) : IProgress<long>
     public IReadOnlyList<string> Warnings => After(WarningPrefix);
     public IReadOnlyList<string> Notes => After(NotePrefix);
 
-    public static string Members(long count) => count == 1 ? "1 member" : $"{count} members";
-
     public void Say(string line) => Tell(line, options.Log);
 
     public void Warn(string text) => Say(WarningPrefix + text);

@@ -47,7 +47,7 @@ internal sealed class CompareReport(ComparisonResult result)
             session.Output.WriteLine();
             session.Output.WriteLine(
                 Location.Printable(
-                    $"{impact.Policy.Name} against {baseline.Name}: {Amounts.Members(impact.Pairs.Length)}"
+                    $"{impact.Policy.Name} against {baseline.Name}: {Numbers.Members(impact.Pairs.Length)}"
                 ) + (impact.Dropped > 0 ? $", after dropping {impact.Dropped} that failed in either" : "")
             );
             if (impact.Pairs.Length > 0)
@@ -99,7 +99,7 @@ internal sealed class CompareReport(ComparisonResult result)
                     + (ratio.Value < 0 ? ", a saving" : "")
                     + (
                         ratio.WithoutBenefit > 0 && ratio.WithoutBenefit < impact.Pairs.Length
-                            ? $"; none averted in {Amounts.Members(ratio.WithoutBenefit)}"
+                            ? $"; none averted in {Numbers.Members(ratio.WithoutBenefit)}"
                             : ""
                     ),
             ];

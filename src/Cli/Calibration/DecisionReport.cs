@@ -57,7 +57,7 @@ internal sealed class DecisionReport(Session session, WhoTargets targets, Decisi
             Heading(
                 decision.Members == 0
                     ? "No member succeeded in every scenario, so there is no frontier and no year for a target."
-                    : $"What follows uses the {Amounts.Members(decision.Members)} that succeeded in every scenario."
+                    : $"What follows uses the {Numbers.Members(decision.Members)} that succeeded in every scenario."
             );
         }
         if (decision.Acceptability is Acceptability acceptability)

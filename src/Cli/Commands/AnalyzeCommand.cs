@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using HepBGpu.Cli.Analyses;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Terminal;
+using HepBGpu.Core;
 using HepBGpu.Models.Expressions;
 
 namespace HepBGpu.Cli.Commands;
@@ -95,7 +96,7 @@ internal static class AnalyzeCommand
         else
         {
             session.Output.WriteLine(
-                $"{path}: {Amounts.Members(summary.Members)} analysed in {Amounts.Seconds(seconds)}"
+                $"{path}: {Numbers.Members(summary.Members)} analysed in {Amounts.Seconds(seconds)}"
             );
         }
     }

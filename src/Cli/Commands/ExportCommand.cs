@@ -2,6 +2,7 @@ using System.CommandLine;
 using HepBGpu.Analysis.Summaries;
 using HepBGpu.Cli.Reports;
 using HepBGpu.Cli.Terminal;
+using HepBGpu.Core;
 using HepBGpu.Results.Files;
 using HepBGpu.Results.Hdf5;
 
@@ -59,7 +60,7 @@ internal static class ExportCommand
             long bytes = pending.Stream.Length;
             pending.Publish();
             session.Output.WriteLine(
-                $"{path}: {Amounts.Members(results.Members)}, {Amounts.Bytes(Math.Max(1000, bytes))}"
+                $"{path}: {Numbers.Members(results.Members)}, {Amounts.Bytes(Math.Max(1000, bytes))}"
             );
         });
         return command;

@@ -3,6 +3,7 @@ using HepBGpu.Analysis.Summaries;
 using HepBGpu.Cli.Plotting;
 using HepBGpu.Cli.Reports;
 using HepBGpu.Cli.Terminal;
+using HepBGpu.Core;
 using HepBGpu.Results;
 using HepBGpu.Results.Files;
 using HepBGpu.Results.Hdf5;
@@ -77,7 +78,7 @@ internal static class PlotCommand
                 )
             );
             session.Output.WriteLine(
-                $"{path}: {string.Join(", ", arrays.Select(array => array.Name))} of {Amounts.Members(results.Solved)}"
+                $"{path}: {string.Join(", ", arrays.Select(array => array.Name))} of {Numbers.Members(results.Solved)}"
             );
 
             Chart Alone(ResultArray array) =>

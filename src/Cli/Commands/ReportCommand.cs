@@ -3,6 +3,7 @@ using System.Text;
 using HepBGpu.Analysis.Summaries;
 using HepBGpu.Cli.Reports;
 using HepBGpu.Cli.Terminal;
+using HepBGpu.Core;
 using HepBGpu.Results.Files;
 using HepBGpu.Results.Hdf5;
 
@@ -47,7 +48,7 @@ internal static class ReportCommand
             page.Publish();
             string failed =
                 results.Solved < results.Members ? $", of which {results.Members - results.Solved} failed" : "";
-            session.Output.WriteLine($"{path}: " + $"{Amounts.Members(results.Members)}{failed}");
+            session.Output.WriteLine($"{path}: " + $"{Numbers.Members(results.Members)}{failed}");
         });
         return command;
     }

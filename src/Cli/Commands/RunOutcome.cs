@@ -49,7 +49,7 @@ internal static class RunOutcome
         else
         {
             session.Output.WriteLine(
-                $"{path}: {Amounts.Members(summary.Members)}{how}"
+                $"{path}: {Numbers.Members(summary.Members)}{how}"
                     + (
                         failed < summary.Members
                             ? $"; largest error estimate {summary.LargestErrorEstimate:0.0e+0}"
@@ -60,7 +60,7 @@ internal static class RunOutcome
         foreach ((MemberStatus status, long count) in summary.Failures)
         {
             session.Error.WriteLine(
-                $"warning: {Amounts.Members(count)} failed with status {(int)status} "
+                $"warning: {Numbers.Members(count)} failed with status {(int)status} "
                     + $"({StatusText.Name(status)}), first member {summary.FirstFailed[status]}: "
                     + Cause(status)
             );

@@ -31,7 +31,7 @@ internal sealed class SensitivityReport(string output, SensitivityResult result)
         {
             session.Output.WriteLine(
                 $"{Subject}: mean {result.Mean:g4}, standard deviation {result.StandardDeviation:g4}, from "
-                    + $"{Amounts.Members(result.Members - result.Failed)}. Brackets are 95% intervals.\n"
+                    + $"{Numbers.Members(result.Members - result.Failed)}. Brackets are 95% intervals.\n"
             );
             session.WriteTable([
                 ["parameter", " first order", " total", " PRCC"],

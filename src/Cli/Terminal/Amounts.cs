@@ -23,6 +23,4 @@ internal static class Amounts
         };
 
     public static string Rate(double perSecond) => perSecond < 10 ? $"{perSecond:0.###}" : $"{perSecond:0}";
-
-    public static string Members(long count) => count == 1 ? "1 member" : $"{count} members";
 }
