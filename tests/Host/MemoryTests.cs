@@ -5,7 +5,7 @@ namespace HepBGpu.Tests.Host;
 public sealed class MemoryTests : IDisposable
 {
     private const string Million =
-        "model = \"sei\"\ngrid = { age_max = 20, years = 10, step = 1 }\n"
+        "model = \"sei\"\ngrid = { age_max = 20, years = 10, tolerance = 0.05 }\n"
         + "sweep = { design = \"lhs\", members = 1000000, parameters.beta_i = { min = 0, max = 1e-3 } }";
 
     private readonly Sandbox box = new();

@@ -29,10 +29,11 @@ public sealed class AgreementTests
         }
     }
 
-    [Theory]
+    [SkippableTheory]
     [MemberData(nameof(Cases))]
     public void EveryModelAgreesWithTheCpu(string model, Precision precision)
     {
+        Skip.If(Name == "ilgpu-cpu" && model == "country", "too slow for the simulator; set HEPB_DEVICE");
         Scenario scenario = Create(model, members: 3);
         List<MemberResult> expected = [.. Sweep.Simulate(scenario, new RunOptions { Device = "cpu" })];
         List<MemberResult> actual =
