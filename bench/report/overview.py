@@ -24,7 +24,7 @@ def write(_: Path) -> None:
     deaths.fill_between(band["year"], band["low"], band["high"], alpha=0.25, label=f"95% of {DRAWS} draws")
     deaths.plot(band["year"], band["median"])
     deaths.set(title="The Gambia: deaths a year from hepatitis B", xlabel="year", xlim=(1950, 2100), ylim=(0, None))
-    deaths.legend(frameon=False)
+    deaths.legend(frameon=False, loc="upper left")
 
     dots = swept.scatter(sweep["contact"], sweep["psi"], c=100 * sweep["C"][:, -1] / 80, s=14, cmap="magma_r")
     figure.colorbar(dots, ax=swept)
