@@ -34,7 +34,13 @@ internal static class AnalyzeCall
             );
         }
         Depth depth = DepthOf(options, Depth.Eigenvalues);
-        MemberAnalysis analysis = MemberAnalysis.Of(study, call.Year, depth, call.Parallel.CancellationToken);
+        MemberAnalysis analysis = MemberAnalysis.Of(
+            study,
+            call.Year,
+            depth,
+            call.Steps,
+            call.Parallel.CancellationToken
+        );
         call.Conclude(analysis.Remarks);
         if (analysis.ErrorEstimate > study.Grid.Tolerance)
         {

@@ -31,18 +31,21 @@ internal static class BifurcateCall
         bool IsInRange(double value) => value >= range.From && value <= range.To;
         double own = call.Study.Model.Parameters.FirstOrDefault(one => one.Name == range.Name)?.Value ?? double.NaN;
         double at = options.At ?? (IsInRange(own) ? own : range.At(0.5));
-        var diagram = new Diagram(call.Study, range, call.Year, call.Parallel);
+        var diagram = new Diagram(call.Study, range, call.Year, call.Parallel, call.Steps);
         if (!IsInRange(at))
         {
             throw new InputException("--at must lie between --from and --to.");
         }
+        List<(double Force, double G)> forceCurve = diagram.ForceCurveAt(at);
         RegionMap? map = null;
         if (second is not null)
         {
             options.Watcher?.Counting((long)options.Cells * options.Cells);
-            map = RegionMap.Of(call.Study, range, second, options.Cells, call.Year, call.Parallel, options.Progress);
+            map = RegionMap.Of(call.Study, range, second, options.Cells, call.Year, call.Parallel, cells =>
+                call.Transcript.Report(call.Steps.Count + cells)
+            );
         }
-        var result = new BifurcateResult(diagram, at, diagram.ForceCurveAt(at), map, call.Transcript);
+        var result = new BifurcateResult(diagram, at, forceCurve, map, call.Transcript);
         call.Conclude(result.Remarks);
         return result;
     }

@@ -12,7 +12,10 @@ public static class Hepb
     public static IReadOnlyList<string> CountryCodes =>
         field ??= [.. CountryScenario.Modelled.Select(country => country.Iso3)];
 
-    /// <summary>Works out the reproduction numbers, the growth rate and every steady state of one member.</summary>
+    /// <summary>
+    /// Works out the reproduction numbers, the growth rate and every steady state of one member. Progress counts steps:
+    /// the thresholds, the search and each state's stability, again for each finer expansion.
+    /// </summary>
     /// <param name="scenario">Without a sweep, or with a sweep of one.</param>
     /// <param name="options">How much to work out, and for which year.</param>
     /// <param name="cancellation">Stops the work.</param>
@@ -39,7 +42,8 @@ public static class Hepb
     ) => AnalyzeCall.IntoFile(scenario, path, options ?? new(), cancellation);
 
     /// <summary>
-    /// Follows every steady state over a range of one parameter. Progress counts the cells of the map, if there is one.
+    /// Follows every steady state over a range of one parameter. Progress counts the points that are tried, whose
+    /// number is not known ahead, and then the cells of any map.
     /// </summary>
     /// <param name="scenario">Its sweep is not used.</param>
     /// <param name="parameter">The parameter to vary.</param>
@@ -57,7 +61,10 @@ public static class Hepb
         CancellationToken cancellation = default
     ) => BifurcateCall.Run(scenario, parameter, from, to, options ?? new(), cancellation);
 
-    /// <summary>Finds the best one or two ages to vaccinate at.</summary>
+    /// <summary>
+    /// Finds the best one or two ages to vaccinate at. Progress counts the schedules that are tried, whose number is
+    /// not known ahead.
+    /// </summary>
     /// <param name="scenario">With a target or a budget under [vaccination]. Its sweep is not used.</param>
     /// <param name="options">The year.</param>
     /// <param name="cancellation">Stops the work.</param>

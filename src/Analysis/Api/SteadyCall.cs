@@ -6,7 +6,13 @@ using HepBGpu.Solver.Steady;
 namespace HepBGpu;
 
 /// <summary>What the analyses of steady states have in common.</summary>
-internal sealed record SteadyCall(Study Study, double? Year, ParallelOptions Parallel, Transcript Transcript)
+internal sealed record SteadyCall(
+    Study Study,
+    double? Year,
+    ParallelOptions Parallel,
+    Transcript Transcript,
+    StepCounter Steps
+)
 {
     /// <summary>Checks the options and does the work. A population without a steady state is bad input.</summary>
     public static T Run<T>(
@@ -34,9 +40,16 @@ internal sealed record SteadyCall(Study Study, double? Year, ParallelOptions Par
             MaxDegreeOfParallelism = Threads.Count(options.Threads),
             CancellationToken = cancellation,
         };
+        var steps = new StepCounter(
+            (step, purpose) =>
+            {
+                options.Watcher?.Beginning(step, purpose);
+                transcript.Report(step);
+            }
+        );
         try
         {
-            return work(new SteadyCall(study, freeze ?? study.Overrides.FrozenAt, parallel, transcript));
+            return work(new SteadyCall(study, freeze ?? study.Overrides.FrozenAt, parallel, transcript, steps));
         }
         catch (NoSteadyStateException fault)
         {

@@ -15,7 +15,7 @@ internal static class VaccinateCall
     {
         call.NoteUnusedSweep("vaccinate");
         Study study = CheckedStudy.Of(call.Study.Varying(Design.OneMember)).Study;
-        var optimum = new Optimum(study, call.Year, call.Parallel);
+        var optimum = new Optimum(study, call.Year, call.Parallel, call.Steps);
         double asGiven = Optimum.RadiusAsGiven(study, call.Year, call.Parallel.CancellationToken);
         call.Conclude(optimum.Model.Remarks);
         if (!optimum.IsReached)

@@ -19,14 +19,22 @@ internal sealed class BranchAnalysis
 
     private readonly ParameterCurve curve;
     private readonly Face[] above;
+    private readonly StepCounter counter;
 
     /// <param name="curve">The curve.</param>
     /// <param name="points">The branch.</param>
     /// <param name="above">The faces that adjoin the branch's own from above.</param>
     /// <param name="parallel">The threads.</param>
-    public BranchAnalysis(ParameterCurve curve, List<CurvePoint> points, Face[] above, ParallelOptions parallel)
+    /// <param name="counter">Counts the points.</param>
+    public BranchAnalysis(
+        ParameterCurve curve,
+        List<CurvePoint> points,
+        Face[] above,
+        ParallelOptions parallel,
+        StepCounter counter
+    )
     {
-        (this.curve, this.above) = (curve, above);
+        (this.curve, this.above, this.counter) = (curve, above, counter);
         List<Classified> classified = [.. Threads.Map(points, parallel, Classify)];
         for (int halving = 0; halving < Bisections; halving++)
         {
@@ -85,6 +93,7 @@ internal sealed class BranchAnalysis
 
     private Classified Classify(CurvePoint point)
     {
+        counter.Begin("testing a branch's stability");
         SteadyState state = curve.StateAt(point);
         var stability = new Stability(state);
         return new Classified(

@@ -7,7 +7,14 @@ namespace HepBGpu.Analysis.Bifurcation;
 /// <param name="range">The parameter.</param>
 /// <param name="level">The mesh.</param>
 /// <param name="parallel">The threads.</param>
-internal sealed class BranchTracer(SteadyProblem problem, ParameterRange range, int level, ParallelOptions parallel)
+/// <param name="steps">Counts the points.</param>
+internal sealed class BranchTracer(
+    SteadyProblem problem,
+    ParameterRange range,
+    int level,
+    ParallelOptions parallel,
+    StepCounter steps
+)
 {
     /// <summary>A point that is this near a branch of its face, in the plane, is on it.</summary>
     private const double OnBranch = 0.05;
@@ -66,7 +73,7 @@ internal sealed class BranchTracer(SteadyProblem problem, ParameterRange range, 
         {
             return;
         }
-        (List<CurvePoint> points, bool isLost) = curve.Trace(seed, parallel.CancellationToken);
+        (List<CurvePoint> points, bool isLost) = curve.Trace(seed, () => steps.Begin("following a branch"));
         if (
             problem.Growth is int growth
             && !points.TrueForAll(point => Equilibria.IsSteady(problem, point.Values[growth]))
@@ -77,7 +84,7 @@ internal sealed class BranchTracer(SteadyProblem problem, ParameterRange range, 
             return;
         }
         Face[] above = [.. problem.Faces.Where(upper => upper.Adjoins(curve.Face))];
-        var analysis = new BranchAnalysis(curve, points, above, parallel);
+        var analysis = new BranchAnalysis(curve, points, above, parallel, steps);
         traced.Add((curve.Face, points, analysis));
         if (isLost)
         {

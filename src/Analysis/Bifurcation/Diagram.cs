@@ -42,17 +42,20 @@ internal sealed class Diagram
 
     private readonly SteadyProblem problem;
     private readonly ParallelOptions parallel;
+    private readonly StepCounter steps;
 
-    public Diagram(Study study, ParameterRange range, double? year, ParallelOptions parallel)
+    public Diagram(Study study, ParameterRange range, double? year, ParallelOptions parallel, StepCounter? steps = null)
     {
-        (Range, this.parallel) = (range, parallel);
+        (Range, this.parallel, this.steps) = (range, parallel, steps ?? StepCounter.None);
         Study swept = ParameterRange.Sweep(study, FreePoints, range);
         var model = new SteadyModel(CheckedStudy.Of(swept).Study, year, parallel.CancellationToken);
         double[] values = [.. swept.Design.Rows(0).Select(row => row[0])];
         Study = model.Study;
         (problem, double expansionError) = UsualPopulation(model, values);
         Remarks.UnionWith(Remark.OnExpansion(expansionError, study.Grid.Tolerance));
-        FreePoint?[] free = Threads.Map(values, parallel, value => Try(value, FreeAt));
+        FreePoint?[] free = Threads.Map(values, parallel, value =>
+            Try("following the disease-free state", value, FreeAt)
+        );
         if (free.Contains(null))
         {
             Remarks.Add(
@@ -87,7 +90,11 @@ internal sealed class Diagram
         [
             .. Threads
                 .Map([.. values.Where((_, index) => index % SeedEvery == 0)], parallel, value =>
-                    Try(value, parameters => new Equilibria(problem, parameters, BranchTolerance))
+                    Try("looking for endemic states", value, parameters => new Equilibria(
+                        problem,
+                        parameters,
+                        BranchTolerance
+                    ))
                 )
                 .OfType<Equilibria>(),
         ];
@@ -97,7 +104,8 @@ internal sealed class Diagram
             problem,
             range,
             Math.Clamp(seeds.Select(seed => seed.Level).DefaultIfEmpty().Max(), 1, 3),
-            parallel
+            parallel,
+            this.steps
         );
         if (!hasImports && problem.SeeksEndemicStates)
         {
@@ -147,7 +155,7 @@ internal sealed class Diagram
 
     /// <summary>G by force at one value of the parameter; empty where the population has no steady state.</summary>
     public List<(double Force, double G)> ForceCurveAt(double value) =>
-        Try(value, parameters => ForceCurve.Of(problem, parameters)) ?? [];
+        Try("working out the G curve", value, parameters => ForceCurve.Of(problem, parameters)) ?? [];
 
     /// <summary>Cuts a branch where its stability changes. Neighbouring stretches share that point.</summary>
     public static IEnumerable<(bool IsStable, List<DiagramPoint> Points)> Stretches(Branch branch)
@@ -174,7 +182,9 @@ internal sealed class Diagram
             [
                 .. Threads
                     .Map([.. some], parallel, value =>
-                        Try(value, parameters => model.For(parameters, withStates: true))
+                        Try("finding the kind of population", value, parameters =>
+                            model.For(parameters, withStates: true)
+                        )
                     )
                     .OfType<Solved<SteadyProblem>>(),
             ];
@@ -197,8 +207,9 @@ internal sealed class Diagram
         return new FreePoint(r, new DiagramPoint(parameters[0], state.Series, isStable), setting, isSettled);
     }
 
-    private T? Try<T>(double value, Func<double[], T> solve)
+    private T? Try<T>(string purpose, double value, Func<double[], T> solve)
     {
+        steps.Begin(purpose);
         try
         {
             return solve(ParametersAt(value));
@@ -211,6 +222,7 @@ internal sealed class Diagram
 
     private Threshold FindThreshold(double from, double to)
     {
+        steps.Begin("locating a threshold");
         double value = Roots.Between(
             at => Math.Min(2, new Thresholds(problem, ParametersAt(at)).RControl) - 1,
             from,

@@ -25,7 +25,7 @@ internal sealed record RegionMap(ParameterRange Across, ParameterRange Up, int[]
         int cells,
         double? year,
         ParallelOptions parallel,
-        IProgress<long>? progress = null
+        Action<int>? counted = null
     )
     {
         if (cells is < 2 or > MostCells)
@@ -37,7 +37,7 @@ internal sealed record RegionMap(ParameterRange Across, ParameterRange Up, int[]
         foreach (Analysed<Cell>[] batch in SweepAnalysis.Run(model.Study, Count, parallel))
         {
             found.AddRange(batch.Select(cell => cell.Result ?? new Cell(-1, double.NaN, Search.Complete)));
-            progress?.Report(found.Count);
+            counted?.Invoke(found.Count);
         }
         return new RegionMap(
             across,

@@ -30,8 +30,9 @@ internal sealed class MemberAnalysis
 {
     private readonly bool isSettled = true;
 
-    private MemberAnalysis(SteadyProblem problem, double[] parameters, Depth depth, double tolerance)
+    private MemberAnalysis(SteadyProblem problem, double[] parameters, Depth depth, double tolerance, StepCounter steps)
     {
+        steps.Begin("working out the thresholds");
         var thresholds = new Thresholds(problem, parameters, tolerance);
         R0 = thresholds.R0;
         (RControl, GrowthRate) =
@@ -39,11 +40,13 @@ internal sealed class MemberAnalysis
         Setting = new Setting(problem, parameters, thresholds.Level);
         if (depth >= Depth.States)
         {
+            steps.Begin("looking for steady states");
             var equilibria = new Equilibria(problem, parameters, tolerance);
             (Free, Search) = (Equilibria.Free(problem, parameters, tolerance), equilibria.Search);
             isSettled = Stability.IsSettled(Free);
             Endemic = equilibria.Endemic.ConvertAll(state =>
             {
+                steps.Begin("testing a state's stability");
                 var stability = new Stability(state);
                 return new ClassifiedState(
                     state,
@@ -62,12 +65,18 @@ internal sealed class MemberAnalysis
     /// <summary>
     /// Checks and analyses a scenario of one member, with its rates held at a year's values if one is given.
     /// </summary>
-    public static MemberAnalysis Of(Study study, double? year, Depth depth, CancellationToken cancellation = default)
+    public static MemberAnalysis Of(
+        Study study,
+        double? year,
+        Depth depth,
+        StepCounter steps,
+        CancellationToken cancellation
+    )
     {
         var model = new SteadyModel(CheckedStudy.Of(study).Study, year, cancellation);
         double[] parameters = study.NewParameters();
         study.Design.Rows(0).First().CopyTo(parameters, 0);
-        return Of(model, parameters, depth);
+        return Of(model, parameters, depth, steps: steps);
     }
 
     /// <exception cref="NoSteadyStateException">The population is of no kind that can be analysed.</exception>
@@ -75,11 +84,12 @@ internal sealed class MemberAnalysis
         SteadyModel model,
         double[] parameters,
         Depth depth,
-        double tolerance = Thresholds.Precise
+        double tolerance = Thresholds.Precise,
+        StepCounter? steps = null
     )
     {
         (MemberAnalysis analysis, double expansionError) = model.Solve(
-            problem => new MemberAnalysis(problem, parameters, depth, tolerance),
+            problem => new MemberAnalysis(problem, parameters, depth, tolerance, steps ?? StepCounter.None),
             one => [one.R0, one.RControl, .. one.Endemic.SelectMany(endemic => endemic.State.Series)]
         );
         analysis.ErrorEstimate = Math.Max(analysis.ErrorEstimate, expansionError);

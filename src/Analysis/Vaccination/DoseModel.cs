@@ -16,9 +16,11 @@ internal sealed class DoseModel
     private readonly Formula efficacy;
     private readonly double[] numbers;
     private readonly double time;
+    private readonly StepCounter steps;
 
-    public DoseModel(VaccinationProblem asked, double? year, CancellationToken cancellation)
+    public DoseModel(VaccinationProblem asked, double? year, StepCounter steps, CancellationToken cancellation)
     {
+        this.steps = steps;
         Study dosed = asked.Dosed;
         (cost, efficacy) = (new Formula(asked.Cost), new Formula(asked.Efficacy));
         (numbers, time) = (dosed.NewParameters(), year ?? dosed.Grid.Start);
@@ -71,18 +73,19 @@ internal sealed class DoseModel
         ];
 
     /// <summary>The reproduction number under at most two doses, by rising age.</summary>
-    public double Radius(params Dose[] doses) => new Thresholds(problem, ParametersOf(doses)).RControlOn(Level);
+    public double Radius(params Dose[] doses) => ThresholdsOf(doses).RControlOn(Level);
 
-    public double PreciseRadius(params Dose[] doses) => new Thresholds(problem, ParametersOf(doses)).RControl;
+    public double PreciseRadius(params Dose[] doses) => ThresholdsOf(doses).RControl;
 
-    private double[] ParametersOf(Dose[] doses)
+    private Thresholds ThresholdsOf(Dose[] doses)
     {
+        steps.Begin("trying schedules");
         double[] parameters = [0, 0, 0, 0, .. numbers[problem.Study.SweptCount..]];
         double[] coverage = Coverage(doses);
         for (int index = 0; index < doses.Length; index++)
         {
             (parameters[2 * index], parameters[2 * index + 1]) = (doses[index].Age, coverage[index]);
         }
-        return parameters;
+        return new Thresholds(problem, parameters);
     }
 }

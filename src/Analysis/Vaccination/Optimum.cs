@@ -21,11 +21,11 @@ internal sealed class Optimum
     private readonly double youngest;
     private readonly double oldest;
 
-    public Optimum(Study study, double? year, ParallelOptions parallel)
+    public Optimum(Study study, double? year, ParallelOptions parallel, StepCounter? steps = null)
     {
         var asked = new VaccinationProblem(study);
         (Goal, youngest, oldest) = (new Goal(asked.Target, asked.Budget), asked.Youngest, asked.Oldest);
-        Model = new DoseModel(asked, year, parallel.CancellationToken);
+        Model = new DoseModel(asked, year, steps ?? StepCounter.None, parallel.CancellationToken);
         R0 = Model.PreciseRadius();
         if (!double.IsFinite(R0))
         {

@@ -14,8 +14,10 @@ internal sealed class AnalysisWatcher(Session session, string? plot, bool overwr
         IProgress<long>,
         IDisposable
 {
+    private readonly StepLine stepLine = new(session);
     private PendingFile? picture;
     private ProgressMeter? meter;
+    private long steps;
 
     public bool WantsFigure => plot is not null;
 
@@ -28,17 +30,23 @@ internal sealed class AnalysisWatcher(Session session, string? plot, bool overwr
     public void Reading(IEnumerable<string> inputs) =>
         picture = plot is null ? null : Figure.Claim(plot, overwrite, inputs);
 
-    public void Counting(long total) => meter = new ProgressMeter(session, total, units);
+    public void Beginning(long step, string purpose) => stepLine.Report(steps = step, purpose);
+
+    public void Counting(long total)
+    {
+        stepLine.Dispose();
+        meter = new ProgressMeter(session, total, units);
+    }
 
     public void Concluding(string line) => Conclusions.Add(line);
 
-    public void Report(long value) => meter?.Report(value);
+    public void Report(long value) => meter?.Report(value - steps);
 
     public void Log(string line)
     {
         if (meter is null)
         {
-            session.Error.WriteLine(line);
+            stepLine.Log(line);
         }
         else
         {
@@ -49,6 +57,7 @@ internal sealed class AnalysisWatcher(Session session, string? plot, bool overwr
     /// <summary>Takes the bar away, shows the result, and says what was held back.</summary>
     public void Show(Action write)
     {
+        stepLine.Dispose();
         meter?.Dispose();
         write();
         Conclusions.ForEach(session.Error.WriteLine);
@@ -64,6 +73,7 @@ internal sealed class AnalysisWatcher(Session session, string? plot, bool overwr
 
     public void Dispose()
     {
+        stepLine.Dispose();
         meter?.Dispose();
         picture?.Dispose();
     }

@@ -80,14 +80,14 @@ internal sealed class ParameterCurve(SteadyProblem problem, Face face, Func<doub
     /// The whole branch through a point, to where it leaves the range, meets the disease-free state or the face's
     /// boundary, closes, or is lost.
     /// </summary>
-    public (List<CurvePoint> Points, bool IsLost) Trace(CurvePoint seed, CancellationToken cancellation)
+    public (List<CurvePoint> Points, bool IsLost) Trace(CurvePoint seed, Action beforeStep)
     {
-        (List<CurvePoint> ahead, bool isLost) = Follow(seed, cancellation);
+        (List<CurvePoint> ahead, bool isLost) = Follow(seed, beforeStep);
         if (ahead.Count > 1 && ahead[^1] == seed)
         {
             return (ahead, false);
         }
-        (List<CurvePoint> behind, bool isLostBehind) = Follow(Reversed(seed), cancellation);
+        (List<CurvePoint> behind, bool isLostBehind) = Follow(Reversed(seed), beforeStep);
         return ([.. behind.Skip(1).Select(Reversed).Reverse(), .. ahead], isLost || isLostBehind);
     }
 
@@ -175,13 +175,13 @@ internal sealed class ParameterCurve(SteadyProblem problem, Face face, Func<doub
     private double OverInvaders(Face lower, CurvePoint point, Func<int, double> term) =>
         Face.Invaders(lower).Globals.Sum(variable => Math.Sign(point.Values[variable]) * term(variable));
 
-    private (List<CurvePoint> Points, bool IsLost) Follow(CurvePoint seed, CancellationToken cancellation)
+    private (List<CurvePoint> Points, bool IsLost) Follow(CurvePoint seed, Action beforeStep)
     {
         List<CurvePoint> points = [seed];
         double step = UsualStep / 2;
         while (points.Count < MostPoints && step > ShortestStep)
         {
-            cancellation.ThrowIfCancellationRequested();
+            beforeStep();
             CurvePoint last = points[^1];
             double toEdge = ((last.AlongP > 0 ? Span : 0) - last.P) / last.AlongP;
             double toBoundary = DistanceToBoundary(last);

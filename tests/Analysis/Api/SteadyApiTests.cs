@@ -98,7 +98,7 @@ public sealed class SteadyApiTests : IDisposable
     [Fact]
     public void TheBranchesTheThresholdAndTheMapHaveTheirClosedForms()
     {
-        long cells = 0;
+        List<long> counts = [];
         BifurcateResult result = Hepb.Bifurcate(
             box.Model(Plain, Swept),
             "beta",
@@ -111,7 +111,7 @@ public sealed class SteadyApiTests : IDisposable
                 SecondTo = 2,
                 Cells = 3,
                 At = 0.2,
-                Progress = new Immediate(count => cells = count),
+                Progress = new Immediate(counts.Add),
                 Log = said.Add,
             }
         );
@@ -130,7 +130,18 @@ public sealed class SteadyApiTests : IDisposable
         Solve.Within(1e-4, result.Forces.Select(force => 0.2 * (1 - Math.Exp(-10 * force)) / force), result.G);
 
         EndemicMap map = result.Map!;
-        Assert.Equal((9, 0.25, 2), (cells, map.Values[2], map.SecondValues[2]));
+        Assert.Equal((0.25, 2), (map.Values[2], map.SecondValues[2]));
+        long points = 0;
+        Hepb.Bifurcate(
+            box.Model(Plain),
+            "beta",
+            0.05,
+            0.25,
+            new() { Progress = new Immediate(count => points = count) }
+        );
+        Assert.True(points > result.DiseaseFree.Count + branch.Count);
+        Assert.Equal(points + 9, counts[^1]);
+        Assert.Equal(counts.Distinct().Order(), counts);
         Solve.Within(1e-3, [2.5, 0.25], [map.RControl(2, 0), map.RControl(0, 2)]);
         Assert.Equal((1, 0), (map.EndemicStates(2, 0), map.EndemicStates(0, 2)));
         Assert.Contains("does not use the sweep", Assert.Single(result.Notes));
@@ -193,6 +204,47 @@ public sealed class SteadyApiTests : IDisposable
         Assert.False(missed.IsTargetReached);
         Assert.Contains("cannot be reached", Assert.Single(missed.Warnings));
         Assert.Equal([$"warning: {missed.Warnings[0]}"], said);
+    }
+
+    [Fact]
+    public void EachStepOfASearchIsCountedOnceAndInOrder()
+    {
+        Scenario scenario = box.Model(Plain, "vaccination.target = 2");
+        List<long> counts = [];
+        Hepb.Analyze(scenario, new() { Progress = new Immediate(counts.Add) });
+        Assert.Equal([1, 2, 3], counts);
+
+        counts.Clear();
+        VaccinateResult best = Hepb.Vaccinate(scenario, new() { Threads = 4, Progress = new Immediate(counts.Add) });
+        Assert.True(counts.Count > best.CandidateAges.Count);
+        Assert.Equal(Enumerable.Range(1, counts.Count).Select(count => (long)count), counts);
+    }
+
+    [Theory]
+    [InlineData(0.3)]
+    [InlineData(0.6)]
+    [InlineData(0.9)]
+    public void ADiagramStopsAtTheStepThatCancelsIt(double share)
+    {
+        using var stop = new CancellationTokenSource();
+        (long reached, long last) = (0, long.MaxValue);
+        var options = new BifurcateOptions
+        {
+            Threads = 1,
+            Progress = new Immediate(count =>
+            {
+                if ((reached = count) == last)
+                {
+                    stop.Cancel();
+                }
+            }),
+        };
+        Hepb.Bifurcate(box.Model(Plain), "beta", 0.05, 0.25, options);
+        last = (long)(share * reached);
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Hepb.Bifurcate(box.Model(Plain), "beta", 0.05, 0.25, options, stop.Token)
+        );
+        Assert.Equal(last, reached);
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using HepBGpu.Cli;
 using HepBGpu.Cli.Commands;
 using HepBGpu.Cli.Terminal;
 
@@ -209,6 +210,23 @@ public sealed class CommandTests : IDisposable
         Assert.Matches(pattern, error.ToString());
     }
 
+    [Theory]
+    [InlineData(true, @"^note: .*\n\rstep 1: .*\rstep \d+: following a branch.*\r +\r(\r\[.*/4 .*\r +\r)?$")]
+    [InlineData(false, @"^note: .*\n(.*/4 .*\n)*100%  4/4 .*\n$")]
+    public void ATerminalShowsWhatALongSearchIsDoing(bool interactive, string pattern)
+    {
+        string path = box.Scenario(
+            "compartment S, I\nrate beta = 2\nrate mu = 1\nbirth S = 1\n"
+                + "flow S, I -> out at mu\ninfect S -> I at beta * I",
+            "sweep = { design = \"grid\", parameters.beta = [1, 2] }"
+        );
+        using var error = new SlowWriter { NewLine = "\n" };
+        string[] ranges = "--parameter beta --from 0.5 --to 2 --second mu --second-from 1 --second-to 2".Split(' ');
+        var session = new Session(TextWriter.Null, error, interactive, default);
+        Assert.Equal(0, App.Run(["bifurcate", path, .. ranges, "--cells", "2"], session));
+        Assert.Matches(pattern, error.ToString());
+    }
+
     [Fact]
     public void ProgressCountsMembersThatWaitForAnEarlierOne()
     {
@@ -219,5 +237,15 @@ public sealed class CommandTests : IDisposable
         Thread.Sleep(150);
         meter.Report(2);
         Assert.Matches(@"^(\r[^\r]* 6/8 [^\r]*){2}$", error.ToString());
+    }
+
+    // Its first line, the note on the unused sweep, makes the work that follows count as long.
+    private sealed class SlowWriter : StringWriter
+    {
+        public override void WriteLine(string? value)
+        {
+            Thread.Sleep(150);
+            base.WriteLine(value);
+        }
     }
 }
