@@ -31,11 +31,16 @@ internal static class BifurcateCall
         bool IsInRange(double value) => value >= range.From && value <= range.To;
         double own = call.Study.Model.Parameters.FirstOrDefault(one => one.Name == range.Name)?.Value ?? double.NaN;
         double at = options.At ?? (IsInRange(own) ? own : range.At(0.5));
-        var diagram = new Diagram(call.Study, range, call.Year, call.Parallel, call.Steps);
+
+        // The diagram may take minutes, so the names and ranges are checked first.
+        _ = second is null
+            ? ParameterRange.Sweep(call.Study, 2, range)
+            : RegionMap.Sweep(call.Study, range, second, options.Cells);
         if (!IsInRange(at))
         {
             throw new InputException("--at must lie between --from and --to.");
         }
+        var diagram = new Diagram(call.Study, range, call.Year, call.Parallel, call.Steps);
         List<(double Force, double G)> forceCurve = diagram.ForceCurveAt(at);
         RegionMap? map = null;
         if (second is not null)

@@ -18,6 +18,12 @@ internal sealed record RegionMap(ParameterRange Across, ParameterRange Up, int[]
     /// <summary>Of the cell where the search was least sure.</summary>
     public Search Search { get; private init; }
 
+    /// <summary>The scenario with a member for each cell.</summary>
+    public static Study Sweep(Study study, ParameterRange across, ParameterRange up, int cells) =>
+        cells is < 2 or > MostCells
+            ? throw new InputException($"a map has from 2 to {MostCells} cells a side, not {cells}.")
+            : ParameterRange.Sweep(study, cells, up, across);
+
     public static RegionMap Of(
         Study study,
         ParameterRange across,
@@ -28,11 +34,7 @@ internal sealed record RegionMap(ParameterRange Across, ParameterRange Up, int[]
         Action<int>? counted = null
     )
     {
-        if (cells is < 2 or > MostCells)
-        {
-            throw new InputException($"a map has from 2 to {MostCells} cells a side, not {cells}.");
-        }
-        var model = new SteadyModel(ParameterRange.Sweep(study, cells, up, across), year, parallel.CancellationToken);
+        var model = new SteadyModel(Sweep(study, across, up, cells), year, parallel.CancellationToken);
         List<Cell> found = [];
         foreach (Analysed<Cell>[] batch in SweepAnalysis.Run(model.Study, Count, parallel))
         {

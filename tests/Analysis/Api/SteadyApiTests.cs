@@ -206,6 +206,37 @@ public sealed class SteadyApiTests : IDisposable
         Assert.Equal([$"warning: {missed.Warnings[0]}"], said);
     }
 
+    [Theory]
+    [InlineData(0.3, "gamma", 2, 3, "--at must lie between")]
+    [InlineData(0.1, "gama", 2, 3, "'gama'")]
+    [InlineData(0.1, "beta", 2, 3, "two different parameters")]
+    [InlineData(0.1, "gamma", 1, 3, "two different, finite numbers")]
+    [InlineData(0.1, "gamma", 2, 1, "cells a side, not 1")]
+    public void ADiagramsOptionsAreCheckedBeforeItsFirstStep(
+        double at,
+        string second,
+        double to,
+        int cells,
+        string fault
+    )
+    {
+        List<long> counts = [];
+        var options = new BifurcateOptions
+        {
+            At = at,
+            Second = second,
+            SecondFrom = 1,
+            SecondTo = to,
+            Cells = cells,
+            Progress = new Immediate(counts.Add),
+        };
+        Assert.Contains(
+            fault,
+            Assert.Throws<InputException>(() => Hepb.Bifurcate(box.Model(Plain), "beta", 0.05, 0.25, options)).Message
+        );
+        Assert.Empty(counts);
+    }
+
     [Fact]
     public void EachStepOfASearchIsCountedOnceAndInOrder()
     {
