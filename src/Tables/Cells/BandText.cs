@@ -28,13 +28,20 @@ internal static partial class BandText
     private const string After = $@"(?:[\s_]*(?<unit>{Unit}))?(?:[\s-]olds?|\sof\sage)?(?:\s*\[YR[0-9]+\])?";
     private const string Footnote = @"(?:\s*(?:[*†‡§¹²³⁰⁴-⁹]+|\([abcepr]\)|\[[abcepr1-9]\]))?";
 
+    // Generated, this would be one method of 8,000 lines, on which `dotnet format` spends two minutes.
+    private static Regex Pattern =>
+        field ??= new(
+            $"^(?:{AsRWrites}|{Interval}|{Before}(?:{Below}|{AtMost}|{AtLeast}|{Above}|{Plain}){After}){Footnote}$",
+            RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+        );
+
     public static Band? Parse(string text)
     {
         if (text.Length is > 0 and <= 9 && !text.AsSpan().ContainsAnyExceptInRange('0', '9'))
         {
             return Band.At(int.Parse(text, CultureInfo.InvariantCulture));
         }
-        GroupCollection groups = Pattern().Match(Numbered(text)).Groups;
+        GroupCollection groups = Pattern.Match(Numbered(text)).Groups;
         if (!groups[0].Success)
         {
             return null;
@@ -84,12 +91,6 @@ internal static partial class BandText
             ['M', ..] => 12,
             _ => 1,
         };
-
-    [GeneratedRegex(
-        $"^(?:{AsRWrites}|{Interval}|{Before}(?:{Below}|{AtMost}|{AtLeast}|{Above}|{Plain}){After}){Footnote}$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
-    private static partial Regex Pattern();
 
     [GeneratedRegex(@"(?<![\p{L}0-9])[0-9]|[0-9]{4}|[0-9][-+_.]")]
     private static partial Regex LooseNumber();
